@@ -1,0 +1,1 @@
+"""GNSS antennas on the openEMS field solver."""

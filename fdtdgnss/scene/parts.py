@@ -1,0 +1,84 @@
+"""The parts that a scene is made of. Outlines are shapely shapes in the x-y plane, in mm."""
+
+import math
+from dataclasses import dataclass
+
+from shapely import MultiPolygon, Polygon
+
+from fdtdgnss.conventions import MHZ, MU0
+
+Outline = Polygon | MultiPolygon
+
+
+@dataclass(frozen=True)
+class Metal:
+    """A smooth conductor, thicker than its skin depth.
+
+    Sheets have no thickness in the field solution: `thickness` only sets the loss at their edges.
+    """
+
+    conductivity: float = math.inf  # S/m
+    thickness: float = 0.035
+
+    def surface_resistance(self, f_mhz: float) -> float:
+        return math.sqrt(math.pi * f_mhz * MHZ * MU0 / self.conductivity)
+
+
+PEC = Metal()
+COPPER = Metal(5.8e7)
+
+
+@dataclass(frozen=True)
+class Dielectric:
+    """An upright prism. Where two overlap, the later one in the scene wins."""
+
+    name: str
+    outline: Outline
+    bottom: float
+    top: float
+    eps_r: float
+    tan_delta: float = 0.0
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Flat metal at height `z`. Slots and clearances are holes in the outline."""
+
+    name: str
+    outline: Outline
+    z: float
+    metal: Metal = PEC
+
+
+@dataclass(frozen=True)
+class Upright:
+    """Something round that stands along z. A radius of zero makes it a filament."""
+
+    name: str
+    x: float
+    y: float
+    bottom: float
+    top: float
+    radius: float
+
+
+@dataclass(frozen=True)
+class Pin(Upright):
+    """A solid round wire."""
+
+    metal: Metal = PEC
+
+
+@dataclass(frozen=True)
+class Port(Upright):
+    """A gap between two conductors, bridged by a tube of current. `top` is the + terminal."""
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """A closed metal box round everything else, centred on the z axis, with its floor at z = 0."""
+
+    length: float  # along x
+    width: float
+    height: float
+    metal: Metal = PEC

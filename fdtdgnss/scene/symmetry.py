@@ -1,0 +1,46 @@
+"""Finding the mirror planes of a scene.
+
+Only the passive geometry has to be symmetric: any drive is a sum of an even and an odd one. A
+filament port is no geometry at all while it is open, so it may stand anywhere. A pin is: its image
+would be a second pin, and another antenna.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+from fdtdgnss.scene.scene import TOLERANCE, Scene
+
+
+def mirror_axes(scene: Scene) -> tuple[int, ...]:
+    """The axes, of x (0) and y (1), whose reversal leaves the scene as it is."""
+    return tuple(axis for axis in (0, 1) if _same_geometry(scene, scene.mirrored(axis)))
+
+
+def _same_geometry(scene: Scene, image: Scene) -> bool:
+    return _all_have_twins(_solid_parts(scene), _solid_parts(image))
+
+
+def _solid_parts(scene: Scene) -> list[Any]:
+    thick_ports = [port for port in scene.ports if port.radius > 0]
+    return [*scene.dielectrics, *scene.sheets, *scene.pins, *thick_ports]
+
+
+def _all_have_twins(parts: Sequence[Any], images: Sequence[Any]) -> bool:
+    return all(any(_twins(part, image) for image in images) for part in parts)
+
+
+def _twins(one: Any, other: Any) -> bool:
+    if type(one) is not type(other):
+        return False
+    names = (field.name for field in fields(one) if field.name != "name")
+    return all(_same_value(getattr(one, name), getattr(other, name)) for name in names)
+
+
+def _same_value(one: Any, other: Any) -> bool:
+    if hasattr(one, "symmetric_difference"):
+        return bool(one.symmetric_difference(other).area < TOLERANCE**2 * 1e3 * one.length)
+    if isinstance(one, float | int):
+        return math.isclose(one, other, abs_tol=TOLERANCE * 1e-3)
+    return bool(one == other)
