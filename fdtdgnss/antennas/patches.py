@@ -1,0 +1,216 @@
+"""Single-layer patches with one probe (Bankov 2014, ch. 1).
+
+The ground lies at z = 0, and the substrate and the patch are centred on the z axis.
+"""
+
+from abc import abstractmethod
+
+from shapely import affinity, union_all
+
+from fdtdgnss.antennas.keys import (
+    MAX_SIDE,
+    MIN_DETAIL,
+    MIN_SIDE,
+    Detail,
+    Ground,
+    MetalKind,
+    Offset,
+    Substrate,
+    Width,
+)
+from fdtdgnss.antennas.outlines import corner_cut_rectangle, rectangle
+from fdtdgnss.antennas.parameters import parameter, spell
+from fdtdgnss.antennas.parts import conductor, ground_outline, on_ground, probe, stands_on
+from fdtdgnss.antennas.structure import Structure
+from fdtdgnss.errors import InputError
+from fdtdgnss.scene import TOLERANCE, Dielectric, Outline, Scene, Sheet
+
+
+class PatchBody(Structure):
+    """Ground, substrate, patch and probe. A subclass gives the patch its outline."""
+
+    length: float = parameter("patch side along x", "mm", low=MIN_SIDE, high=MAX_SIDE)
+    width: Width = parameter(
+        'patch side along y; "square" follows the length', "mm", default="square"
+    )
+    height: float = parameter("thickness of the substrate", "mm", low=0.05, high=500)
+    substrate: Substrate = parameter(
+        'sides of the substrate; "flush" ends it with the patch', "mm", default="flush"
+    )
+    eps_r: float = parameter("relative permittivity of the substrate", low=1, high=200)
+    tan_delta: float = parameter("loss tangent of the substrate", default=0.001, low=0, high=0.5)
+    metal: MetalKind = parameter(
+        "all conductors: a name or a conductivity", "S/m", default="copper"
+    )
+    ground: Ground = parameter(
+        'sides or diameter of the ground plane, or "infinite"', "mm", default="infinite"
+    )
+    feed_offset: Offset = parameter("probe from the centre: along x, or [x, y]", "mm")
+    probe_radius: Detail = parameter(
+        "radius of the probe; 0 is a filament", "mm", default=0.5, low=0, high=50
+    )
+
+    @abstractmethod
+    def outline(self) -> Outline:
+        """The metal of the patch."""
+
+    def build(self) -> Scene:
+        metal = conductor(self.metal)
+        board = rectangle(*self.substrate_sides)
+        substrate = Dielectric("substrate", board, 0.0, self.height, self.eps_r, self.tan_delta)
+        patch = Sheet("patch", self.outline(), self.height, metal)
+        port, pins = probe("feed", self.feed_position, self.height, self.probe_radius, metal)
+        antenna = Scene(ports=(port,), dielectrics=(substrate,), sheets=(patch,), pins=pins)
+        return on_ground(antenna, self.ground, metal)
+
+    @property
+    def sides(self) -> tuple[float, float]:
+        return self.length, self.length if self.width == "square" else self.width
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The sides of the smallest centred rectangle that holds all of the patch."""
+        left, front, right, back = self.outline().bounds
+        return 2 * max(-left, right), 2 * max(-front, back)
+
+    @property
+    def substrate_sides(self) -> tuple[float, float]:
+        return self.extent if self.substrate == "flush" else self.substrate
+
+    @property
+    def feed_position(self) -> tuple[float, float]:
+        return self.feed_offset if isinstance(self.feed_offset, tuple) else (self.feed_offset, 0.0)
+
+    def outline_keys(self) -> tuple[str, ...]:
+        """The keys that a message about the outline names."""
+        return ("length", "width")
+
+    def check(self) -> None:
+        self._check_substrate()
+        self._check_probe()
+
+    def _check_substrate(self) -> None:
+        (x, y), (room_x, room_y) = self.extent, self.substrate_sides
+        if x > room_x + TOLERANCE or y > room_y + TOLERANCE:
+            raise InputError(
+                f"The patch ({self.quote(*self.outline_keys())}) is larger than "
+                f"{self.quote('substrate')}. Make the patch smaller, or set substrate to at least "
+                f'{spell((x, y))} or to "flush".'
+            )
+
+    def _check_probe(self) -> None:
+        the_probe = f"The probe ({self.quote('feed_offset', 'probe_radius')})"
+        the_patch = f"the patch ({self.quote(*self.outline_keys())})"
+        reach_x, reach_y = (side / 2 - self.probe_radius for side in self.sides)
+        x, y = self.feed_position
+        if min(reach_x, reach_y) < 0:
+            raise InputError(
+                f"{the_probe} is wider than {the_patch}. "
+                f"Keep probe_radius below {min(self.sides) / 2:g} mm."
+            )
+        if abs(x) > reach_x + TOLERANCE or abs(y) > reach_y + TOLERANCE:
+            raise InputError(
+                f"{the_probe} is off {the_patch}. Keep feed_offset, which counts from the centre, "
+                f"within ±{reach_x:g} mm along x and ±{reach_y:g} mm along y."
+            )
+        if not stands_on(self.outline(), (x, y), self.probe_radius):
+            raise InputError(
+                f"{the_probe} reaches into a part that is cut from {the_patch}. "
+                "Move the probe onto the metal, or cut less."
+            )
+        ground = ground_outline(self.ground)
+        if ground is not None and not stands_on(ground, (x, y), self.probe_radius):
+            raise InputError(
+                f"{the_probe} is off the ground plane ({self.quote('ground')}). "
+                "Move the probe towards the centre, or make the ground larger."
+            )
+
+
+class RectPatch(PatchBody, name="rect-patch"):
+    """A rectangle. A probe on the x axis excites the mode along `length` alone."""
+
+    def outline(self) -> Outline:
+        return rectangle(*self.sides)
+
+
+class CornerCutPatch(PatchBody, name="corner-cut-patch"):
+    """A patch with two opposite corners cut off, RHCP when fed on the x axis.
+
+    The cuts raise the mode along their diagonal, (−x, +y), so its field leads that of the mode
+    along (+x, +y). A probe on +x drives them as (+x, −y) and (+x, +y): the field passes the first
+    of these directions, then the second, and so turns from x towards y.
+    """
+
+    corner_cut: Detail = parameter(
+        "leg of the triangles cut at (+x, −y) and (−x, +y)", "mm", low=0, high=MAX_SIDE
+    )
+
+    def outline(self) -> Outline:
+        return corner_cut_rectangle(*self.sides, self.corner_cut)
+
+    def outline_keys(self) -> tuple[str, ...]:
+        return (*super().outline_keys(), "corner_cut")
+
+    def check(self) -> None:
+        if self.corner_cut >= min(self.sides):
+            raise InputError(
+                f"{self.quote('corner_cut')} takes a whole side of the patch "
+                f"({self.quote('length', 'width')}). Keep it below {min(self.sides):g} mm."
+            )
+        super().check()
+
+
+class TabbedPatch(PatchBody, name="tabbed-patch"):
+    """A rectangle with trimming tabs on all four sides (Bankov 2014, §1.7)."""
+
+    tabs: int = parameter("tabs on each of the four sides", low=0, high=50)
+    tab_width: float = parameter("width of a tab", "mm", low=MIN_DETAIL, high=MAX_SIDE)
+    tab_length: float = parameter("how far a tab stands out", "mm", low=MIN_DETAIL, high=MAX_SIDE)
+    tab_pitch: float = parameter(
+        "from tab centre to tab centre", "mm", low=MIN_DETAIL, high=MAX_SIDE
+    )
+    tabs_cut: int = parameter(
+        "tabs cut from each of the two sides that set the excited mode", default=0, low=0, high=50
+    )
+
+    def outline(self) -> Outline:
+        length, width = self.sides
+        x, y = self.feed_position
+        cut_x, cut_y = (self.tabs_cut, 0) if abs(x) >= abs(y) else (0, self.tabs_cut)
+        # A bar right across the core makes a tab at each of its ends.
+        along_x = rectangle(length + 2 * self.tab_length, self.tab_width)
+        along_y = rectangle(self.tab_width, width + 2 * self.tab_length)
+        bars = [affinity.translate(along_x, yoff=place) for place in self._tab_places(cut_x)]
+        bars += [affinity.translate(along_y, xoff=place) for place in self._tab_places(cut_y)]
+        return union_all([rectangle(length, width), *bars]).simplify(TOLERANCE)
+
+    def _tab_places(self, cut: int) -> list[float]:
+        """The centres of the tabs left on a side, cut from its middle outwards."""
+        steps = sorted((index - (self.tabs - 1) / 2 for index in range(self.tabs)), key=abs)
+        # Sparing the middle tab lets an even number go in pairs, which keeps the symmetry.
+        spared = 1 if self.tabs % 2 == 1 and cut % 2 == 0 else 0
+        del steps[spared : spared + cut]
+        return [step * self.tab_pitch for step in steps]
+
+    def outline_keys(self) -> tuple[str, ...]:
+        return (*super().outline_keys(), "tab_length")
+
+    def check(self) -> None:
+        if self.tabs_cut > self.tabs:
+            raise InputError(
+                f"{self.quote('tabs_cut')} is more than a side has ({self.quote('tabs')}). "
+                f"Cut at most {self.tabs}."
+            )
+        if self.tabs > 1 and self.tab_pitch - self.tab_width < MIN_DETAIL - TOLERANCE:
+            raise InputError(
+                f"The tabs touch or overlap ({self.quote('tab_width', 'tab_pitch')}). "
+                f"Make tab_pitch at least {MIN_DETAIL:g} mm more than tab_width."
+            )
+        row = (self.tabs - 1) * self.tab_pitch + self.tab_width
+        if self.tabs and row > min(self.sides) + TOLERANCE:
+            raise InputError(
+                f"A row of tabs ({self.quote('tabs', 'tab_width', 'tab_pitch')}) is {row:g} mm "
+                f"long and does not fit the patch ({self.quote('length', 'width')}). "
+                "Use fewer tabs or a smaller pitch."
+            )
+        super().check()

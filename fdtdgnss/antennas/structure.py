@@ -1,0 +1,69 @@
+"""The base of all structures, and finding one by its name."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar, Self
+
+from pydantic import model_validator
+
+from fdtdgnss.antennas.parameters import Parameters, spell, suggestion
+from fdtdgnss.errors import InputError
+from fdtdgnss.scene import Scene
+
+ENTRY_POINT_GROUP = "fdtdgnss.structures"
+
+_registered: dict[str, type["Structure"]] = {}
+
+
+class Structure(Parameters):
+    """A parametric antenna. `class Mine(Structure, name="mine")` lets model files name it."""
+
+    structure_name: ClassVar[str] = ""
+
+    def __init_subclass__(cls, name: str = "", **options: Any) -> None:
+        super().__init_subclass__(**options)
+        cls.structure_name = name.lower()
+        if not name:
+            return
+        # The same class may come again: a notebook cell that is run twice defines it twice.
+        holder = _registered.get(cls.structure_name, cls)
+        if (holder.__module__, holder.__qualname__) != (cls.__module__, cls.__qualname__):
+            raise TypeError(f'The structure name "{name}" is taken by {holder.__qualname__}.')
+        _registered[cls.structure_name] = cls
+
+    @abstractmethod
+    def build(self) -> Scene:
+        """The geometry."""
+
+    def check(self) -> None:
+        """Raise InputError if the values, each sound by itself, do not fit together."""
+
+    @model_validator(mode="after")
+    def _checked(self) -> Self:
+        self.check()
+        return self
+
+
+def structure_named(name: str) -> type[Structure]:
+    """A registered structure, or one that an installed package offers under that name.
+
+    A file can only choose among these: it never names code to import.
+    """
+    key = name.strip().lower()
+    if key in _registered:
+        return _registered[key]
+
+    from importlib.metadata import entry_points  # slow, and seldom needed
+
+    offered = {entry.name.lower(): entry for entry in entry_points(group=ENTRY_POINT_GROUP)}
+    if key in offered:
+        try:
+            offered[key].load()
+        except ImportError as error:
+            raise InputError(f"structure = {spell(name)} cannot be loaded: {error}.") from error
+    if key not in _registered:
+        known = sorted((_registered.keys() | offered.keys()) - {key})
+        raise InputError(
+            f"structure = {spell(name)} is unknown.{suggestion(name, known)} "
+            f"The structures are {', '.join(known)}."
+        )
+    return _registered[key]

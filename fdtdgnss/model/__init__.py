@@ -1,0 +1,15 @@
+"""Models: a structure with its values, its band and its goal, read from TOML files."""
+
+from fdtdgnss.model.bands import GNSS_BANDS
+from fdtdgnss.model.model import Model, Parameter, load_model, model_from_toml, shipped_models
+from fdtdgnss.model.syntax import parse_settings
+
+__all__ = [
+    "GNSS_BANDS",
+    "Model",
+    "Parameter",
+    "load_model",
+    "model_from_toml",
+    "parse_settings",
+    "shipped_models",
+]

@@ -1,0 +1,112 @@
+"""The layers of a model: its bases, its own file and the user's settings, the latest last."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fdtdgnss.antennas.parameters import spell, suggestion
+from fdtdgnss.errors import InputError
+from fdtdgnss.formats.text import read_text
+from fdtdgnss.model.catalogue import shipped_files
+from fdtdgnss.model.syntax import parse_toml
+from fdtdgnss.model.wording import shorten
+
+MAX_FILE_BYTES = 100_000
+MAX_CHAIN = 20
+MAX_NESTING = 8
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Unchecked values by lower-case key. None takes back what an earlier layer gave."""
+
+    name: str  # of the model that it defines; empty for settings
+    values: Mapping[str, Any]
+
+
+def make_layer(name: str, values: Mapping[str, Any]) -> Layer:
+    plain: dict[str, Any] = {}
+    for spelling, value in values.items():
+        key = spelling.strip().lower().replace("-", "_")
+        if key in plain:
+            raise InputError(f"{name and f'{name}: '}{shorten(key)} is given twice. Remove one.")
+        plain[key] = _plain(key, value)
+    return Layer(name, plain)
+
+
+def _plain(key: str, value: Any, depth: int = 0) -> Any:
+    """A copy in built-in types, so that a caller's list or array may change afterwards."""
+    if depth > MAX_NESTING:
+        raise InputError(f"The value of {shorten(key)} is nested more than {MAX_NESTING} deep.")
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, list | tuple):
+        return tuple(_plain(key, item, depth + 1) for item in value)
+    if isinstance(value, Mapping):
+        return {inner: _plain(key, item, depth + 1) for inner, item in value.items()}
+    return value
+
+
+def merge(layers: tuple[Layer, ...]) -> dict[str, Any]:
+    values = {key: value for layer in layers for key, value in layer.values.items()}
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def last_to_give(layers: tuple[Layer, ...], key: str) -> int:
+    """The index of the layer whose value counts, or −1."""
+    return max((index for index, layer in enumerate(layers) if key in layer.values), default=-1)
+
+
+def read_layers(source: str | os.PathLike[str]) -> tuple[Layer, ...]:
+    """The layers of a shipped model or a file."""
+    layers: list[Layer] = []
+    chain = [_locate(source, Path(), "")]
+    while True:
+        path = chain[-1]
+        layer = make_layer(path.stem, parse_toml(read_text(path, MAX_FILE_BYTES), str(path)))
+        values = dict(layer.values)
+        base = values.pop("base", None)
+        layers.insert(0, Layer(layer.name, values))
+        if base is None:
+            return tuple(layers)
+        if not isinstance(base, str):
+            raise InputError(
+                f"{path}: base = {shorten(spell(base))} must be the name of a shipped model or "
+                "the path of a file, in quotes."
+            )
+        chain.append(_locate(base.replace("\\", "/"), path.parent, f"{path}: base = "))
+        _check_chain(chain)
+
+
+def _check_chain(chain: list[Path]) -> None:
+    if os.path.realpath(chain[-1]) in map(os.path.realpath, chain[:-1]):
+        raise InputError(
+            f"The base keys form a cycle: {' → '.join(map(str, chain))}. "
+            "Let one of these files name a shipped model as its base."
+        )
+    if len(chain) > MAX_CHAIN:
+        raise InputError(
+            f"{chain[0]}: base leads through more than {MAX_CHAIN} files. Merge some of them."
+        )
+
+
+def _locate(source: str | os.PathLike[str], folder: Path, context: str) -> Path:
+    """A shipped name wins over a file of that name, which "./name" still reaches."""
+    text = os.fspath(source)
+    shipped = shipped_files()
+    path = folder / os.path.expanduser(text)  # noqa: PTH111 (Path's raises for an unknown user)
+    name = text.strip().lower()
+    if name in shipped and (isinstance(source, str) or not os.path.isfile(path)):  # noqa: PTH113
+        return shipped[name]
+    if name and os.path.lexists(path):
+        return path
+    try:
+        neighbours = [str(Path(text).parent / file.name) for file in path.parent.glob("*.toml")]
+    except (OSError, ValueError):
+        neighbours = []
+    where = f" in {folder}" if folder != Path() and not Path(text).is_absolute() else ""
+    raise InputError(
+        f'{context}"{text}" is neither a shipped model nor a file{where}.'
+        f"{suggestion(text, [*shipped, *neighbours])} `fdtdgnss list` shows the shipped models."
+    )

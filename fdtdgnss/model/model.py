@@ -1,0 +1,163 @@
+"""The model: one frozen, checked description of an antenna and of what is asked of it."""
+
+import os
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import tomli_w
+
+from fdtdgnss.antennas import Structure
+from fdtdgnss.antennas.parameters import unit_of
+from fdtdgnss.errors import InputError
+from fdtdgnss.formats.text import UNREADABLE
+from fdtdgnss.model.catalogue import shipped_files
+from fdtdgnss.model.layers import Layer, last_to_give, make_layer, merge, read_layers
+from fdtdgnss.model.purpose import Goal, Purpose
+from fdtdgnss.model.syntax import parse_toml
+from fdtdgnss.model.validation import validate
+from fdtdgnss.scene import Scene
+
+_PROSE_KEYS = ("description", "source")
+_OTHER_HAND: dict[Goal, Goal] = {"rhcp": "lhcp", "lhcp": "rhcp", "match": "match"}
+
+
+class Parameter(NamedTuple):
+    key: str
+    value: Any
+    unit: str
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Model:
+    """Get one from `load_model`, and change it with `replace`. Frequencies are in MHz."""
+
+    name: str
+    description: str
+    source: str
+    structure: Structure
+    band: tuple[float, float]
+    frequencies: tuple[float, ...]
+    impedance: float
+    mirror: bool
+    goal: Goal | None
+    notes: tuple[str, ...] = field(compare=False)
+    # What was given, as against derived: a derived band must follow new frequencies.
+    _layers: tuple[Layer, ...] = field(compare=False, repr=False)
+
+    def scene(self) -> Scene:
+        scene = self.structure.build()
+        return scene.mirrored(1) if self.mirror else scene
+
+    def replace(self, /, **values: Any) -> "Model":
+        """A checked copy with these keys replaced. None returns a key to its default."""
+        return _assemble(self.name, (*self._layers, make_layer("", values))) if values else self
+
+    def values(self) -> dict[str, Any]:
+        """Every key with its value, in the types of TOML and JSON."""
+        return {
+            "structure": self.structure.structure_name,
+            "description": self.description,
+            "source": self.source,
+            "band": list(self.band),
+            "frequencies": list(self.frequencies),
+            "impedance": self.impedance,
+            "goal": self.goal or "none",
+            "mirror": self.mirror,
+            **self.structure.model_dump(mode="json"),
+        }
+
+    def to_toml(self) -> str:
+        """A model file that needs no other."""
+        values = self.values().items()
+        return "".join(f"{key} = {_toml(value)}\n" for key, value in values if value is not None)
+
+    def parameters(self) -> list[Parameter]:
+        """A row for each key that bears on the result, the structure's own first."""
+        fields = type(self.structure).model_fields | Purpose.model_fields
+        values = self.values()
+        return [
+            Parameter(
+                key,
+                values[key],
+                "" if isinstance(values[key], str) else unit_of(about),
+                about.description or "",
+            )
+            for key, about in fields.items()
+            if key not in _PROSE_KEYS
+        ]
+
+
+def load_model(source: str | os.PathLike[str] | Model, /, **values: Any) -> Model:
+    """A shipped model by its name, or a model file, with `values` replacing its keys."""
+    if isinstance(source, Model):
+        return source.replace(**values)
+    layers = read_layers(source)
+    return _assemble(layers[-1].name, (*layers, make_layer("", values)))
+
+
+def model_from_toml(text: str, name: str) -> Model:
+    """The model that `Model.to_toml` wrote. No file is read, so there can be no `base`."""
+    return _assemble(name, (make_layer(name, parse_toml(text, name)),))
+
+
+def shipped_models() -> list[Model]:
+    return [load_model(name) for name in shipped_files()]
+
+
+def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
+    structure, purpose = validate(name, layers)
+    band_is_newer = last_to_give(layers, "band") > last_to_give(layers, "frequencies")
+    try:
+        band, frequencies, notes = purpose.spectrum(band_is_newer)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    notes += tuple(
+        f"{key} has characters that could not be read. Save the model file as UTF-8."
+        for key in _PROSE_KEYS
+        if UNREADABLE in getattr(purpose, key)
+    )
+    return Model(
+        name=name,
+        description=purpose.description,
+        source=_source(purpose, layers),
+        structure=structure,
+        band=band,
+        frequencies=frequencies,
+        impedance=purpose.impedance,
+        mirror=purpose.mirror,
+        goal=_goal(purpose, layers),
+        notes=notes,
+        _layers=layers,
+    )
+
+
+def _source(purpose: Purpose, layers: tuple[Layer, ...]) -> str:
+    """An inherited statement vouches only for the values that were not changed after it."""
+    if not purpose.source:
+        return ""
+    vouched = layers[: last_to_give(layers, "source") + 1]
+    then, now = merge(vouched), merge(layers)
+    changed = [key for key in then | now if then.get(key) != now.get(key) and key != "description"]
+    if not changed:
+        return purpose.source
+    origin = vouched[-1].name or "the original"
+    return f"Changed from {origin}: {', '.join(changed)}. Source of {origin}: {purpose.source}"
+
+
+def _goal(purpose: Purpose, layers: tuple[Layer, ...]) -> Goal | None:
+    """An inherited goal is mirrored with the antenna."""
+    if purpose.goal == "none":
+        return None
+    mirror_then = merge(layers[: last_to_give(layers, "goal") + 1]).get("mirror", False)
+    was_mirrored = str(mirror_then).lower() == "true"
+    return purpose.goal if was_mirrored == purpose.mirror else _OTHER_HAND[purpose.goal]
+
+
+def _toml(value: Any) -> str:
+    """One line for each value, so that keys added at the end of the file fall into no table."""
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+    return tomli_w.dumps({"key": value}).removeprefix("key = ").rstrip("\n")

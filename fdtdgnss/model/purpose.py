@@ -1,0 +1,136 @@
+"""The keys that every model has, whatever its structure: what is analysed, and to what end."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from fdtdgnss.antennas.parameters import (
+    Parameters,
+    as_number,
+    as_pair,
+    as_word,
+    parameter,
+    spell,
+    suggestion,
+    within,
+)
+from fdtdgnss.errors import InputError
+from fdtdgnss.model.bands import GNSS_BANDS
+
+# In MHz. These also catch frequencies given in GHz or in Hz.
+MIN_FREQUENCY = 30.0
+MAX_FREQUENCY = 30_000.0
+MIN_BAND_WIDTH = 1.0
+
+MAX_BAND_RATIO = 5.0
+MAX_FREQUENCIES = 32
+BAND_MARGIN = 0.12
+
+Goal = Literal["match", "rhcp", "lhcp"]
+
+_CENTRES = {name.lower(): centre for name, centre in GNSS_BANDS.items()}
+
+
+def _read_frequency(value: Any) -> float:
+    word = as_word(value) or ""
+    if word in _CENTRES:
+        return _CENTRES[word]
+    forms = (
+        f"a number in MHz, a band name ({', '.join(GNSS_BANDS)}), or a list of these in brackets."
+        + suggestion(word, GNSS_BANDS)
+    )
+    return within(as_number(value, forms), MIN_FREQUENCY, MAX_FREQUENCY, "MHz")
+
+
+def _read_frequencies(value: Any) -> tuple[float, ...]:
+    items = value if isinstance(value, list | tuple) else [value]
+    if not 1 <= len(items) <= MAX_FREQUENCIES:
+        raise ValueError(f"has {len(items)} entries: it must have 1 to {MAX_FREQUENCIES}")
+    return tuple(map(_read_frequency, items))
+
+
+def _read_band(value: Any) -> tuple[float, float]:
+    ends = as_pair(value, "[low, high] in MHz. Band names such as L1 belong in frequencies")
+    low, high = (within(end, MIN_FREQUENCY, MAX_FREQUENCY, "MHz") for end in ends)
+    if low > high:
+        raise ValueError(f"is reversed: write the lower end first, {spell((high, low))}")
+    if high - low < MIN_BAND_WIDTH:
+        raise ValueError(f"is too narrow: its ends must be at least {MIN_BAND_WIDTH:g} MHz apart")
+    if high > MAX_BAND_RATIO * low:
+        raise ValueError(f"is wider than {MAX_BAND_RATIO:g}:1. Split it into several runs")
+    return low, high
+
+
+def _read_goal(value: Any) -> str:
+    word = as_word(value)
+    if word not in ("match", "rhcp", "lhcp", "none"):
+        raise ValueError('must be "match", "rhcp", "lhcp" or "none"')
+    return word
+
+
+def _read_switch(value: Any) -> bool:
+    if str(value).lower() not in ("true", "false"):
+        raise ValueError("must be true or false")
+    return str(value).lower() == "true"
+
+
+class Purpose(Parameters):
+    description: str = parameter("what the antenna is", default="")
+    source: str = parameter("where the numbers come from", default="")
+    band: Annotated[tuple[float, float], BeforeValidator(_read_band)] | None = parameter(
+        "range analysed", "MHz", default=None
+    )
+    frequencies: Annotated[tuple[float, ...], BeforeValidator(_read_frequencies)] | None = (
+        parameter("design frequencies", "MHz", default=None)
+    )
+    impedance: float = parameter("reference impedance", "Ω", default=50, low=0.1, high=10_000)
+    goal: Annotated[Goal | Literal["none"], BeforeValidator(_read_goal)] = parameter(
+        "what the antenna must show at the design frequencies", default="none"
+    )
+    mirror: Annotated[bool, BeforeValidator(_read_switch)] = parameter(
+        "take the image in y = 0, which swaps the hand", default=False
+    )
+
+    @model_validator(mode="after")
+    def _has_a_frequency(self) -> Self:
+        if self.band is None and self.frequencies is None:
+            raise InputError('frequencies is missing. Add, for example, frequencies = ["L1"].')
+        return self
+
+    def spectrum(
+        self, band_is_newer: bool
+    ) -> tuple[tuple[float, float], tuple[float, ...], tuple[str, ...]]:
+        """The band, the design frequencies and any notes on them, each filled in from the other.
+
+        A band that is newer than the frequencies overrules those that it excludes.
+        """
+        frequencies = self.frequencies or ()
+        if self.band is None:
+            return _band_round(frequencies), frequencies, ()
+        low, high = self.band
+        inside = tuple(frequency for frequency in frequencies if low <= frequency <= high)
+        kept = inside or ((low + high) / 2,)
+        if inside == frequencies:
+            return self.band, kept, ()
+        if not band_is_newer:
+            raise InputError(
+                f"{self.quote('frequencies')} must lie within {self.quote('band')}. "
+                f"Change frequencies, or set band to {spell(_band_round(frequencies))}."
+            )
+        note = (
+            f"{self.quote('band')} does not hold the inherited {self.quote('frequencies')}, so "
+            f"{'only' if inside else 'its centre'} {spell(kept)} is used."
+        )
+        return self.band, kept, (note,)
+
+
+def _band_round(frequencies: tuple[float, ...]) -> tuple[float, float]:
+    low = max(math.floor(min(frequencies) * (1 - BAND_MARGIN)), MIN_FREQUENCY)
+    high = min(math.ceil(max(frequencies) * (1 + BAND_MARGIN)), MAX_FREQUENCY)
+    if high > MAX_BAND_RATIO * low:
+        raise InputError(
+            f"frequencies = {spell(frequencies)} need band = {spell((low, high))}, which is wider "
+            f"than {MAX_BAND_RATIO:g}:1. Split them into several runs."
+        )
+    return float(low), float(high)

@@ -1,0 +1,80 @@
+"""From text to keys and values: TOML documents, and `key=value` settings."""
+
+import re
+import tomllib
+from collections.abc import Iterable
+from typing import Any
+
+from fdtdgnss.errors import InputError
+from fdtdgnss.model.wording import shorten
+
+_CAPITALISED_SWITCH = re.compile(r"^([\w \t-]+=[ \t]*)(true|false)\b", re.IGNORECASE | re.MULTILINE)
+
+# What a line that TOML refuses may look like, and the advice for it.
+_HINTS = (
+    (r"[“”„‘’«»]", 'Use plain quotes: "text".'),
+    (r"[−–—]", "Use a plain hyphen as the minus sign."),
+    (r"[^\S \t]|[\u200b\ufeff]", "The line holds a special space: type it again."),
+    (r"\\", "Write paths with forward slashes."),
+    (r"^\s*(;|//|%)", "A comment begins with #."),
+    (r"^[^=]*$", "A line reads key = value, and a comment begins with #."),
+    (r"=\s*$", "The value is missing."),
+    (r"=\s*[-+]?\d+\s*,\s*\d", "Write decimals with a point, and a list in brackets: [40, 40]."),
+    (r"\d\s*(mm|cm|[kMG]Hz|(?i:ohms?)|Ω)", "Leave the unit out: lengths are mm, frequencies MHz."),
+    (r"(?<!\d)\.\d|\d\.(?!\d)", "A decimal point needs a digit on each side: 0.5."),
+    (r"=\s*\[?\s*[A-Za-z]", 'Put text in quotes: "text".'),
+)
+
+
+def parse_toml(text: str, origin: str) -> dict[str, Any]:
+    """The keys and values of a document. `origin` names it in messages."""
+    try:
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            # TOML knows true and false in lower case only.
+            return tomllib.loads(_CAPITALISED_SWITCH.sub(lambda at: at[1] + at[2].lower(), text))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(_syntax_message(str(error), text, origin)) from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{origin} holds a value that is too long or too deeply nested.") from None
+
+
+def _syntax_message(complaint: str, text: str, origin: str) -> str:
+    lines = text.rstrip("\n").split("\n")
+    reason, _, place = complaint.partition(" (at ")
+    found = re.match(r"line (\d+)", place)
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line = shorten(lines[number - 1].strip(" \t"))
+    code = line.partition("#")[0]
+    hint = next((hint for pattern, hint in _HINTS if re.search(pattern, code)), "")
+    if "overwrite" in reason:
+        hint = "The key is given twice: remove one."
+    elif "nclosed" in reason or not found:
+        hint = "A bracket or a quote is still open, here or above."
+    return f"{origin}, line {number}, is not valid TOML: `{line}`. {reason}. {hint}".rstrip()
+
+
+def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
+    """The values of `key=value` texts, read as TOML; a bare word is text. The last one wins."""
+    values: dict[str, Any] = {}
+    for setting in settings:
+        key, _, text = (part.strip() for part in setting.partition("="))
+        if not key or not text:
+            raise InputError(
+                f'The setting "{shorten(setting)}" must read key=value, such as length=29.5.'
+            )
+        key, _, inner_key = key.lower().partition(".")
+        value = _setting_value(text)
+        values[key] = {inner_key: value} if inner_key else value
+    return values
+
+
+def _setting_value(text: str) -> Any:
+    try:
+        document = parse_toml(f"value = {text}", "")
+    except InputError:
+        # A shell strips the quotes from ["L1", "L5"].
+        inside = re.fullmatch(r"\[([^][]*)\]", text)
+        return [_setting_value(item.strip()) for item in inside[1].split(",")] if inside else text
+    return document["value"] if len(document) == 1 else text

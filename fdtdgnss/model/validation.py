@@ -1,0 +1,69 @@
+"""Checking a model's values, once all its layers are merged."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from fdtdgnss.antennas import Structure
+from fdtdgnss.antennas.parameters import Parameters, spell, suggestion
+from fdtdgnss.antennas.structure import structure_named
+from fdtdgnss.errors import InputError
+from fdtdgnss.model.layers import Layer, last_to_give, merge
+from fdtdgnss.model.purpose import Purpose
+from fdtdgnss.model.wording import explain, one_message, shorten, unknown_keys
+
+Checked = TypeVar("Checked", bound=Parameters)
+
+_MODEL_KEYS = (*Purpose.model_fields, "structure", "base")
+
+
+def validate(name: str, layers: tuple[Layer, ...]) -> tuple[Structure, Purpose]:
+    """The checked values, or one InputError that lists what is wrong with them."""
+    values = merge(layers)
+    try:
+        kind = _structure_class(values)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+    known = [*kind.model_fields, *_MODEL_KEYS]
+    accepted = {key.lower() for key in known}
+    given = {key for layer in layers for key in layer.values}
+    files = {key: layers[last_to_give(layers, key)].name for key in sorted(given - accepted)}
+    problems = unknown_keys({key: "" if at == name else at for key, at in files.items()}, known)
+    # With a key misspelt, values that do not fit together are more likely an effect than a cause.
+    misspelt = bool(problems)
+    structure = _instance(kind, values, problems, misspelt)
+    purpose = _instance(Purpose, values, problems, misspelt)
+    if problems or structure is None or purpose is None:
+        raise InputError(one_message(name, problems))
+    return structure, purpose
+
+
+def _structure_class(values: Mapping[str, Any]) -> type[Structure]:
+    if "base" in values:
+        raise InputError("base can only stand in a model file. Name that model itself instead.")
+    if "structure" not in values:
+        near = (key for key in values if suggestion(key, ["base"]))
+        found = next((f' Is "{shorten(key)}" meant to be base?' for key in near), "")
+        raise InputError(
+            "The model names neither a base nor a structure. Begin the file, above any [section], "
+            f'with a line such as base = "rect-patch".{found}'
+        )
+    name = values["structure"]
+    kind = structure_named(shorten(name if isinstance(name, str) else spell(name)))
+    if taken := [key for key in kind.model_fields if key.lower() in _MODEL_KEYS]:
+        raise InputError(f"{kind.__name__} must rename {', '.join(taken)}: models use that key.")
+    return kind
+
+
+def _instance(
+    kind: type[Checked], values: Mapping[str, Any], problems: list[str], single_keys_only: bool
+) -> Checked | None:
+    own = {key: values[key.lower()] for key in kind.model_fields if key.lower() in values}
+    try:
+        return kind.model_validate(own)
+    except ValidationError as error:
+        if not single_keys_only or error.errors()[0]["loc"]:
+            problems += explain(error, kind, own)
+        return None
