@@ -6,6 +6,7 @@ A reader raises ValueError with the rest of a sentence that begins with "key = v
 import difflib
 import json
 import math
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any, get_args
 
@@ -43,7 +44,7 @@ class Parameters(BaseModel):
         items = value if isinstance(value, list | tuple) else [value]
         annotation = cls.model_fields[str(info.field_name)].annotation
         if any(isinstance(item, bool) for item in items) and not _admits_boolean(annotation):
-            raise ValueError("cannot be true or false: this key is not a switch")
+            raise ValueError("is not valid: this key takes no true or false")
         return value
 
     def quote(self, *keys: str) -> str:
@@ -83,8 +84,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 def as_word(value: Any) -> str | None:
-    """The value in lower case, if it is text."""
-    return value.strip().lower() if isinstance(value, str) else None
+    """The value in plain lower-case letters, if it is text."""
+    return unicodedata.normalize("NFKC", value).strip().lower() if isinstance(value, str) else None
 
 
 def as_number(value: Any, forms: str) -> float:

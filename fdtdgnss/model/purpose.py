@@ -118,9 +118,10 @@ class Purpose(Parameters):
                 f"{self.quote('frequencies')} must lie within {self.quote('band')}. "
                 f"Change frequencies, or set band to {spell(_band_round(frequencies))}."
             )
+        used = f"only {spell(kept)}" if inside else f"the centre of the band, {spell(kept[0])} MHz"
         note = (
             f"{self.quote('band')} does not hold the inherited {self.quote('frequencies')}, so "
-            f"{'only' if inside else 'its centre'} {spell(kept)} is used."
+            f"the results are given at {used}. Set frequencies to choose others."
         )
         return self.band, kept, (note,)
 

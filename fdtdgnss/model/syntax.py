@@ -6,15 +6,18 @@ from collections.abc import Iterable
 from typing import Any
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats.text import UNREADABLE
 from fdtdgnss.model.wording import shorten
 
 _CAPITALISED_SWITCH = re.compile(r"^([\w \t-]+=[ \t]*)(true|false)\b", re.IGNORECASE | re.MULTILINE)
 
 # What a line that TOML refuses may look like, and the advice for it.
 _HINTS = (
+    (UNREADABLE, "Save the file as UTF-8."),
     (r"[“”„‘’«»]", 'Use plain quotes: "text".'),
     (r"[−–—]", "Use a plain hyphen as the minus sign."),
-    (r"[^\S \t]|[\u200b\ufeff]", "The line holds a special space: type it again."),
+    (r"[\u200b\ufeff]", "The line holds an invisible character: type it again."),
+    (r"^```", "Remove this line: it is Markdown."),
     (r"\\", "Write paths with forward slashes."),
     (r"^\s*(;|//|%)", "A comment begins with #."),
     (r"^[^=]*$", "A line reads key = value, and a comment begins with #."),
@@ -32,12 +35,17 @@ def parse_toml(text: str, origin: str) -> dict[str, Any]:
         try:
             return tomllib.loads(text)
         except tomllib.TOMLDecodeError:
-            # TOML knows true and false in lower case only.
-            return tomllib.loads(_CAPITALISED_SWITCH.sub(lambda at: at[1] + at[2].lower(), text))
+            return tomllib.loads(_mended(text))
     except tomllib.TOMLDecodeError as error:
         raise InputError(_syntax_message(str(error), text, origin)) from None
     except (RecursionError, ValueError):
         raise InputError(f"{origin} holds a value that is too long or too deeply nested.") from None
+
+
+def _mended(text: str) -> str:
+    """Without two slips that TOML refuses though their meaning is plain: pasted spaces, "True"."""
+    text = re.sub(r"[^\S\n]", " ", text)
+    return _CAPITALISED_SWITCH.sub(lambda found: found[1] + found[2].lower(), text)
 
 
 def _syntax_message(complaint: str, text: str, origin: str) -> str:

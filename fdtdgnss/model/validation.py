@@ -41,6 +41,8 @@ def validate(name: str, layers: tuple[Layer, ...]) -> tuple[Structure, Purpose]:
 
 
 def _structure_class(values: Mapping[str, Any]) -> type[Structure]:
+    if not values:
+        raise InputError('The model is empty. Begin it with a line such as base = "rect-patch".')
     if "base" in values:
         raise InputError("base can only stand in a model file. Name that model itself instead.")
     if "structure" not in values:

@@ -1,0 +1,155 @@
+"""Drawing a scene from above and from the side."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, Patch, PathPatch, Rectangle
+from matplotlib.path import Path as DrawnPath
+from shapely.geometry.polygon import orient
+
+from fdtdgnss.errors import InputError
+from fdtdgnss.scene import Outline, Port, Scene, Sheet
+
+COLOURS = {
+    "ground": "#c4c9ce",
+    "dielectric": "#cfe6c8",
+    "metal": "#d9913d",
+    "pin": "#4a3520",
+    "port": "#d6202a",
+}
+_EDGE = "#555555"
+
+# A ground up to this many times the size of what stands on it is shown whole.
+_WHOLE_GROUND_RATIO = 3.0
+
+
+def draw_geometry(scene: Scene, top_axes: Axes, side_axes: Axes) -> None:
+    """The views along −z and along +y, to scale."""
+    window, cropped = _window(scene)
+    _draw_top(scene, top_axes, window)
+    _draw_side(scene, side_axes, window)
+    for axes, vertical in ((top_axes, 1), (side_axes, 2)):
+        axes.set(xlim=window[0], ylim=window[vertical], aspect="equal")
+        axes.set(xlabel="x (mm)", ylabel=f"{'xyz'[vertical]} (mm)")
+    if cropped or scene.infinite_ground:
+        top_axes.annotate(
+            _ground_caption(scene),
+            (0.5, 0),
+            (0, 3),
+            xycoords="axes fraction",
+            textcoords="offset points",
+            ha="center",
+            va="bottom",
+            fontsize="small",
+        )
+
+
+def save_geometry(scene: Scene, path: str | os.PathLike[str], title: str) -> None:
+    """Write both views to a picture, whole or not at all. The suffix sets the format."""
+    path = Path(path)
+    window, _ = _window(scene)
+    x, y, z = np.ptp(window, axis=1)
+    scale = min(5.0 / x, 7.0 / (y + z))  # inches per mm
+    figure = Figure(figsize=(6.0, (y + z) * scale + 1.9), dpi=130, layout="compressed")
+    formats = figure.canvas.get_supported_filetypes()
+    suffix = path.suffix.lower().removeprefix(".")
+    if suffix not in formats:
+        raise InputError(f"{path} does not name a picture format. End it in .png, .svg or .pdf.")
+
+    top_axes, side_axes = figure.subplots(2, 1, height_ratios=(y, z))
+    draw_geometry(scene, top_axes, side_axes)
+    figure.suptitle(title, parse_math=False, wrap=False)
+    key = [Patch(color=colour, label=label) for label, colour in COLOURS.items()]
+    figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
+
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        try:
+            figure.savefig(partial, format=suffix)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _is_ground(sheet: Sheet) -> bool:
+    return sheet.z == 0
+
+
+def _window(scene: Scene) -> tuple[np.ndarray, bool]:
+    """The limits of the views as [axis, low or high], and whether they cut off some ground."""
+    whole = scene.bounds()
+    sheets = tuple(sheet for sheet in scene.sheets if not _is_ground(sheet))
+    antenna = Scene(scene.ports, scene.dielectrics, sheets, scene.pins).bounds()
+    if box := scene.enclosure:
+        whole = np.array([[-box.length, box.length], [-box.width, box.width], [0, 2 * box.height]])
+        whole = whole / 2
+    cropped = not box and bool(np.ptp(whole) > _WHOLE_GROUND_RATIO * np.ptp(antenna))
+    shown = antenna if cropped else whole
+    size = np.ptp(shown, axis=1).max()
+    sideways = 0.2 if cropped or scene.infinite_ground else 0.05
+    return shown + size * np.outer([sideways, sideways, 0.06], [-1, 1]), cropped
+
+
+def _ground_caption(scene: Scene) -> str:
+    if scene.infinite_ground:
+        return "infinite ground"
+    x, y, _ = np.ptp(scene.bounds(), axis=1)
+    return f"ground extends to {x:.0f} × {y:.0f} mm"
+
+
+def _draw_top(scene: Scene, axes: Axes, window: np.ndarray) -> None:
+    flat = [(block.top, block.outline, "dielectric") for block in scene.dielectrics]
+    flat += [(s.z, s.outline, "ground" if _is_ground(s) else "metal") for s in scene.sheets]
+    if box := scene.enclosure:
+        floor = shapely.box(-box.length / 2, -box.width / 2, box.length / 2, box.width / 2)
+        flat.insert(0, (0.0, floor, "ground"))
+    elif scene.infinite_ground:
+        flat.insert(0, (0.0, shapely.box(*window[:2].T.ravel()), "ground"))
+    # The sort is stable, so metal covers the dielectric that it lies on.
+    for _, outline, kind in sorted(flat, key=lambda layer: layer[0]):
+        axes.add_patch(PathPatch(_path(outline), fc=COLOURS[kind], ec=_EDGE, lw=0.6))
+    for part in scene.uprights:
+        colour = COLOURS["port" if isinstance(part, Port) else "pin"]
+        axes.add_patch(Circle((part.x, part.y), part.radius, fc=colour, lw=0))
+        # The marker keeps a filament, or a thin pin, visible.
+        axes.plot(part.x, part.y, "o", color=colour, markersize=3)
+
+
+def _draw_side(scene: Scene, axes: Axes, window: np.ndarray) -> None:
+    for block in scene.dielectrics:
+        for left, right in _spans(block.outline):
+            corner, rise = (left, block.bottom), block.top - block.bottom
+            axes.add_patch(
+                Rectangle(corner, right - left, rise, fc=COLOURS["dielectric"], ec=_EDGE, lw=0.6)
+            )
+    if box := scene.enclosure:
+        corner = (-box.length / 2, 0)
+        axes.add_patch(Rectangle(corner, box.length, box.height, fill=False, ec=_EDGE, lw=2))
+    elif scene.infinite_ground:
+        axes.axhspan(window[2, 0], 0, fc=COLOURS["ground"], lw=0)
+    for sheet in scene.sheets:
+        colour = COLOURS["ground" if _is_ground(sheet) else "metal"]
+        for left, right in _spans(sheet.outline):
+            axes.hlines(sheet.z, left, right, color=colour, lw=2.5)
+    for part in scene.uprights:
+        colour = COLOURS["port" if isinstance(part, Port) else "pin"]
+        corner, rise = (part.x - part.radius, part.bottom), part.top - part.bottom
+        axes.add_patch(Rectangle(corner, 2 * part.radius, rise, fc=colour, lw=0, zorder=3))
+        axes.vlines(part.x, part.bottom, part.top, color=colour, lw=1.2, zorder=3)
+
+
+def _spans(outline: Outline) -> list[tuple[float, float]]:
+    return [(piece.bounds[0], piece.bounds[2]) for piece in shapely.get_parts(outline)]
+
+
+def _path(outline: Outline) -> DrawnPath:
+    # A hole stays open only if it runs against the rim round it.
+    pieces = [orient(piece) for piece in shapely.get_parts(outline)]
+    rings = [ring for piece in pieces for ring in (piece.exterior, *piece.interiors)]
+    return DrawnPath.make_compound_path(*(DrawnPath(ring.coords, closed=True) for ring in rings))
