@@ -1,0 +1,1 @@
+"""Signal and field analysis: arrays in, arrays out."""

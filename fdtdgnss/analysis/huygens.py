@@ -1,0 +1,85 @@
+"""From the fields on a box to the far field.
+
+The equivalence principle holds exactly on a Yee grid if each current stays where the grid has it:
+J = n × H (with H half a cell outside the box) on the box's own edges, and M = E × n half a cell
+outside. Nothing is interpolated. With N and L the radiation integrals of J and M,
+
+    Eθ = −jk/4π · (η·Nθ + Lφ),    Eφ = −jk/4π · (η·Nφ − Lθ).
+
+The phase exp(jk·r) is a product of one factor per axis, so a face's integral is one matrix product,
+and a mirror plane only adds the image's factor to that axis.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdtdgnss.conventions import ETA0, LIGHT_SPEED, MHZ, MM
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One component of one kind of surface current on one face."""
+
+    component: int
+    magnetic: bool
+    positions: tuple[np.ndarray, ...]  # along x, y and z, in mm; one of them is a single value
+    moments: np.ndarray  # [frequency, i, j, k]: current density times area, in A·m or V·m
+
+
+def far_field(
+    layers: list[Layer],
+    parities: tuple[int, int, int],
+    f_mhz: np.ndarray,
+    theta: np.ndarray,
+    phi: np.ndarray,
+) -> np.ndarray:
+    """[frequency, Eθ or Eφ, θ, φ] of the layers and their images. Frequencies may be complex.
+
+    A parity is +1 for a magnetic wall in that axis's zero plane, −1 for an electric one, else 0.
+    """
+    t, p = (angle.ravel() for angle in np.radians(np.meshgrid(theta, phi, indexing="ij")))
+    outward = np.array([np.sin(t) * np.cos(p), np.sin(t) * np.sin(p), np.cos(t)])
+    along_theta = np.array([np.cos(t) * np.cos(p), np.cos(t) * np.sin(p), -np.sin(t)])
+    along_phi = np.array([-np.sin(p), np.cos(p), 0 * p])
+
+    fields = np.zeros((len(f_mhz), 2, len(t)), complex)
+    for n, k in enumerate(2 * np.pi * f_mhz * MHZ / LIGHT_SPEED):
+        phases = _Phases(k * MM * outward)
+        integrals = np.zeros((2, 3, len(t)), complex)
+        for layer in layers:
+            integrals[int(layer.magnetic), layer.component] += _integral(layer, n, phases, parities)
+        electric, magnetic = ETA0 * integrals[0], integrals[1]
+        fields[n, 0] = (electric * along_theta + magnetic * along_phi).sum(axis=0)
+        fields[n, 1] = (electric * along_phi - magnetic * along_theta).sum(axis=0)
+        fields[n] *= -1j * k / (4 * np.pi)
+    return fields.reshape(len(f_mhz), 2, len(theta), len(phi))
+
+
+class _Phases:
+    """exp(jk·x) as [direction, position], kept because the layers share their positions."""
+
+    def __init__(self, wave_vectors: np.ndarray) -> None:
+        # Many directions share a component, above all along z.
+        self._axes = [np.unique(k.round(12), return_inverse=True) for k in wave_vectors]
+        self._known: dict[tuple[int, int, bytes], np.ndarray] = {}
+
+    def along(self, axis: int, positions: np.ndarray, image_sign: int) -> np.ndarray:
+        key = axis, image_sign, positions.tobytes()
+        if key not in self._known:
+            distinct, inverse = self._axes[axis]
+            phase = np.exp(1j * np.outer(distinct, positions))
+            self._known[key] = (phase + image_sign / phase if image_sign else phase)[inverse]
+        return self._known[key]
+
+
+def _integral(layer: Layer, n: int, phases: _Phases, parities: tuple[int, int, int]) -> np.ndarray:
+    factors = []
+    for axis, parity in enumerate(parities):
+        # A magnetic wall keeps tangential J and normal M, and reverses the others.
+        sign = parity if (axis == layer.component) == layer.magnetic else -parity
+        factors.append(phases.along(axis, layer.positions[axis], sign))
+    normal = layer.moments.shape[1:].index(1)
+    first, second = (factors[axis] for axis in range(3) if axis != normal)
+    moments = layer.moments[n].squeeze(normal)
+    return np.einsum("dj,dj->d", first @ moments, second) * factors[normal][:, 0]

@@ -1,0 +1,82 @@
+"""An antenna's response to its port currents, as resonances on a smooth background.
+
+    H(f) = Σ residue / (f − pole) + a Chebyshev series over the band
+
+holds for the impedance matrix and for the far field alike, with the same poles. It is exact at any
+frequency in the band however sharp the resonances are, from a dozen far-field transforms.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+# Poles outside this Bernstein ellipse round the band are smooth enough for the series.
+_SMOOTH_BEYOND = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """The first axis of each array is the term: the poles, then the series."""
+
+    band: tuple[float, float]
+    poles: np.ndarray  # f·(1 + j/2Q), in MHz
+    impedance: np.ndarray  # [term, port, driven port]
+    pattern: np.ndarray | None  # [term, driven port, Eθ or Eφ, θ, φ]; None inside an enclosure
+
+    @property
+    def series_terms(self) -> int:
+        return len(self.impedance) - len(self.poles)
+
+    def terms(self, f_mhz: np.ndarray) -> np.ndarray:
+        """Each term's factor, as [frequency, term]."""
+        f = np.asarray(f_mhz, float)
+        series = chebyshev.chebvander(unit_position(f, self.band), self.series_terms - 1)
+        return np.hstack([1 / (f[:, None] - self.poles), series])
+
+    def impedance_at(self, f_mhz: np.ndarray) -> np.ndarray:
+        return np.tensordot(self.terms(f_mhz), self.impedance, 1)
+
+
+def unit_position(f_mhz: np.ndarray, band: tuple[float, float]) -> np.ndarray:
+    """−1 at the band's lower end, +1 at its upper."""
+    return (2 * f_mhz - band[0] - band[1]) / (band[1] - band[0])
+
+
+def nodes(band: tuple[float, float], count: int) -> np.ndarray:
+    """The frequencies at which a series of `count` terms is to be matched."""
+    return (band[0] + band[1]) / 2 + (band[1] - band[0]) / 2 * chebyshev.chebpts1(count)
+
+
+def is_sharp(poles: np.ndarray, band: tuple[float, float]) -> np.ndarray:
+    x = unit_position(poles, band)
+    return np.abs(x - 1) + np.abs(x + 1) < _SMOOTH_BEYOND + 1 / _SMOOTH_BEYOND
+
+
+def coefficients(
+    band: tuple[float, float], poles: np.ndarray, residues: np.ndarray, at_nodes: np.ndarray
+) -> np.ndarray:
+    """All terms, from the residues and from the values at the `nodes`."""
+    f = nodes(band, len(at_nodes))
+    smooth = at_nodes - np.tensordot(1 / (f[:, None] - poles), residues, 1)
+    to_series = np.linalg.inv(chebyshev.chebvander(unit_position(f, band), len(f) - 1))
+    return np.concatenate([residues, np.tensordot(to_series, smooth, 1)])
+
+
+def superpose(parts: Sequence[Response]) -> Response:
+    """The sum of responses that have the same band and the same length of series."""
+
+    def joined(arrays: list[np.ndarray]) -> np.ndarray:
+        counts = [len(part.poles) for part in parts]
+        residues = [array[:n] for array, n in zip(arrays, counts, strict=True)]
+        series = np.sum([array[n:] for array, n in zip(arrays, counts, strict=True)], axis=0)
+        return np.concatenate([*residues, series])
+
+    patterns = [part.pattern for part in parts if part.pattern is not None]
+    return Response(
+        parts[0].band,
+        np.concatenate([part.poles for part in parts]),
+        joined([part.impedance for part in parts]),
+        joined(patterns) if patterns else None,
+    )

@@ -1,0 +1,92 @@
+"""Continuing a short record to infinity.
+
+Once the pulse is over, every signal in the solver is a sum of the same damped exponentials,
+y[n] = Σ a·zⁿ. The matrix pencil method (Hua and Sarkar 1990) finds the z from several signals
+jointly. The spectrum of the unrecorded tail is then a geometric series, and since the amplitudes
+are linear in the samples, one matrix takes any record, port or field, to its whole spectrum.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from fdtdgnss.conventions import MHZ
+
+NOISE = 3e-6  # singular values below this share of the largest are the solver's rounding
+_FAINTEST_CHANNEL = 1e-3  # weaker signals are not scaled up further: they may be only noise
+_WIDEST_PENCIL = 120
+_UNDAMPED = 1 + 1e-5  # |z| beyond this would grow: noise, which has no tail
+
+
+@dataclass(frozen=True, eq=False)
+class RingDown:
+    """Exponentials that fit samples `start` to `stop` of a record."""
+
+    z: np.ndarray
+    start: int
+    stop: int
+    interval: float  # seconds between samples
+
+    @classmethod
+    def fit(cls, record: np.ndarray, start: int, interval: float) -> "RingDown":
+        """Fit a [channel, sample] record from sample `start` on."""
+        signals = _balanced(record[:, start:])
+        width = min(_WIDEST_PENCIL, signals.shape[1] * 2 // 3)
+        hankel = sliding_window_view(signals, width, axis=1).reshape(-1, width)
+        _, singular, basis = np.linalg.svd(np.linalg.qr(hankel, mode="r"), full_matrices=False)
+        order = min(int((singular > NOISE * singular[0]).sum()), width - 2)
+        shift = np.linalg.lstsq(basis[:order, :-1].T, basis[:order, 1:].T)[0]
+        z = np.linalg.eigvals(shift).astype(complex)
+        return cls(z[np.abs(z) > 1e-3], start, record.shape[1], interval)
+
+    @property
+    def poles(self) -> np.ndarray:
+        """Complex frequencies f·(1 + j/2Q), in MHz."""
+        return np.log(self.z) / (2j * np.pi * self.interval * MHZ)
+
+    @property
+    def lasting(self) -> np.ndarray:
+        return np.abs(self.z) < _UNDAMPED
+
+    def misprediction(self, record: np.ndarray) -> float:
+        """The error on the samples after `stop`, relative to the signals that were fitted."""
+        signals = _balanced(record[:, self.start :])
+        seen = self.stop - self.start
+        powers = self.z[:, None] ** np.arange(seen, signals.shape[1])
+        predicted = signals[:, :seen] @ self._amplitudes.T @ powers
+        return float(np.sqrt(np.mean(np.abs(predicted - signals[:, seen:]) ** 2)))
+
+    def spectrum_map(self, f_mhz: np.ndarray, delay: float = 0.0) -> np.ndarray:
+        """From samples to the Fourier transform, as [frequency, sample].
+
+        Sample n is taken at n·interval + `delay`.
+        """
+        omega = 2 * np.pi * MHZ * np.asarray(f_mhz)[:, None]
+        weights = np.exp(-1j * omega * self.interval * np.arange(self.stop))
+        z = self.z[self.lasting]
+        tail = z ** (self.stop - self.start) / (1 - z * np.exp(-1j * omega * self.interval))
+        tail *= np.exp(-1j * omega * self.interval * self.stop)
+        weights[:, self.start :] += tail @ self._amplitudes[self.lasting]
+        return weights * self.interval * np.exp(-1j * omega * delay)
+
+    def residue_map(self, chosen: np.ndarray, delay: float = 0.0) -> np.ndarray:
+        """From samples to the r in the transform's terms r/(f − pole), as [pole, sample]."""
+        began = self.start * self.interval + delay
+        scale = np.exp(-2j * np.pi * MHZ * self.poles[chosen] * began) / (2j * np.pi * MHZ)
+        weights = np.zeros((len(scale), self.stop), complex)
+        weights[:, self.start :] = scale[:, None] * self._amplitudes[chosen]
+        return weights
+
+    @cached_property
+    def _amplitudes(self) -> np.ndarray:
+        """From the fitted samples to each exponential's value at `start`."""
+        powers = self.z ** np.arange(self.stop - self.start)[:, None]
+        norms = np.linalg.norm(powers, axis=0)
+        return np.linalg.pinv(powers / norms, rcond=1e-12) / norms[:, None]
+
+
+def _balanced(signals: np.ndarray) -> np.ndarray:
+    level = np.sqrt(np.mean(signals**2, axis=1, keepdims=True))
+    return signals / (level + _FAINTEST_CHANNEL * level.max() + np.finfo(float).tiny)

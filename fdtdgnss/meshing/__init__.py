@@ -1,0 +1,19 @@
+"""From a scene to a grid, and to the media of its cells. Pure functions that know no solver."""
+
+from fdtdgnss.meshing.discretise import discretise
+from fdtdgnss.meshing.domain import Domain, make_domains
+from fdtdgnss.meshing.grid import Grid, MeshSettings, Walls
+from fdtdgnss.meshing.lattice import Gap, Lattice
+from fdtdgnss.meshing.mesher import make_grid
+
+__all__ = [
+    "Domain",
+    "Gap",
+    "Grid",
+    "Lattice",
+    "MeshSettings",
+    "Walls",
+    "discretise",
+    "make_domains",
+    "make_grid",
+]

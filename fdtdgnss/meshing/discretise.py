@@ -1,0 +1,27 @@
+"""Putting a scene on its grid."""
+
+from fdtdgnss.meshing import proof
+from fdtdgnss.meshing.dielectrics import add_dielectrics
+from fdtdgnss.meshing.grid import Grid
+from fdtdgnss.meshing.lattice import Lattice
+from fdtdgnss.meshing.pins import add_pin, add_port
+from fdtdgnss.meshing.sheets import add_sheets, add_walls
+from fdtdgnss.scene import Scene
+
+
+def discretise(scene: Scene, grid: Grid, loss_mhz: float) -> Lattice:
+    """The lattice of a scene, with every conductor and port proven to be on it."""
+    lattice = Lattice.empty(grid, loss_mhz)
+    add_dielectrics(lattice, scene.dielectrics)
+    add_walls(lattice, scene)
+    planes = add_sheets(lattice, scene)
+    columns = [add_pin(lattice, pin) for pin in scene.pins]
+    columns += [add_port(lattice, port) for port in scene.ports]
+
+    for plane in planes:
+        proof.check_plane(lattice, plane)
+    for part, its_columns in zip(scene.uprights, columns, strict=True):
+        proof.check_contacts(lattice, part, its_columns, planes)
+    for port, gap in zip(scene.ports, lattice.gaps, strict=True):
+        proof.check_gap(lattice, port, gap)
+    return lattice

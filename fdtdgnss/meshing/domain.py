@@ -1,0 +1,110 @@
+"""The part of a lattice that is solved: all of it, or a half or a quarter behind mirror walls.
+
+Any drive is the sum of its even and odd parts about each mirror plane. With Ez as the measure, the
+even part sees a magnetic wall there, and the odd part an electric one.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import Literal
+
+import numpy as np
+
+from fdtdgnss.meshing.grid import Grid, MeshSettings
+from fdtdgnss.meshing.lattice import Gap, Lattice
+from fdtdgnss.scene import Scene
+
+Wall = Literal["pec", "pmc", "pml", "mur"]
+
+# The cells behind a magnetic wall hold no field. A slow medium keeps them from setting the time step.
+_DEAD = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """One solver run's space. `lattice.gaps` read the ports' voltages, signed by the parities."""
+
+    lattice: Lattice
+    walls: tuple[tuple[Wall, Wall], ...]  # low and high, for each axis
+    absorber_cells: int
+    parities: tuple[int, int, int]  # +1 even, -1 odd, 0 where there is no mirror
+    box: tuple[tuple[int, int], ...] | None  # lines of the far-field box, or of its mirror plane
+
+    def drive(self, port: int) -> Gap:
+        """The part of a unit current in `port` that has this domain's parities.
+
+        The shares are of the whole structure's current, also on a magnetic wall.
+        """
+        gap = self.lattice.gaps[port]
+        shares: dict[tuple[int, int], float] = {}
+        for i, j, share in gap.columns:
+            off_wall = [p != 0 and n > (p > 0) for n, p in zip((i, j), self.parities, strict=False)]
+            shares[i, j] = shares.get((i, j), 0) + share / 2 ** sum(off_wall)
+        columns = tuple((i, j, share) for (i, j), share in shares.items() if abs(share) > 1e-9)
+        return Gap(columns, gap.bottom, gap.top)
+
+
+def make_domains(
+    lattice: Lattice, scene: Scene, settings: MeshSettings, mirrors: tuple[int, ...]
+) -> list[Domain]:
+    """A domain for each combination of parities about the `mirrors`."""
+    open_wall: Wall = "pec" if scene.enclosure else settings.walls
+    walls: list[tuple[Wall, Wall]] = [(open_wall, open_wall)] * 2
+    walls.append(("pec" if scene.floor else open_wall, open_wall))
+    box = None if scene.enclosure else _far_field_box(lattice.grid, scene, settings)
+    # A ground plane mirrors the field as an electric wall does.
+    whole = Domain(lattice, tuple(walls), settings.absorber_cells, (0, 0, -bool(scene.floor)), box)
+    domains = []
+    for parities in product((1, -1), repeat=len(mirrors)):
+        domain = whole
+        for axis, parity in zip(mirrors, parities, strict=True):
+            domain = _halved(domain, axis, parity)
+        domains.append(domain)
+    return domains
+
+
+def _far_field_box(grid: Grid, scene: Scene, settings: MeshSettings) -> tuple[tuple[int, int], ...]:
+    """Midway between the antenna and the absorber. The magnetic field is read half a cell outside."""
+    box = []
+    for axis, (low, high) in enumerate(scene.bounds()):
+        first, last = settings.absorber_cells, grid.shape[axis] - 1 - settings.absorber_cells
+        lower = (first + 1 + grid.nearest(axis, low)) // 2
+        upper = (last + grid.nearest(axis, high)) // 2
+        box.append((0 if axis == 2 and scene.floor else lower, upper))
+    return tuple(box)
+
+
+def _halved(domain: Domain, axis: int, parity: int) -> Domain:
+    whole = domain.lattice
+    centre = whole.grid.nearest(axis, 0.0)
+    # openEMS puts a magnetic wall half a cell inside its first line, where no port could stand. So
+    # one more line is kept, and the cells on the plane get half their cross-section.
+    first = centre - (parity > 0)
+    kept = (slice(None),) * (axis + 1) + (slice(first, None),)
+    eps, mu, metal = (array[kept].copy() for array in (whole.eps, whole.mu, whole.metal))
+    if parity > 0:
+        for array in (eps, mu):
+            np.moveaxis(array, axis + 1, 0)[0] = _DEAD
+        np.moveaxis(eps, axis + 1, 0)[1, [c for c in range(3) if c != axis]] /= 2
+        np.moveaxis(mu, axis + 1, 0)[1, axis] *= 2
+
+    def folded(gap: Gap) -> Gap:
+        columns = []
+        for *node, share in gap.columns:
+            offset = int(node[axis]) - centre
+            node[axis] = centre + abs(offset) - first
+            if offset or parity > 0:
+                columns.append((int(node[0]), int(node[1]), share * (parity if offset < 0 else 1)))
+        return Gap(tuple(columns), gap.bottom, gap.top)
+
+    def changed(values: tuple, new: object) -> tuple:
+        return (*values[:axis], new, *values[axis + 1 :])
+
+    grid = Grid(changed(whole.grid.lines, whole.grid.lines[axis][first:]))
+    return Domain(
+        Lattice(grid, whole.loss_mhz, eps, mu, metal, [folded(gap) for gap in whole.gaps]),
+        changed(domain.walls, ("pmc" if parity > 0 else "pec", domain.walls[axis][1])),
+        domain.absorber_cells,
+        changed(domain.parities, parity),
+        domain.box and changed(domain.box, (centre - first, domain.box[axis][1] - first)),
+    )

@@ -1,0 +1,45 @@
+"""Where the edge of a thin sheet really is on a Yee grid.
+
+Close to an edge both fields obey Laplace's equation in the plane across it. On a grid with cells
+`step` across the edge and `dz` across the sheet, that problem has an exact solution (Wiener-Hopf:
+the lattice kernel is 4s·sqrt(1 + r²s²), with s = |sin(kΔ/2)| and r = dz/step). It says:
+
+- The sheet acts as if it reached sqrt(step² + dz²)/4 beyond its last line. For square cells that is
+  0.354 cells: the familiar rule of thirds, made exact.
+- Scaling the first open link by 1 + g·t/(1 − t), with g = (1 + sqrt(1 + r²))/r, moves the edge on
+  by t cells. That places edges that the lines cannot follow: oblique, round or crowded ones.
+"""
+
+import numpy as np
+
+# Lewin's stopping distance over the thickness, for a square edge: the loss of a sheet's singular
+# current, integrated to there, equals that of the real conductor.
+_STOPPING_DISTANCE = 1 / (4 * np.pi * np.exp(np.pi))
+# The surface cells already hold that integral down to this many dz from the edge (the lattice
+# solution's sum; within a factor 1.4 for r from 1/4 to 4, and it only enters a logarithm).
+_RESOLVED_DISTANCE = 0.28
+
+Number = np.ndarray | float
+
+
+def inset(step: Number, dz: Number) -> np.ndarray:
+    """How far inside the edge the last metal line belongs."""
+    return np.hypot(step, dz) / 4
+
+
+def link_gain(shift: np.ndarray, step: np.ndarray, dz: float) -> np.ndarray:
+    """What to add to the first open link's factor of 1, to move the edge on by `shift` cells."""
+    shift = np.minimum(shift, 0.99)
+    return _stiffness(step, dz) * shift / (1 - shift)
+
+
+def loss_width(factor: np.ndarray, step: np.ndarray, dz: float, thickness: float) -> np.ndarray:
+    """The edge's loss that the grid misses, as a width of surface in the first open link's field."""
+    stiffness = _stiffness(step, dz)
+    field = factor * stiffness / (stiffness + factor - 1)
+    unresolved = np.log(_RESOLVED_DISTANCE * dz / (_STOPPING_DISTANCE * thickness))
+    return (step + np.hypot(step, dz)) / np.pi * np.maximum(unresolved, 0) / field**2
+
+
+def _stiffness(step: np.ndarray, dz: float) -> np.ndarray:
+    return (step + np.hypot(step, dz)) / dz

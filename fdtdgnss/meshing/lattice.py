@@ -1,0 +1,48 @@
+"""A scene on a grid: the medium of every edge and every face of the Yee cells."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fdtdgnss.conventions import MHZ, MM, MU0
+from fdtdgnss.meshing.grid import Grid
+from fdtdgnss.scene import Metal
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A port on the grid: columns of z-edges that share its current."""
+
+    columns: tuple[tuple[int, int, float], ...]  # i, j, share
+    bottom: int
+    top: int
+
+
+@dataclass(eq=False)
+class Lattice:
+    """Arrays are [component, i, j, k].
+
+    The edge of component x at (i, j, k) runs from that node to (i + 1, j, k). The face of component
+    x at (i, j, k) lies in the plane of line i, between lines j, j + 1 and k, k + 1.
+
+    Losses are the negative imaginary parts of `eps` and `mu`, at `loss_mhz`. A metal's surface
+    impedance is held by the faces that touch it, so each side of a sheet loses what it should.
+    """
+
+    grid: Grid
+    loss_mhz: float
+    eps: np.ndarray  # relative, on edges
+    mu: np.ndarray  # relative, on faces
+    metal: np.ndarray  # edges that conduct perfectly
+    gaps: list[Gap] = field(default_factory=list)
+
+    @classmethod
+    def empty(cls, grid: Grid, loss_mhz: float) -> "Lattice":
+        shape = (3, *grid.shape)
+        vacuum = np.ones(shape, np.complex64)
+        return cls(grid, loss_mhz, vacuum, vacuum.copy(), np.zeros(shape, bool))
+
+    def skin(self, metal: Metal) -> complex:
+        """The surface impedance as a layer of vacuum with a complex thickness, in mm."""
+        omega = 2 * np.pi * self.loss_mhz * MHZ
+        return (1 - 1j) * metal.surface_resistance(self.loss_mhz) / (omega * MU0) / MM

@@ -1,0 +1,186 @@
+"""From a scene to grid lines.
+
+The field varies fastest at the edges of sheets, over the distance to the next conductor, and round
+pins. Those distances and the wavelength set the cell sizes; nothing here knows a particular antenna.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from fdtdgnss.conventions import wavelength_mm
+from fdtdgnss.meshing import edge_rule
+from fdtdgnss.meshing.axis import Axis, Edge, place_lines
+from fdtdgnss.meshing.grid import Grid, MeshSettings
+from fdtdgnss.meshing.outlines import Segments
+from fdtdgnss.scene import TOLERANCE, Scene, Sheet, mirror_axes
+
+# Cells at density 1.
+PER_AIR_WAVELENGTH = 14
+PER_WAVELENGTH = 20  # in a dielectric, and between conductors
+PER_EDGE_WAVELENGTH = 32  # at an edge that faces another conductor
+PER_LAYER = 2.5  # from an edge to the next conductor
+PER_STRIP = 1.7  # across a strip or a slot
+PER_MARGIN = 3  # between the antenna and the absorber
+PIN_RADII = 3.2  # the cell at a pin
+
+_FACING = -0.7  # two segments face each other if their normals' product is below this
+_NEAR = 0.125  # wavelengths: conductors closer than this store energy between them
+
+
+@dataclass(frozen=True, eq=False)
+class _Rim:
+    """A sheet's boundary, with the cell size that each segment needs."""
+
+    z: float
+    segments: Segments
+    sizes: np.ndarray
+
+
+def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
+    shortest = wavelength_mm(settings.band[1])
+    axes = [Axis(shortest / (PER_WAVELENGTH if scene.enclosure else PER_AIR_WAVELENGTH)) for _ in "xyz"]
+    rims = [_rim(sheet, scene, shortest) for sheet in scene.sheets]
+    _add_dielectrics(axes, scene, shortest)
+    _add_uprights(axes, scene, shortest)
+    _add_layers(axes[2], scene, rims)
+    open_ends = _add_walls(axes, scene, settings)
+
+    # The edge rule needs the cells across each sheet, so z comes first.
+    z = _lines(axes[2], scene.bounds()[2], settings, symmetric=False)
+    for rim in rims:
+        k = int(np.abs(z - rim.z).argmin())
+        _add_rim(axes, rim, dz=float(np.diff(z)[max(k - 1, 0) : k + 1].mean()))
+    x, y = (_lines(axes[a], scene.bounds()[a], settings, a in mirror_axes(scene)) for a in (0, 1))
+
+    padded = [
+        _with_absorbers(lines, ends, settings.absorber_cells)
+        for lines, ends in zip((x, y, z), open_ends, strict=True)
+    ]
+    return Grid((padded[0], padded[1], padded[2]))
+
+
+def _lines(axis: Axis, extent: np.ndarray, settings: MeshSettings, symmetric: bool) -> np.ndarray:
+    if not settings.adapted and axis.limits:
+        axis.limits.append((extent[0], extent[1], min(size for _, _, size in axis.limits)))
+    if not symmetric:
+        return place_lines(axis, settings.density)
+    half = place_lines(axis.folded(), settings.density)
+    return np.concatenate([-half[:0:-1], half])
+
+
+def _add_dielectrics(axes: list[Axis], scene: Scene, shortest: float) -> None:
+    for block in scene.dielectrics:
+        size = shortest / math.sqrt(block.eps_r) / PER_WAVELENGTH
+        x0, y0, x1, y1 = block.outline.bounds
+        for axis, span in zip(axes, [(x0, x1), (y0, y1), (block.bottom, block.top)], strict=True):
+            axis.limits.append((span[0], span[1], size))
+        axes[2].required += [block.bottom, block.top]
+        segments = Segments.of([block.outline])
+        for a in (0, 1):
+            axes[a].optional += list(segments.start[_across(segments, a), a])
+
+
+def _add_uprights(axes: list[Axis], scene: Scene, shortest: float) -> None:
+    for part in scene.uprights:
+        axes[0].preferred.append(part.x)
+        axes[1].preferred.append(part.y)
+        axes[2].required += [part.bottom, part.top]
+        if part.radius:
+            # Thinner pins are left to the sub-cell model, which costs no time step.
+            size = max(PIN_RADII * part.radius, min((part.top - part.bottom) / 2, shortest / 80))
+            for a, position in [(0, part.x), (1, part.y), (2, part.bottom), (2, part.top)]:
+                axes[a].limits.append((position, position, size))
+
+
+def _add_layers(axis: Axis, scene: Scene, rims: list[_Rim]) -> None:
+    axis.required += [rim.z for rim in rims] + ([0.0] if scene.floor else [])
+    axis.limits += [(rim.z, rim.z, float(rim.sizes.min())) for rim in rims]
+    # Grade away from a thin layer, instead of jumping.
+    for low, high in pairwise(sorted(axis.required)):
+        if high - low > TOLERANCE:
+            axis.limits.append((low, high, 2 * (high - low)))
+
+
+def _add_walls(axes: list[Axis], scene: Scene, settings: MeshSettings) -> list[tuple[bool, bool]]:
+    """Close each axis, and say which of its two ends are open."""
+    if box := scene.enclosure:
+        axes[0].required += [-box.length / 2, box.length / 2]
+        axes[1].required += [-box.width / 2, box.width / 2]
+        axes[2].required += [0.0, box.height]
+        return [(False, False)] * 3
+    margin = settings.wall_distance * wavelength_mm(settings.loss_mhz)
+    # The far-field box needs a few cells of air, however coarse the grid.
+    size = margin / PER_MARGIN * min(1.0, settings.density)
+    open_ends = [(True, True), (True, True), (scene.floor is None, True)]
+    for axis, (low, high), (low_is_open, _) in zip(axes, scene.bounds(), open_ends, strict=True):
+        for start, stop in [(high, high + margin)] + [(low, low - margin)] * low_is_open:
+            axis.required.append(stop)
+            axis.limits.append((min(start, stop), max(start, stop), size))
+    return open_ends
+
+
+def _add_rim(axes: list[Axis], rim: _Rim, dz: float) -> None:
+    segments = rim.segments
+    for a, axis in enumerate(axes[:2]):
+        across, along = _across(segments, a), _across(segments, 1 - a)
+        for n in np.flatnonzero(~along):
+            low, high = sorted((segments.start[n, a], segments.stop[n, a]))
+            axis.limits.append((low, high, rim.sizes[n]))
+            if across[n]:
+                outward = int(np.sign(segments.normals[n, a]))
+                axis.edges.append(Edge(low, outward, partial(_inset, dz=dz)))
+
+
+def _inset(step: float, dz: float) -> float:
+    return float(edge_rule.inset(step, dz))
+
+
+def _across(segments: Segments, axis: int) -> np.ndarray:
+    return np.abs(segments.stop - segments.start)[:, axis] < TOLERANCE
+
+
+def _rim(sheet: Sheet, scene: Scene, shortest: float) -> _Rim:
+    segments = Segments.of([sheet.outline])
+    lines = segments.as_lines()
+    spacing = np.min([np.full(len(lines), np.inf), *_spacings(sheet, lines, scene)], axis=0)
+
+    wavelength = np.full(len(lines), shortest)
+    for block in scene.dielectrics:
+        if block.bottom - TOLERANCE <= sheet.z <= block.top + TOLERANCE:
+            touches = shapely.dwithin(lines, block.outline, TOLERANCE)
+            wavelength[touches] = np.minimum(wavelength[touches], shortest / math.sqrt(block.eps_r))
+    per_wavelength = np.where(spacing < _NEAR * shortest, PER_EDGE_WAVELENGTH, PER_AIR_WAVELENGTH)
+
+    rivals = Segments.of(other.outline for other in scene.sheets if _level(other, sheet))
+    gaps = shapely.distance(lines[:, None], rivals.as_lines())
+    facing = (segments.normals @ rivals.normals.T < _FACING) & (gaps > TOLERANCE)
+    strip = np.where(facing, gaps, np.inf).min(axis=1)
+
+    sizes = np.min([spacing / PER_LAYER, strip / PER_STRIP, wavelength / per_wavelength], axis=0)
+    return _Rim(sheet.z, segments, sizes)
+
+
+def _spacings(sheet: Sheet, lines: np.ndarray, scene: Scene) -> Iterator[np.ndarray]:
+    """The distance from each segment to each conductor in another plane."""
+    for other in scene.sheets:
+        if not _level(other, sheet):
+            yield np.hypot(shapely.distance(lines, other.outline), other.z - sheet.z)
+    if scene.floor and sheet.z > TOLERANCE:
+        yield np.full(len(lines), sheet.z)
+
+
+def _level(one: Sheet, other: Sheet) -> bool:
+    return abs(one.z - other.z) < TOLERANCE
+
+
+def _with_absorbers(lines: np.ndarray, open_ends: tuple[bool, bool], cells: int) -> np.ndarray:
+    depth = np.arange(1, cells + 1)
+    below = lines[0] - (lines[1] - lines[0]) * depth[::-1]
+    above = lines[-1] + (lines[-1] - lines[-2]) * depth
+    return np.concatenate([below] * open_ends[0] + [lines] + [above] * open_ends[1])

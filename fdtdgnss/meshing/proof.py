@@ -1,0 +1,82 @@
+"""Proof that the lattice holds the antenna that was meant.
+
+A solver runs just as happily with a conductor missing, a slot bridged or a probe that touches
+nothing. Each check compares the scene's geometry with the metal edges that were built.
+"""
+
+import numpy as np
+import shapely
+
+from fdtdgnss.errors import SolverError
+from fdtdgnss.meshing.lattice import Gap, Lattice
+from fdtdgnss.meshing.pins import Columns
+from fdtdgnss.meshing.sheets import Plane
+from fdtdgnss.scene import TOLERANCE, Port, Upright
+
+_TIP_CELLS = 3  # a sharp tip may lose this many cells of its length
+
+
+def check_plane(lattice: Lattice, plane: Plane) -> None:
+    """The sheets have as many pieces and holes as were drawn, and reach all their corners."""
+    polygons = shapely.get_parts(plane.outline)
+    meant = len(polygons), int(shapely.get_num_interior_rings(polygons).sum())
+    built = _pieces_and_holes(plane)
+    if built != meant:
+        raise _lost(plane.name, "pieces and holes: {} and {} for {} and {}".format(*built, *meant))
+
+    grid = lattice.grid
+    i, j = np.nonzero(plane.nodes)
+    for x, y in shapely.get_coordinates(plane.outline):
+        if np.hypot(i - grid.nearest(0, x), j - grid.nearest(1, y)).min() > _TIP_CELLS:
+            raise _lost(plane.name, f"no metal near ({x:g}, {y:g})")
+
+
+def check_contacts(lattice: Lattice, part: Upright, columns: Columns, planes: list[Plane]) -> None:
+    """A pin or port touches the sheets that it should, and clears the others."""
+    i, j = columns
+    for plane in planes:
+        if part.bottom - TOLERANCE < lattice.grid.lines[2][plane.k] < part.top + TOLERANCE:
+            meant = plane.outline.distance(shapely.Point(part.x, part.y)) < part.radius + TOLERANCE
+            if plane.nodes[i, j].any() != meant:
+                fault = "misses" if meant else "is shorted to"
+                raise _lost(part.name, f"it {fault} the {plane.name}")
+
+
+def check_gap(lattice: Lattice, port: Port, gap: Gap) -> None:
+    """Each column of a port is open, and ends on metal at both terminals."""
+    for i, j, _ in gap.columns:
+        if gap.top <= gap.bottom or lattice.metal[2, i, j, gap.bottom : gap.top].any():
+            raise _lost(port.name, "its gap is closed")
+        for k in (gap.bottom, gap.top):
+            before = lattice.metal[[0, 1, 2], [i - 1, i, i], [j, j - 1, j], [k, k, k - 1]]
+            if not (before.any() or lattice.metal[:, i, j, k].any()):
+                raise _lost(port.name, f"it touches no metal at z = {lattice.grid.lines[2][k]:g}")
+
+
+def _pieces_and_holes(plane: Plane) -> tuple[int, int]:
+    along_x, along_y = plane.solid
+    closed = along_x & np.roll(along_x, -1, axis=1) & along_y & np.roll(along_y, -1, axis=0)
+    nodes = plane.nodes
+    pieces = _count_pieces(nodes, plane.solid)
+    # Euler's formula for a plane graph.
+    return pieces, pieces - int(nodes.sum() - plane.solid.sum() + closed.sum())
+
+
+def _count_pieces(nodes: np.ndarray, solid: np.ndarray) -> int:
+    """Spread the lowest label along the edges. Quicker than importing a graph library."""
+    number = np.arange(nodes.size).reshape(nodes.shape)
+    first = np.concatenate([number[solid[a]] for a in (0, 1)])
+    second = np.concatenate([np.roll(number, -1, axis=a)[solid[a]] for a in (0, 1)])
+    label = np.arange(nodes.size)
+    while (label[first] != label[second]).any():
+        low, high = np.sort([label[first], label[second]], axis=0)
+        np.minimum.at(label, high, low)
+        label = label[label]
+    return len(np.unique(label[nodes.ravel()]))
+
+
+def _lost(name: str, detail: str) -> SolverError:
+    return SolverError(
+        f"the grid does not hold the {name} as drawn ({detail}), so nothing was solved; "
+        "try a higher accuracy, or enlarge the smallest feature there"
+    )

@@ -1,0 +1,131 @@
+"""Sheets and solid walls on the lattice.
+
+A sheet's boundary is drawn in by the edge rule's inset, and the edges inside it become metal. What
+is left over, where the boundary does not follow a line, goes into the first open edges (for the
+electric field) and the first open faces (for the magnetic field). The two need different amounts,
+which is why a plain staircase is wrong at first order.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from fdtdgnss.meshing import edge_rule
+from fdtdgnss.meshing.grid import Grid
+from fdtdgnss.meshing.lattice import Lattice
+from fdtdgnss.meshing.outlines import Segments
+from fdtdgnss.scene import TOLERANCE, Outline, Scene, Sheet
+
+# An edge is metal if its middle and its outer end are no farther out than this, in rows of nodes.
+# The values keep the leftovers in the range that a link's factor can make up.
+_MIDDLE_REACH = 0.2
+_END_REACH = 0.45
+# Factors beyond these would cost time step.
+_WEAKEST = 0.15
+_STRONGEST_MAGNETIC = 12.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Place:
+    """How points of one kind lie relative to the boundary, as [i, j]."""
+
+    outside: np.ndarray  # distance from where the last metal line belongs, in rows
+    row: np.ndarray  # the spacing of rows of nodes along the boundary's normal
+    slopes: np.ndarray  # [x or y]: rows crossed by one cell; the steeper one is 1
+    in_metal: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """All the sheets at one height, as meant and as built."""
+
+    name: str
+    outline: Outline
+    k: int
+    solid: np.ndarray  # [x or y, i, j]: the edges that became metal
+
+    @property
+    def nodes(self) -> np.ndarray:
+        solid = self.solid
+        return solid.any(axis=0) | np.roll(solid[0], 1, axis=0) | np.roll(solid[1], 1, axis=1)
+
+
+def add_sheets(lattice: Lattice, scene: Scene) -> list[Plane]:
+    grid = lattice.grid
+    planes = []
+    for k in sorted({grid.nearest(2, sheet.z) for sheet in scene.sheets}):
+        sheets = [sheet for sheet in scene.sheets if grid.nearest(2, sheet.z) == k]
+        planes.append(_add_plane(lattice, sheets, k))
+    return planes
+
+
+def add_walls(lattice: Lattice, scene: Scene) -> None:
+    """The infinite ground, or all six walls of an enclosure."""
+    if scene.floor is None:
+        return
+    walls = [(a, end) for a in range(3) for end in (0, -1)] if scene.enclosure else [(2, 0)]
+    for axis, end in walls:
+        cell = 0 if end == 0 else -2
+        layer = lattice.skin(scene.floor) / lattice.grid.steps(axis)[cell]
+        for component in {0, 1, 2} - {axis}:
+            np.moveaxis(lattice.mu[component], axis, 0)[cell] += layer
+            np.moveaxis(lattice.metal[component], axis, 0)[end] = True
+
+
+def _add_plane(lattice: Lattice, sheets: list[Sheet], k: int) -> Plane:
+    grid = lattice.grid
+    outline = shapely.union_all([sheet.outline for sheet in sheets])
+    metal = min((sheet.metal for sheet in sheets), key=lambda metal: metal.conductivity)
+    dz = float(grid.widths(2)[k])
+    places = [_place(grid, outline, dz, centred) for centred in ({0}, {1}, {0, 1})]
+    solid = np.stack([_is_metal(places[a], a) for a in (0, 1)])
+    lattice.metal[:2, :, :, k] |= solid
+
+    plane = Plane(" and ".join(sheet.name for sheet in sheets), outline, k, solid)
+    nodes = plane.nodes
+    for a in (0, 1):
+        edge = places[a]
+        first_open = nodes != np.roll(nodes, -1, axis=a)
+        gain = edge_rule.link_gain(edge.slopes[a] / 2 - edge.outside, edge.row, dz)
+        factor = np.maximum(1 + gain * edge.slopes[a] ** 2, _WEAKEST)
+        lattice.eps[a, :, :, k] *= np.where(first_open, factor, 1).round(5)
+
+    skin = lattice.skin(metal)
+    for a in (0, 1):
+        for side in {max(k - 1, 0), k}:
+            lattice.mu[1 - a, :, :, side] += solid[a] * skin / grid.steps(2)[side]
+    _add_open_faces(lattice.mu[2, :, :, k], solid, places[2], dz, skin, metal.thickness)
+    return plane
+
+
+def _add_open_faces(
+    mu: np.ndarray, solid: np.ndarray, face: _Place, dz: float, skin: complex, thickness: float
+) -> None:
+    # Going along the steeper axis, the first open face has metal on one side only.
+    one_sided = [solid[1 - a] != np.roll(solid[1 - a], -1, axis=a) for a in (0, 1)]
+    steep = face.slopes > 1 - TOLERANCE
+    first_open = (steep[0] & one_sided[0]) | (steep[1] & one_sided[1])
+    row = face.row[first_open]
+    gain = edge_rule.link_gain(0.5 - face.outside[first_open], row, dz)
+    factor = np.clip(1 + gain, _WEAKEST, _STRONGEST_MAGNETIC).round(5)
+    loss = skin * edge_rule.loss_width(factor, row, dz, thickness) / (row * dz)
+    # The reactance of the edge is left out with the thickness, whose effect is far larger.
+    mu[first_open] = mu[first_open] / factor + 1j * loss.imag
+
+
+def _is_metal(edge: _Place, axis: int) -> np.ndarray:
+    near_end = edge.outside + edge.slopes[axis] / 2 <= _END_REACH
+    return edge.in_metal & (edge.outside <= _MIDDLE_REACH) & near_end
+
+
+def _place(grid: Grid, outline: Outline, dz: float, centred: set[int]) -> _Place:
+    """The points that lie at cell centres along the `centred` axes, and on lines along the other."""
+    x, y = (grid.centres(a) if a in centred else grid.lines[a] for a in (0, 1))
+    dx, dy = (grid.steps(a) if a in centred else grid.widths(a) for a in (0, 1))
+    distance, normal_squared = Segments.of([outline]).nearest(x[:, None], y)
+    inside = shapely.contains_xy(outline, x[:, None], y)
+    crossed = np.sqrt(normal_squared) * np.stack(np.broadcast_arrays(dx[:, None], dy))
+    row = crossed.max(axis=0)
+    outside = (np.where(inside, -distance, distance) + edge_rule.inset(row, dz)) / row
+    return _Place(outside, row, crossed / row, inside)

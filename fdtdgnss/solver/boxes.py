@@ -1,0 +1,97 @@
+"""A lattice as CSXCAD boxes.
+
+openEMS samples a medium at points a quarter and a half of a cell from the nodes. The points for the
+three edges and three faces of index (i, j, k), and no others, lie between 3/8 of a cell before that
+node and 5/8 after it. A box with those bounds and an anisotropic medium therefore sets exactly the
+values that we chose. An edge is metal if its middle lies in a metal box.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fdtdgnss.conventions import EPS0, MHZ, MU0
+from fdtdgnss.meshing import Grid, Lattice
+
+Box = tuple[list[float], list[float]]
+Index = tuple[int, int, int]
+
+_HAIR = 1e-7  # mm: keeps a point inside a box against rounding
+
+
+def media(lattice: Lattice) -> list[dict[str, Any]]:
+    """Each distinct medium other than vacuum, with its boxes."""
+    filled = ((lattice.eps != 1) | (lattice.mu != 1)).any(axis=0)
+    values = np.ascontiguousarray(np.vstack([lattice.eps[:, filled], lattice.mu[:, filled]]).T)
+    rows = values.view(f"V{values.shape[1] * values.itemsize}").ravel()
+    _, examples, numbers = np.unique(rows, return_index=True, return_inverse=True)
+    labels = np.zeros(lattice.grid.shape, np.int32)
+    labels[filled] = numbers + 1
+
+    omega = 2 * np.pi * lattice.loss_mhz * MHZ
+    found: list[dict[str, Any]] = [
+        {
+            "properties": {
+                "epsilon": eps.real.tolist(),
+                "kappa": (np.abs(eps.imag) * omega * EPS0).tolist(),
+                "mue": mu.real.tolist(),
+                "sigma": (np.abs(mu.imag) * omega * MU0).tolist(),
+            },
+            "boxes": [],
+        }
+        for eps, mu in values[examples].astype(complex).reshape(-1, 2, 3)
+    ]
+    bounds = [_sample_bounds(lattice.grid, axis) for axis in range(3)]
+    for label, low, high in _blocks(labels):
+        start, stop = ([float(bounds[a][index[a]]) for a in range(3)] for index in (low, high))
+        found[label - 1]["boxes"].append((start, stop))
+    return found
+
+
+def metal(lattice: Lattice) -> list[Box]:
+    """A thin box along each run of metal edges. The outer walls are left to the boundary."""
+    boxes = []
+    for axis, edges in enumerate(lattice.metal):
+        inner = np.zeros(edges.shape, np.int8)
+        within = tuple(slice(0 if a == axis else 1, -1) for a in range(3))
+        inner[within] = edges[within]
+        change = np.diff(np.moveaxis(inner, axis, 2), prepend=np.int8(0))
+        for low, high in zip(np.argwhere(change > 0), np.argwhere(change < 0), strict=True):
+            first, last = (np.insert(index[:2], axis, index[2]) for index in (low, high))
+            boxes.append(around(lattice.grid, tuple(first), tuple(last)))
+    return boxes
+
+
+def between(grid: Grid, low: Index, high: Index) -> Box:
+    """The box from one node to another."""
+    start, stop = ([float(grid.lines[a][index[a]]) for a in range(3)] for index in (low, high))
+    return start, stop
+
+
+def around(grid: Grid, low: Index, high: Index) -> Box:
+    start, stop = between(grid, low, high)
+    return [x - _HAIR for x in start], [x + _HAIR for x in stop]
+
+
+def _sample_bounds(grid: Grid, axis: int) -> np.ndarray:
+    lines, steps = grid.lines[axis], grid.steps(axis)
+    return np.append(lines[0] - steps[0], lines + 5 / 8 * steps)
+
+
+def _blocks(labels: np.ndarray) -> Iterator[tuple[int, Index, Index]]:
+    """Cover the non-zero labels with few blocks: runs along z, joined along y and then along x."""
+    padded = np.pad(labels, [(0, 0), (0, 0), (1, 1)])
+    changes = padded[:, :, 1:] != padded[:, :, :-1]
+    low = np.argwhere(changes & (padded[:, :, 1:] != 0))
+    high = np.argwhere(changes & (padded[:, :, :-1] != 0)) + np.array([1, 1, 0])
+    label = labels[tuple(low.T)]
+    for axis in (1, 0):
+        others = [a for a in range(3) if a != axis]
+        kind = np.column_stack([label, low[:, others], high[:, others]])
+        order = np.lexsort([low[:, axis], *kind.T])
+        kind, label, low, high = kind[order], label[order], low[order], high[order]
+        begins = np.ones(len(label), bool)
+        begins[1:] = (kind[1:] != kind[:-1]).any(axis=1) | (low[1:, axis] != high[:-1, axis])
+        label, low, high = label[begins], low[begins], high[np.roll(begins, -1)]
+    return zip(label.tolist(), map(tuple, low.tolist()), map(tuple, high.tolist()), strict=True)

@@ -1,0 +1,190 @@
+"""One solver run as data: what to drive and what to record.
+
+A port is driven by a pure current and otherwise left open. The record then rings at the antenna's
+own resonances, the impedance matrix is read directly, and runs of different parity simply add.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fdtdgnss.conventions import EPS0, MHZ, MM
+from fdtdgnss.meshing import Domain
+from fdtdgnss.solver import boxes
+from fdtdgnss.solver.boxes import Box, Index
+
+OVERSAMPLING = 2  # so that the pulse's upper skirt does not alias into the band
+_SOURCE_SCALE = 1e3  # V/m on a square millimetre of vacuum: far from float32's limits
+_WITNESSES_PER_PLANE = 5
+_WITNESSES_IN_SPACE = 6
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """openEMS's Gaussian pulse, less a copy half a period later.
+
+    The pair leaves no charge behind, and hardly excites the modes near twice the centre frequency.
+    """
+
+    centre_hz: float
+    half_width_hz: float
+
+    @classmethod
+    def covering(cls, band: tuple[float, float]) -> "Pulse":
+        centre = (band[0] + band[1]) / 2 * MHZ
+        return cls(centre, 0.9 * centre)
+
+    @property
+    def delay(self) -> float:
+        return 1 / (2 * self.centre_hz)
+
+    @property
+    def duration(self) -> float:
+        return 9 / (math.pi * self.half_width_hz) + self.delay
+
+    def current(self, dt: float) -> tuple[np.ndarray, np.ndarray]:
+        """Times and values of the port's current, for a time step `dt`.
+
+        The solver adds sample n to the voltage that it computes for step n + 1.
+        """
+        length = math.ceil(9 / (math.pi * self.half_width_hz) / dt)
+        t = np.arange(length) * dt - 9 / (2 * math.pi * self.half_width_hz)
+        wave = np.cos(2 * np.pi * self.centre_hz * t)
+        wave *= np.exp(-((2 * np.pi * self.half_width_hz * t / 3) ** 2))
+        wave -= wave[0]  # outside the pulse the solver repeats its first sample
+        pause = np.zeros(int(self.delay / dt))
+        pair = np.concatenate([wave, pause]) - np.concatenate([pause, wave])
+        return (np.arange(len(pair)) + 0.5) * dt, pair * EPS0 * _SOURCE_SCALE * MM**2 / dt
+
+
+@dataclass(frozen=True)
+class Face:
+    """One side of the far-field box. The indices include both ends."""
+
+    axis: int
+    outward: int
+    low: Index
+    high: Index
+
+    @property
+    def name(self) -> str:
+        return "xyz"[self.axis] + ("p" if self.outward > 0 else "n")
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    domain: Domain
+    port: int
+    pulse: Pulse
+
+    @cached_property
+    def faces(self) -> list[Face]:
+        faces = []
+        for axis, ends in enumerate(self.domain.box or ()):
+            for outward, line in zip((-1, 1), ends, strict=True):
+                if outward > 0 or not self.domain.parities[axis]:
+                    spans = [(line, line) if a == axis else s for a, s in enumerate(self.domain.box or ())]
+                    low, high = zip(*spans, strict=True)
+                    faces.append(Face(axis, outward, low, high))
+        return faces
+
+    @cached_property
+    def probes(self) -> list[tuple[Index, Index]]:
+        """Lines whose voltage is recorded: the ports' columns, then the witnesses."""
+        gaps = self.domain.lattice.gaps
+        ports = [((i, j, g.bottom), (i, j, g.top)) for g in gaps for i, j, _ in g.columns]
+        return ports + _witnesses(self.domain)
+
+    def channels(self) -> np.ndarray:
+        """From probes to the ports' voltages and then the witnesses', as [channel, probe]."""
+        gaps = self.domain.lattice.gaps
+        owner = [n for n, gap in enumerate(gaps) for _ in gap.columns]
+        weight = [-share for gap in gaps for _, _, share in gap.columns]  # V = −∫E·dl
+        witnesses = len(self.probes) - len(owner)
+        matrix = np.zeros((len(gaps) + witnesses, len(self.probes)))
+        matrix[owner, range(len(owner))] = weight
+        matrix[len(gaps) :, len(owner) :] = np.eye(witnesses)
+        return matrix
+
+    def description(self, threads: int) -> dict[str, Any]:
+        """What the worker reads."""
+        domain, grid = self.domain, self.domain.lattice.grid
+        names = {"pec": "PEC", "pmc": "PMC", "mur": "MUR", "pml": f"PML_{domain.absorber_cells}"}
+        return {
+            "lines": [lines.tolist() for lines in grid.lines],
+            "walls": [names[wall] for pair in domain.walls for wall in pair],
+            "pml_cells": domain.absorber_cells,
+            "media": boxes.media(domain.lattice),
+            "metal": boxes.metal(domain.lattice),
+            "sources": self._sources(),
+            "probes": {f"v{n}": boxes.between(grid, *ends) for n, ends in enumerate(self.probes)},
+            "dumps": self._dumps(),
+            "centre_hz": self.pulse.centre_hz,
+            "half_width_hz": self.pulse.half_width_hz,
+            "oversampling": OVERSAMPLING,
+            "threads": threads,
+        }
+
+    def _sources(self) -> list[dict[str, Any]]:
+        """A soft source adds a field each step, which is a current in proportion to ε·area."""
+        lattice, drive = self.domain.lattice, self.domain.drive(self.port)
+        grid = lattice.grid
+        by_field: dict[float, list[Box]] = {}
+        for i, j, share in drive.columns:
+            # On a magnetic wall the lattice holds half the edge's cross-section.
+            halves = sum(p > 0 and n == 1 for n, p in zip((i, j), self.domain.parities, strict=False))
+            area = grid.widths(0)[i] * grid.widths(1)[j] * 2**halves
+            for k in range(drive.bottom, drive.top):
+                field = -_SOURCE_SCALE * share / (area * lattice.eps[2, i, j, k].real)
+                edge = boxes.around(grid, (i, j, k), (i, j, k + 1))
+                by_field.setdefault(float(np.float32(field)), []).append(edge)
+        return [
+            {"field": sign * field, "delay": delay, "boxes": edges}
+            for field, edges in by_field.items()
+            for sign, delay in [(1, 0.0), (-1, self.pulse.delay)]
+        ]
+
+    def _dumps(self) -> dict[str, Any]:
+        grid = self.domain.lattice.grid
+        dumps: dict[str, Any] = {}
+        for face in self.faces:
+            outside = [
+                [float(grid.centres(a)[n - (a == face.axis and face.outward < 0)]) for a, n in enumerate(end)]
+                for end in (face.low, face.high)
+            ]
+            dumps[f"e_{face.name}"] = {"type": 0, "box": boxes.between(grid, face.low, face.high)}
+            dumps[f"h_{face.name}"] = {"type": 1, "box": outside}
+        return dumps
+
+
+def _witnesses(domain: Domain) -> list[tuple[Index, Index]]:
+    """Edges spread over each sheet and through the space.
+
+    Modes that are close in frequency differ in shape, so a joint fit separates them from a record
+    that would be far too short for the port's signal alone.
+    """
+    metal = domain.lattice.metal
+    live = np.zeros(metal.shape[1:], bool)
+    spans = domain.box or [(0, n - 1) for n in live.shape]
+    live[tuple(slice(max(low, 1) + (p > 0), high) for (low, high), p in zip(spans, domain.parities, strict=True))] = True
+
+    edges = []
+    on_sheet = metal[0] & metal[1] & live
+    for k in np.flatnonzero(on_sheet.any(axis=(0, 1))):
+        # Towards the rest of the antenna: down, unless this is the lowest conductor.
+        layer = k - 1 if metal[:, :, :, :k].any() else k
+        for i, j in _spread(on_sheet[:, :, k] & ~metal[2, :, :, layer], _WITNESSES_PER_PLANE):
+            edges.append((2, i, j, int(layer)))
+    for axis in range(3):
+        edges += [(axis, *at) for at in _spread(live & ~metal[axis], _WITNESSES_IN_SPACE // 3, axis)]
+    return [((i, j, k), (i + (a == 0), j + (a == 1), k + (a == 2))) for a, i, j, k in edges]
+
+
+def _spread(allowed: np.ndarray, count: int, skip: int = 0) -> list[list[int]]:
+    """Indices from a golden-ratio sequence, which avoids lining up on a mode's null."""
+    candidates = np.argwhere(allowed)
+    fractions = (np.arange(skip * count, (skip + 1) * count) + 1) * (math.sqrt(5) - 1) / 2 % 1
+    return candidates[(fractions * len(candidates)).astype(int)].tolist() if len(candidates) else []

@@ -1,0 +1,144 @@
+"""A running solver: its folder, its child process and its raw recordings."""
+
+import json
+import os
+import re
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Event
+
+import h5py
+import numpy as np
+
+from fdtdgnss.errors import SolverError
+from fdtdgnss.solver.job import Face, Job
+from fdtdgnss.solver.runtime import Runtime
+
+_WORKER = Path(__file__).with_name("worker.py")
+_POLL_SECONDS = 0.01
+_HEADER_LINES = 4
+# openEMS prints these and carries on, with another antenna than the one that was meant.
+_SILENT_FAULTS = re.compile(
+    r"Unused primitive|fallback to PEC|resetting to PEC|Setup failed|disabled|Disabling|skipping"
+    r"|no excitation|Error"
+)
+
+
+class Cancelled(Exception):
+    """The run was given up because another one failed, or the user interrupted."""
+
+
+class Solver:
+    """Reads a run while it goes on. All readers take a sample count, so timing cannot matter."""
+
+    def __init__(self, job: Job, folder: Path, child: subprocess.Popen[bytes], cancel: Event):
+        self._job, self._folder, self._child, self._cancel = job, folder, child, cancel
+        # Probes are written in order, so the last one has the fewest samples.
+        self._last_probe = folder / f"v{len(job.probes) - 1}"
+
+    def wait_for(self, samples: int) -> Iterator[int]:
+        """Yield the number of recorded samples as it grows, until there are `samples`."""
+        seen = -1
+        while seen < samples:
+            ended = self._child.poll() is not None
+            if (recorded := self._recorded()) != seen:
+                seen = recorded
+                yield seen
+            elif ended:
+                raise self._failure(f"ended early with status {self._child.returncode}")
+            elif self._cancel.wait(_POLL_SECONDS):
+                raise Cancelled
+
+    def check_log(self) -> None:
+        for line in self._log():
+            if _SILENT_FAULTS.search(line):
+                raise SolverError(f"openEMS did not build the antenna as given: {line}")
+
+    def timing(self) -> tuple[float, float]:
+        """The time step, and the time between samples."""
+        interval = float(self._read(self._last_probe, 2)[1, 0])
+        with (self._folder / "et").open() as pulse:
+            rough_step = float([next(pulse) for _ in range(2)][1].split()[0])
+        return interval / round(interval / rough_step), interval
+
+    def voltages(self, samples: int) -> np.ndarray:
+        """The ports' voltages and then the witnesses', as [channel, sample]."""
+        files = (self._folder / f"v{n}" for n in range(len(self._job.probes)))
+        probes = np.array([self._read(file, samples)[:, 1] for file in files])
+        return self._job.channels() @ _finite(probes)
+
+    def finish(self) -> None:
+        """End the run cleanly, so that the field dumps are closed."""
+        (self._folder / "ABORT").touch()
+        while self._child.poll() is None:
+            if self._cancel.wait(_POLL_SECONDS / 2):
+                raise Cancelled
+        if self._child.returncode:
+            raise self._failure(f"failed with status {self._child.returncode}")
+        self.check_log()
+
+    def fields(self, face: Face, kind: str, samples: int) -> np.ndarray:
+        """The raw Yee field ("e" or "h") on a face, as [sample, component, i, j, k]."""
+        with h5py.File(self._folder / f"{kind}_{face.name}.h5") as file:
+            dump = file["FieldData/TD"]
+            names = sorted(dump, key=int)[:samples]
+            shape = [high + 1 - low for low, high in zip(face.low, face.high, strict=True)]
+            field = np.empty((samples, 3, *shape[::-1]), np.float32)
+            if len(names) < samples or dump[names[0]].shape != field.shape[1:]:
+                raise self._failure("wrote an incomplete field record (is the disk full?)")
+            for sample, name in zip(field, names, strict=True):
+                # The low-level call is several times quicker, over hundreds of small datasets.
+                h5py.h5d.open(dump.id, name.encode()).read(h5py.h5s.ALL, h5py.h5s.ALL, sample)
+        return _finite(field.transpose(0, 1, 4, 3, 2))
+
+    def _recorded(self) -> int:
+        try:
+            return max(0, self._last_probe.read_bytes().count(b"\n") - _HEADER_LINES)
+        except FileNotFoundError:
+            return 0
+
+    def _read(self, file: Path, samples: int) -> np.ndarray:
+        rows = [row for row in file.read_text().split("\n")[:-1] if not row.startswith("%")]
+        if len(rows) < samples:
+            raise self._failure("wrote an incomplete record (is the disk full?)")
+        return np.array(" ".join(rows[:samples]).split(), float).reshape(samples, 2)
+
+    def _log(self) -> list[str]:
+        lines = (self._folder / "log").read_text(errors="replace").splitlines()
+        return [line.strip() for line in lines if line.strip()]
+
+    def _failure(self, what: str) -> SolverError:
+        last = (self._log() or ["nothing"])[-1]
+        return SolverError(f"openEMS {what}; it last printed: {last}. `fdtdgnss doctor` tests it.")
+
+
+@contextmanager
+def running(job: Job, runtime: Runtime, threads: int, cancel: Event) -> Iterator[Solver]:
+    """Start a run. However the block ends, the child is gone and its folder is removed."""
+    with tempfile.TemporaryDirectory(prefix="fdtdgnss-") as name:
+        folder = Path(name).resolve()
+        (folder / "job.json").write_text(json.dumps(job.description(threads)))
+        with (folder / "log").open("wb") as log:
+            child = subprocess.Popen(
+                [*runtime.command, str(_WORKER), str(os.getpid())],
+                cwd=folder,
+                env=runtime.environment() | {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,  # Ctrl-C reaches the parent alone, which cleans up
+            )
+        try:
+            yield Solver(job, folder, child, cancel)
+        finally:
+            child.kill()
+            child.wait()
+
+
+def _finite(values: np.ndarray) -> np.ndarray:
+    if not np.isfinite(values).all():
+        raise SolverError("the field solution diverged, so there is no result")
+    return values

@@ -1,0 +1,80 @@
+"""The child process: builds one openEMS run from `job.json` in its folder, and runs it.
+
+It runs under the solver's own Python, so it imports nothing from this package.
+"""
+
+import json
+import os
+import signal
+import sys
+import types
+from pathlib import Path
+from typing import Any
+
+METAL_PRIORITY = 10
+PR_SET_PDEATHSIG = 1
+
+
+def die_with_parent(parent: int) -> None:
+    """Even a killed parent must leave no solver running."""
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            sys.exit(1)
+
+
+def build_structure(csx: Any, job: dict[str, Any]) -> None:
+    grid = csx.GetGrid()
+    grid.SetDeltaUnit(1e-3)
+    for axis, lines in zip("xyz", job["lines"], strict=True):
+        grid.SetLines(axis, lines)
+
+    for number, medium in enumerate(job["media"]):
+        material = csx.AddMaterial(f"medium{number}")
+        material.SetIsotropy(False)
+        material.SetMaterialProperty(**medium["properties"])
+        for start, stop in medium["boxes"]:
+            material.AddBox(start, stop)
+    if job["metal"]:
+        metal = csx.AddMetal("metal")
+        for start, stop in job["metal"]:
+            metal.AddBox(start, stop, priority=METAL_PRIORITY)
+
+    for number, source in enumerate(job["sources"]):
+        field = [0, 0, source["field"]]
+        excitation = csx.AddExcitation(f"source{number}", 0, field, delay=source["delay"])
+        for start, stop in source["boxes"]:
+            excitation.AddBox(start, stop)
+    for name, (start, stop) in job["probes"].items():
+        csx.AddProbe(name, p_type=0).AddBox(start, stop)
+    for name, dump in job["dumps"].items():
+        csx.AddDump(name, dump_type=dump["type"], dump_mode=0, file_type=1).AddBox(*dump["box"])
+
+
+def main() -> None:
+    die_with_parent(int(sys.argv[1]))
+    # The bindings import these for helpers that we do not use, at several times their own cost.
+    for unused in ("pylab", "h5py"):
+        sys.modules[unused] = types.ModuleType(unused)
+    from CSXCAD import ContinuousStructure
+    from openEMS import openEMS
+
+    job = json.loads(Path("job.json").read_text())
+    # The energy criterion is tested by the wall clock, so it is off: the parent ends the run.
+    fdtd = openEMS(EndCriteria=0, OverSampling=job["oversampling"])
+    fdtd.SetGaussExcite(job["centre_hz"], job["half_width_hz"])
+    # openEMS 0.0.35 sizes a PML's corners by the opposite wall's depth, even if that is no PML.
+    fdtd.SetBoundaryCond([f"PML_{job['pml_cells']}"] * 6)
+    fdtd.SetBoundaryCond(job["walls"])
+    csx = ContinuousStructure()
+    fdtd.SetCSX(csx)
+    build_structure(csx, job)
+    failed = fdtd.Run(str(Path.cwd()), verbose=0, numThreads=job["threads"])
+    sys.stdout.flush()
+    os._exit(1 if failed else 0)  # freeing the operator would only cost time
+
+
+if __name__ == "__main__":
+    main()

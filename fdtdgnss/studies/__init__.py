@@ -1,0 +1,1 @@
+"""Runs with a purpose: the steps from a model to a result."""

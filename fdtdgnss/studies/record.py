@@ -1,0 +1,100 @@
+"""Running one job for just as long as its ring-down needs."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdtdgnss.analysis.ringdown import RingDown
+from fdtdgnss.conventions import MHZ
+from fdtdgnss.errors import SolverError
+from fdtdgnss.solver.job import Job
+from fdtdgnss.solver.process import Solver
+
+# A fit is accepted when the one before predicted the samples since, and the impedance stayed put.
+PREDICTION_TOLERANCE = 1e-2  # of the signals
+IMPEDANCE_TOLERANCE = 2e-3  # of |Z| + _SMALL_OHM
+_SMALL_OHM = 10.0
+_SHARPEST_Q = 2e4  # a lossless resonance has no finite peak to compare, so it is blunted to this
+
+# Lengths of record after the pulse, in periods of the band's centre.
+FIRST_FIT = 2.5
+_TYPICAL = 5.0
+_LONGEST = 500.0
+_GROWTH = 1.2
+_RUNAWAY = 100.0  # times the signal's peak at the first fit
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """The accepted fit and the one before it, whose difference is the fit's uncertainty."""
+
+    job: Job
+    voltages: np.ndarray  # of the ports, as [port, sample]
+    time_step: float
+    fit: RingDown
+    earlier_fit: RingDown
+
+    def current(self, f_mhz: np.ndarray) -> np.ndarray:
+        """The source's spectrum, also at complex frequencies."""
+        t, current = self.job.pulse.current(self.time_step)
+        turn = np.exp(-2j * np.pi * MHZ * np.asarray(f_mhz) * self.time_step)
+        # The samples are evenly spaced, so the sum factors into two short ones.
+        block = math.isqrt(len(t)) + 1
+        table = np.pad(current, (0, block**2 - len(t))).reshape(block, block)
+        fine, coarse = (turn[:, None] ** (step * np.arange(block)) for step in (1, block))
+        start = np.exp(-2j * np.pi * MHZ * np.asarray(f_mhz) * t[0])
+        return (coarse @ table * fine).sum(axis=1) * start * self.time_step
+
+    def impedance(self, f_mhz: np.ndarray, fit: RingDown) -> np.ndarray:
+        """[frequency, port]"""
+        spectrum = fit.spectrum_map(f_mhz) @ self.voltages[:, : fit.stop].T
+        return spectrum / self.current(f_mhz)[:, None]
+
+
+def record(
+    job: Job, solver: Solver, band: tuple[float, float], progress: Callable[[float], None]
+) -> Recording:
+    """Fit at sample counts that depend on the data alone, so that every run gives the same."""
+    for _ in solver.wait_for(2):
+        pass
+    solver.check_log()
+    time_step, interval = solver.timing()
+    start = math.ceil(job.pulse.duration / interval) + 1
+    period = 1 / (job.pulse.centre_hz * interval)  # in samples
+    ports = len(job.domain.lattice.gaps)
+
+    earlier, first_peak = None, math.inf
+    length = FIRST_FIT
+    while length < _LONGEST:
+        stop = start + math.ceil(length * period)
+        expected = start + max(_TYPICAL, _GROWTH * length) * period
+        for samples in solver.wait_for(stop):
+            progress(min(samples, stop) / expected)
+        signals = solver.voltages(stop)
+        first_peak = min(first_peak, np.abs(signals).max())
+        if np.abs(signals).max() > _RUNAWAY * first_peak:
+            raise SolverError("the field solution diverged, so there is no result")
+        if not signals[:ports].any():
+            raise SolverError("the port drove no field, so there is no result")
+
+        fit = RingDown.fit(signals, start, interval)
+        if earlier and earlier.misprediction(signals) < PREDICTION_TOLERANCE:
+            recording = Recording(job, signals[:ports], time_step, fit, earlier)
+            if _impedance_change(recording, band) < IMPEDANCE_TOLERANCE:
+                solver.finish()
+                return recording
+        earlier, length = fit, length * _GROWTH
+    raise SolverError(
+        f"the ring-down could not be fitted within {_LONGEST:g} periods, so there is no result; "
+        "a narrower `band` excites fewer modes"
+    )
+
+
+def _impedance_change(recording: Recording, band: tuple[float, float]) -> float:
+    peaks = np.concatenate([recording.fit.poles.real, recording.earlier_fit.poles.real])
+    f = np.append(np.linspace(*band, 81), peaks[(peaks > band[0]) & (peaks < band[1])])
+    f = f * (1 - 0.5j / _SHARPEST_Q)
+    now, before = (recording.impedance(f, fit) for fit in (recording.fit, recording.earlier_fit))
+    return float((np.abs(now - before) / (np.abs(now) + _SMALL_OHM)).max())
