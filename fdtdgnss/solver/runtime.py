@@ -26,9 +26,9 @@ _FOREIGN_TO_PRIVATE = ("PYTHON", "__PYVENV", "VIRTUAL_ENV", "LD_", "HDF5_PLUGIN"
 _SEARCH_PATHS = ("PYTHONPATH", "PYTHONHOME", "PYTHONNOUSERSITE", "LD_LIBRARY_PATH")
 _PROBE_SECONDS = 120
 _PROBE = """
-import json, sys
+import sys
 sys.path = [folder for folder in sys.path if folder]
-import CSXCAD, openEMS
+import json, CSXCAD, openEMS
 CSXCAD.ContinuousStructure()
 openEMS.openEMS().WelcomeScreen()
 names = [name for name in sys.modules if name.split(".")[0] in ("CSXCAD", "openEMS")]

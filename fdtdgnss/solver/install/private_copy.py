@@ -123,7 +123,7 @@ def _assemble(
     folders = [str(root / folder) for folder in recipe.PYTHON_FOLDERS]
     try:
         # Byte code that ignores time stamps stays valid when the cache is copied or restored.
-        run_python(runtime, "-m", "compileall", "--invalidation-mode=unchecked-hash", *folders)
+        run_python(runtime, "-Pm", "compileall", "--invalidation-mode=unchecked-hash", *folders)
         version = probe(runtime).version
     except SolverError as error:
         raise SolverError(

@@ -45,7 +45,7 @@ _UNUSED = re.compile(
     "|".join(
         [
             r"^(etc|usr/share)/",
-            r"/gconv/",
+            r"/(gconv|vtk/hierarchy)/",
             r"/numpy/(.*/)?tests/",
             r"/sitecustomize\.py$",
             rf"/libvtk(?!({'|'.join(_LINKED_VTK.split())})-)",

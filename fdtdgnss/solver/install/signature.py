@@ -57,13 +57,21 @@ class Verifier:
 
 
 def find_verifier() -> Verifier:
-    program = shutil.which("gpgv") or shutil.which("sqv")
+    program = shutil.which("gpgv") or recent_sqv()
     if program is None:
         raise SolverError(
-            "Neither gpgv nor sqv was found, and one is needed to verify the download. "
+            "Neither gpgv nor a recent sqv was found, and one is needed to verify the download. "
             "Install gpgv; on many systems it is part of the package gnupg or gnupg2."
         )
     return Verifier(Path(program), _find_keyring())
+
+
+def recent_sqv() -> str | None:
+    """Debian 12's sqv reads only detached signatures; Debian 13's reads InRelease."""
+    sqv = shutil.which("sqv")
+    if sqv and b"--cleartext" in subprocess.run([sqv, "--help"], capture_output=True).stdout:
+        return sqv
+    return None
 
 
 def _find_keyring() -> Path:
