@@ -1,0 +1,43 @@
+# Each target works alone on a fresh machine.
+#   PYTHON=python3.12   the Python that .venv is made from
+#   MIRROR=URL          a Debian mirror, where apt's configuration names none
+PYTHON ?= python3
+MIRROR ?=
+
+BIN := .venv/bin
+# Written last, so that an interrupted install is done again.
+INSTALLED := .venv/installed
+
+.PHONY: demo test lint benchmark solver
+
+demo: solver
+	@mkdir -p out
+	$(BIN)/fdtdgnss run gps-l1-patch -o out/gps-l1-patch.h5 --figure out/gps-l1-patch.png
+
+test: solver
+	$(BIN)/pytest
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: solver
+	$(BIN)/python benchmarks/speed.py
+
+solver: $(INSTALLED)
+	@$(BIN)/fdtdgnss setup $(if $(MIRROR),--mirror '$(MIRROR)')
+
+$(INSTALLED): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
+		echo "fdtdgnss needs Python 3.11 or newer, and '$(PYTHON)' is older or missing." >&2; \
+		echo "Name another, as in: make demo PYTHON=python3.12" >&2; exit 1; }
+	@$(PYTHON) -c 'import ensurepip, venv' 2>/dev/null || { \
+		echo "'$(PYTHON)' cannot make a virtual environment." >&2; \
+		echo "On Debian and Ubuntu, install the package python3-venv." >&2; exit 1; }
+	@# pip takes a package that it left half written for a whole one, so start afresh after that.
+	@if [ -e .venv/installing ] || ! $(BIN)/python -m pip --version >/dev/null 2>&1; then \
+		echo "$(PYTHON) -m venv --clear .venv"; $(PYTHON) -m venv --clear .venv; fi
+	@rm -f $@; touch .venv/installing
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
+	@mv .venv/installing $@; touch $@
