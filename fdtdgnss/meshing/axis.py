@@ -15,7 +15,8 @@ from fdtdgnss.scene import TOLERANCE
 
 GROWTH = 0.4  # of the cell size with distance, at density 1
 CLOSEST = 0.6  # an optional line keeps this many local cells from the others: no slivers
-_ROUND_UP_FROM = 0.3  # a stretch of 2.3 cells or more gets 3
+_ROUND_UP_FROM = 0.45  # a stretch of 2.45 cells or more gets 3
+_ANCHORED_CELLS = 3
 _MOST_SAMPLES = 20_000
 
 
@@ -34,9 +35,10 @@ class Axis:
 
     largest: float
     required: list[float] = field(default_factory=list)  # nothing can stand in for these lines
-    preferred: list[float] = field(default_factory=list)
+    preferred: list[float] = field(default_factory=list)  # the nearest line is drawn to these
     edges: list[Edge] = field(default_factory=list)
     optional: list[float] = field(default_factory=list)
+    sheets: list[float] = field(default_factory=list)  # planes of sheets that have sharp edges
     limits: list[tuple[float, float, float]] = field(default_factory=list)  # from, to, cell size
 
     def size(self, position: np.ndarray | float) -> np.ndarray:
@@ -54,6 +56,7 @@ class Axis:
             list(map(abs, self.preferred)),
             [edge for edge in self.edges if edge.position > 0],
             list(map(abs, self.optional)),
+            [],
             self.limits + [(-high, -low, size) for low, high, size in self.limits],
         )
 
@@ -61,11 +64,14 @@ class Axis:
 def place_lines(axis: Axis, density: float) -> np.ndarray:
     """The lines from the lowest required one to the highest."""
     fixed, straddles = _fixed_lines(axis, density)
+    anchors = [*axis.sheets, *(line for pair in straddles for line in pair)]
     lines = [np.array(fixed[:1])]
-    for low, high in pairwise(fixed):
-        # Splitting the cell that straddles an edge would move the edge.
-        whole = any(abs(low - start) < TOLERANCE for start, _ in straddles)
-        lines.append(np.array([high]) if whole else _divide(axis, density, low, high))
+    for ends in pairwise(fixed):
+        if ends in straddles:  # splitting this cell would move the edge
+            lines.append(np.array(ends[1:]))
+        else:
+            anchored = [any(abs(end - line) < TOLERANCE for line in anchors) for end in ends]
+            lines.append(_divide(axis, density, ends, anchored))
     return np.concatenate(lines)
 
 
@@ -82,28 +88,52 @@ def _fixed_lines(axis: Axis, density: float) -> tuple[list[float], list[tuple[fl
             start < high and low < stop for start, stop in straddles
         )
 
-    def add_where_room(positions: list[float]) -> None:
-        for position in sorted(positions, key=abs):
-            if has_room(position, position):
-                lines.append(position)
-
     for position in axis.required:
         if all(abs(position - line) > TOLERANCE for line in lines):
             lines.append(position)
-    add_where_room(axis.preferred)
     for edge in sorted(axis.edges, key=lambda e: (round(cell(e.position), 6), -abs(e.position))):
         inner = edge.position - edge.outward * edge.inset(cell(edge.position))
         low, high = sorted((inner, inner + edge.outward * cell(edge.position)))
         if has_room(low, high):
             lines += [low, high]
             straddles.append((low, high))
-    add_where_room(axis.optional)
+    for position in sorted(axis.optional, key=abs):
+        if has_room(position, position):
+            lines.append(position)
     return sorted(lines), straddles
 
 
-def _divide(axis: Axis, density: float, low: float, high: float) -> np.ndarray:
+def _divide(
+    axis: Axis, density: float, ends: tuple[float, float], anchored: list[bool]
+) -> np.ndarray:
+    """The lines after the first of `ends`.
+
+    A stretch seldom holds a whole number of cells. The cells far from an edge take up the rest,
+    because a result depends most on those beside it and would otherwise jump from grid to grid.
+    """
     smallest = min([axis.largest, *(size for _, _, size in axis.limits)])
-    x = np.linspace(low, high, int(min(_MOST_SAMPLES, 16 + 4 * (high - low) / smallest)))
+    x = np.linspace(*ends, int(min(_MOST_SAMPLES, 16 + 4 * (ends[1] - ends[0]) / smallest)))
     cells = np.append(0, np.cumsum(np.diff(x) * density / axis.size((x[1:] + x[:-1]) / 2)))
     count = max(1, int(cells[-1] + 1 - _ROUND_UP_FROM))
-    return np.interp(np.linspace(0, cells[-1], count + 1)[1:], cells, x)
+
+    from_anchor = np.full(count, _ANCHORED_CELLS)
+    for index, is_anchor in zip((np.arange(count), np.arange(count)[::-1]), anchored, strict=True):
+        from_anchor = np.minimum(from_anchor, index) if is_anchor else from_anchor
+    give = from_anchor**2 + 1e-3
+    stops = {0: 0.0, count: float(cells[-1])}  # from a line's number to its place, in cells
+    even = _spread(stops, give)
+    for place in np.interp(sorted(axis.preferred, key=abs), x, cells):
+        line = int(np.abs(even - place).argmin())
+        trial = dict(sorted({line: float(place), **stops}.items()))
+        sizes = np.diff(list(trial.values())) / np.diff(list(trial))
+        stops = trial if CLOSEST <= sizes.min() and sizes.max() <= 1 / CLOSEST else stops
+    return np.interp(_spread(stops, give)[1:], cells, x)
+
+
+def _spread(stops: dict[int, float], give: np.ndarray) -> np.ndarray:
+    places = [np.zeros(1)]
+    for (first, low), (last, high) in pairwise(stops.items()):
+        share = give[first:last] / give[first:last].sum()
+        sizes = np.maximum(1 + (high - low - (last - first)) * share, CLOSEST)
+        places.append(low + np.cumsum(sizes) * (high - low) / sizes.sum())
+    return np.concatenate(places)

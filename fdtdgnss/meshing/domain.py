@@ -4,7 +4,7 @@ Any drive is the sum of its even and odd parts about each mirror plane. With Ez 
 even part sees a magnetic wall there, and the odd part an electric one.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Literal
 
@@ -90,12 +90,14 @@ def _halved(domain: Domain, axis: int, parity: int) -> Domain:
 
     def folded(gap: Gap) -> Gap:
         columns = []
+        on_both = any(column[axis] != centre for column in gap.columns)
         for *node, share in gap.columns:
             offset = int(node[axis]) - centre
             node[axis] = centre + abs(offset) - first
             if offset or parity > 0:
                 columns.append((int(node[0]), int(node[1]), share * (parity if offset < 0 else 1)))
-        return Gap(tuple(columns), gap.bottom, gap.top)
+        # Each of the two halves adds its share of the impedance.
+        return replace(gap, columns=tuple(columns), inductance_nh=gap.inductance_nh / (1 + on_both))
 
     def changed(values: tuple, new: object) -> tuple:
         return (*values[:axis], new, *values[axis + 1 :])

@@ -16,6 +16,7 @@ class Gap:
     columns: tuple[tuple[int, int, float], ...]  # i, j, share
     bottom: int
     top: int
+    inductance_nh: float = 0.0  # that the grid misses, in series
 
 
 @dataclass(eq=False)

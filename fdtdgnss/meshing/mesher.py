@@ -18,16 +18,17 @@ from fdtdgnss.meshing import edge_rule
 from fdtdgnss.meshing.axis import Axis, Edge, place_lines
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.meshing.outlines import Segments
-from fdtdgnss.scene import TOLERANCE, Scene, Sheet, mirror_axes
+from fdtdgnss.scene import TOLERANCE, Pin, Scene, Sheet, mirror_axes
 
 # Cells at density 1.
 PER_AIR_WAVELENGTH = 14
-PER_WAVELENGTH = 20  # in a dielectric, and between conductors
-PER_EDGE_WAVELENGTH = 32  # at an edge that faces another conductor
-PER_LAYER = 2.5  # from an edge to the next conductor
+PER_WAVELENGTH = 18  # in a dielectric, and between conductors
+PER_EDGE_WAVELENGTH = 20  # at an edge that faces another conductor
+PER_LAYER = 2  # from an edge to the next conductor
 PER_STRIP = 1.7  # across a strip or a slot
 PER_MARGIN = 3  # between the antenna and the absorber
-PIN_RADII = 3.2  # the cell at a pin
+EVEN_CELLS = 2  # on each side of an edge: the edge rule assumes that they are equal
+PIN_RADII = 5  # the cell at a pin
 
 _FACING = -0.7  # two segments face each other if their normals' product is below this
 _NEAR = 0.125  # wavelengths: conductors closer than this store energy between them
@@ -88,9 +89,11 @@ def _add_dielectrics(axes: list[Axis], scene: Scene, shortest: float) -> None:
 
 def _add_uprights(axes: list[Axis], scene: Scene, shortest: float) -> None:
     for part in scene.uprights:
-        axes[0].preferred.append(part.x)
-        axes[1].preferred.append(part.y)
         axes[2].required += [part.bottom, part.top]
+        # A filament port is shared between its neighbours, and leaves the cells even.
+        if part.radius or isinstance(part, Pin):
+            axes[0].preferred.append(part.x)
+            axes[1].preferred.append(part.y)
         if part.radius:
             # Thinner pins are left to the sub-cell model, which costs no time step.
             size = max(PIN_RADII * part.radius, min((part.top - part.bottom) / 2, shortest / 80))
@@ -100,7 +103,8 @@ def _add_uprights(axes: list[Axis], scene: Scene, shortest: float) -> None:
 
 def _add_layers(axis: Axis, scene: Scene, rims: list[_Rim]) -> None:
     axis.required += [rim.z for rim in rims] + ([0.0] if scene.floor else [])
-    axis.limits += [(rim.z, rim.z, float(rim.sizes.min())) for rim in rims]
+    axis.limits += [_even_zone(rim.z, rim.z, float(rim.sizes.min())) for rim in rims]
+    axis.sheets += [rim.z for rim in rims if rim.sizes.min() < 1.5 * axis.size(rim.z)]
     # Grade away from a thin layer, instead of jumping.
     for low, high in pairwise(sorted(axis.required)):
         if high - low > TOLERANCE:
@@ -131,10 +135,14 @@ def _add_rim(axes: list[Axis], rim: _Rim, dz: float) -> None:
         across, along = _across(segments, a), _across(segments, 1 - a)
         for n in np.flatnonzero(~along):
             low, high = sorted((segments.start[n, a], segments.stop[n, a]))
-            axis.limits.append((low, high, rim.sizes[n]))
+            axis.limits.append(_even_zone(low, high, rim.sizes[n]))
             if across[n]:
                 outward = int(np.sign(segments.normals[n, a]))
                 axis.edges.append(Edge(low, outward, partial(_inset, dz=dz)))
+
+
+def _even_zone(low: float, high: float, size: float) -> tuple[float, float, float]:
+    return low - EVEN_CELLS * size, high + EVEN_CELLS * size, size
 
 
 def _inset(step: float, dz: float) -> float:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fdtdgnss.conventions import MM, MU0
 from fdtdgnss.errors import SolverError
 from fdtdgnss.meshing.grid import Grid
 from fdtdgnss.meshing.lattice import Gap, Lattice
@@ -64,7 +65,9 @@ def add_port(lattice: Lattice, port: Port) -> Columns:
         shares = section.linear_shares()
     used = shares > TOLERANCE
     columns = zip(*section.indices(used), shares[used] / shares[used].sum(), strict=True)
-    lattice.gaps.append(Gap(tuple((int(i), int(j), float(s)) for i, j, s in columns), bottom, top))
+    missed = 0.0 if port.radius else section.sharing_deficit(shares) * (port.top - port.bottom)
+    listed = tuple((int(i), int(j), float(share)) for i, j, share in columns)
+    lattice.gaps.append(Gap(listed, bottom, top, missed * MU0 * MM * 1e9))
     return section.indices(used)
 
 
@@ -141,6 +144,22 @@ class _Section:
             shares *= np.array(hats)[np.searchsorted(lines, offset)]
         return shares
 
+    def sharing_deficit(self, shares: np.ndarray) -> float:
+        """The inductance per length, over μ0, that a shared filament has less than one on a line."""
+        used = np.flatnonzero(shares > TOLERANCE)
+        inner = np.flatnonzero(~self.border)
+        network = self._network(self.conductance)[np.ix_(inner, inner)]
+        sources = (inner[:, None] == used).astype(float)
+        mutual = sources.T @ np.linalg.solve(network, sources)
+        return float(shares[used] @ (mutual.diagonal() - mutual @ shares[used]))
+
+    def _network(self, links: np.ndarray) -> np.ndarray:
+        first, second = self.ends
+        network = np.zeros((len(self.x),) * 2)
+        network[first, second] = network[second, first] = -links
+        network[np.diag_indices_from(network)] = -network.sum(axis=1)
+        return network
+
     def surface_shares(self) -> np.ndarray:
         """How a solid pin's current divides among its nodes."""
         currents = self.fit(self.inside / self.inside.sum(), solid=True)[1] * ~self.buried
@@ -191,9 +210,7 @@ class _Section:
             uniform * (1 - solid * radius**2 / rho_squared),
         ])  # fmt: skip
         first, second = self.ends
-        network = np.zeros((len(self.x),) * 2)
-        network[first, second] = network[second, first] = -links
-        network[np.diag_indices_from(network)] = -network.sum(axis=1)
+        network = self._network(links)
         inner = ~self.border
         sources = -network[np.ix_(inner, self.border)] @ exact[:, self.border].T
         sources[:, 0] += injected[inner]

@@ -21,6 +21,7 @@ from fdtdgnss.scene import TOLERANCE, Outline, Scene, Sheet
 # The values keep the leftovers in the range that a link's factor can make up.
 _MIDDLE_REACH = 0.2
 _END_REACH = 0.45
+_OBLIQUE_REACH = 0.25  # more, at 45°
 # Factors beyond these would cost time step.
 _WEAKEST = 0.15
 _STRONGEST_MAGNETIC = 12.0
@@ -83,13 +84,7 @@ def _add_plane(lattice: Lattice, sheets: list[Sheet], k: int) -> Plane:
     lattice.metal[:2, :, :, k] |= solid
 
     plane = Plane(" and ".join(sheet.name for sheet in sheets), outline, k, solid)
-    nodes = plane.nodes
-    for a in (0, 1):
-        edge = places[a]
-        first_open = nodes != np.roll(nodes, -1, axis=a)
-        gain = edge_rule.link_gain(edge.slopes[a] / 2 - edge.outside, edge.row, dz)
-        factor = np.maximum(1 + gain * edge.slopes[a] ** 2, _WEAKEST)
-        lattice.eps[a, :, :, k] *= np.where(first_open, factor, 1).round(5)
+    _add_open_edges(lattice.eps[:2, :, :, k], plane.nodes, places, dz)
 
     skin = lattice.skin(metal)
     for a in (0, 1):
@@ -97,6 +92,18 @@ def _add_plane(lattice: Lattice, sheets: list[Sheet], k: int) -> Plane:
             lattice.mu[1 - a, :, :, side] += solid[a] * skin / grid.steps(2)[side]
     _add_open_faces(lattice.mu[2, :, :, k], solid, places[2], dz, skin, metal.thickness)
     return plane
+
+
+def _add_open_edges(eps: np.ndarray, nodes: np.ndarray, places: list[_Place], dz: float) -> None:
+    first_open = [nodes != np.roll(nodes, -1, axis=a) for a in (0, 1)]
+    # A square corner is a node that is left along both axes, each time straight across the boundary.
+    straight = [first_open[a] & (places[a].slopes[1 - a] < TOLERANCE) for a in (0, 1)]
+    corners = nodes & np.all([straight[a] | np.roll(straight[a], 1, axis=a) for a in (0, 1)], axis=0)
+    for a, edge in enumerate(places[:2]):
+        factor = 1 + edge_rule.link_gain(edge.slopes[a] / 2 - edge.outside, edge.row, dz)
+        at_corner = corners | np.roll(corners, -1, axis=a)
+        factor *= np.where(at_corner, edge_rule.corner_factor(edge.row, dz), 1)
+        eps[a] *= np.where(first_open[a], factor.clip(_WEAKEST), 1).round(5)
 
 
 def _add_open_faces(
@@ -115,7 +122,7 @@ def _add_open_faces(
 
 
 def _is_metal(edge: _Place, axis: int) -> np.ndarray:
-    near_end = edge.outside + edge.slopes[axis] / 2 <= _END_REACH
+    near_end = edge.outside + edge.slopes[axis] / 2 <= _END_REACH + _OBLIQUE_REACH * edge.slopes.min(axis=0)
     return edge.in_metal & (edge.outside <= _MIDDLE_REACH) & near_end
 
 

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from fdtdgnss.analysis import huygens, response, sphere
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.analysis.ringdown import RingDown
-from fdtdgnss.conventions import wavelength_mm
+from fdtdgnss.conventions import MHZ, wavelength_mm
 from fdtdgnss.meshing import Grid, MeshSettings, discretise, make_domains, make_grid
 from fdtdgnss.scene import Scene, mirror_axes
 from fdtdgnss.solver.job import Face, Job, Pulse
@@ -185,7 +185,10 @@ def _response(
         found = response.coefficients(band, poles, values[: len(poles)], values[len(poles) :])
         return _in_driven_port(found, port_axis, job)
 
-    impedance = terms(per_ampere(recording.voltages.T), port_axis=2)
+    voltages = per_ampere(recording.voltages.T)
+    missed_nh = job.domain.lattice.gaps[job.port].inductance_nh
+    voltages[len(poles) :, job.port] += 2j * np.pi * nodes * MHZ * missed_nh * 1e-9
+    impedance = terms(voltages, port_axis=2)
     if not job.faces:
         no_power = _in_driven_port(np.zeros(len(nodes)), 1, job)
         return Response(band, poles, impedance, None), no_power

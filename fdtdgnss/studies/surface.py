@@ -25,6 +25,9 @@ def surface_currents(job: Job, spectra: Spectra) -> tuple[list[Layer], np.ndarra
             on_box, outside, area = _places(job, face, along)
             kept = (slice(None), *(slice(len(x)) for x in on_box))
             e_along, h_across = e[:, along][kept], h[:, across][kept]
+            if job.domain.parities[across] > 0:
+                # On a magnetic wall the solver's edge for the normal H is half as long as it thinks.
+                np.moveaxis(h_across, across + 1, 0)[0] *= 2
             layers.append(Layer(along, False, on_box, -sign * area * h_across))
             layers.append(Layer(across, True, outside, -sign * area * e_along))
             flux = flux + sign * (area * e_along * h_across.conj()).real.sum(axis=(1, 2, 3)) / 2
