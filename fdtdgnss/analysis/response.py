@@ -8,9 +8,12 @@ frequency in the band however sharp the resonances are, from a dozen far-field t
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
+
+from fdtdgnss.analysis import sphere
 
 # Poles outside this Bernstein ellipse round the band are smooth enough for the series.
 _SMOOTH_BEYOND = 2.5
@@ -24,6 +27,7 @@ class Response:
     poles: np.ndarray  # f·(1 + j/2Q), in MHz
     impedance: np.ndarray  # [term, port, driven port]
     pattern: np.ndarray | None  # [term, driven port, Eθ or Eφ, θ, φ]; None inside an enclosure
+    half_space: bool  # over a ground plane; the pattern's lower half then holds the image
 
     @property
     def series_terms(self) -> int:
@@ -31,12 +35,24 @@ class Response:
 
     def terms(self, f_mhz: np.ndarray) -> np.ndarray:
         """Each term's factor, as [frequency, term]."""
-        f = np.asarray(f_mhz, float)
+        f = np.asarray(f_mhz)
         series = chebyshev.chebvander(unit_position(f, self.band), self.series_terms - 1)
         return np.hstack([1 / (f[:, None] - self.poles), series])
 
     def impedance_at(self, f_mhz: np.ndarray) -> np.ndarray:
         return np.tensordot(self.terms(f_mhz), self.impedance, 1)
+
+    def radiated(self, f_mhz: np.ndarray, currents: np.ndarray) -> np.ndarray:
+        """Watts in the far field, for [frequency, port] currents."""
+        if self.pattern is None:
+            return np.zeros(len(f_mhz))
+        weights = (self.terms(f_mhz)[:, :, None] * currents[:, None]).reshape(len(f_mhz), -1)
+        return ((weights.conj() @ self._power_matrix) * weights).sum(axis=1).real
+
+    @cached_property
+    def _power_matrix(self) -> np.ndarray:
+        assert self.pattern is not None
+        return sphere.power_matrix(np.concatenate(list(self.pattern)), self.half_space)
 
 
 def unit_position(f_mhz: np.ndarray, band: tuple[float, float]) -> np.ndarray:
@@ -79,4 +95,5 @@ def superpose(parts: Sequence[Response]) -> Response:
         np.concatenate([part.poles for part in parts]),
         joined([part.impedance for part in parts]),
         joined(patterns) if patterns else None,
+        parts[0].half_space,
     )

@@ -35,21 +35,17 @@ def resample(pattern: np.ndarray, theta: np.ndarray, phi: np.ndarray) -> np.ndar
     return _interpolator(theta, count) @ torus @ _interpolator(phi, count).T
 
 
-def power_matrix(patterns: np.ndarray) -> np.ndarray:
-    """The G for which a sum Σ w·pattern radiates w*·G·w watts. Patterns are [n, Eθ or Eφ, θ, φ]."""
+def power_matrix(patterns: np.ndarray, half_space: bool) -> np.ndarray:
+    """The G for which a sum Σ w·pattern radiates w*·G·w watts.
+
+    Patterns are [n, Eθ or Eφ, θ, φ]. Over a ground plane, their lower half is only an image.
+    """
     # A product has twice the harmonics of its factors.
     theta, phi = angles(360 / patterns.shape[-1] / 2)
     fine = resample(patterns, theta, phi)
     weighted = fine * (_clenshaw_curtis(len(theta))[:, None] * 2 * np.pi / len(phi))
     flat = (len(patterns), 2 * len(theta) * len(phi))
-    return fine.reshape(flat).conj() @ weighted.reshape(flat).T / (2 * ETA0)
-
-
-def with_image(pattern: np.ndarray) -> np.ndarray:
-    """A pattern over a ground plane, with the image's field in place of the zeros below it."""
-    horizon = pattern.shape[-2] // 2
-    image = pattern[..., horizon - 1 :: -1, :] * np.array([1, -1])[:, None, None]
-    return np.concatenate([pattern[..., : horizon + 1, :], image], axis=-2)
+    return fine.reshape(flat).conj() @ weighted.reshape(flat).T / (2 * ETA0) / (1 + half_space)
 
 
 def _interpolator(degrees: np.ndarray, count: int) -> np.ndarray:

@@ -4,7 +4,7 @@ from fdtdgnss.meshing.discretise import discretise
 from fdtdgnss.meshing.domain import Domain, make_domains
 from fdtdgnss.meshing.grid import Grid, MeshSettings, Walls
 from fdtdgnss.meshing.lattice import Gap, Lattice
-from fdtdgnss.meshing.mesher import make_grid
+from fdtdgnss.meshing.mesher import has_oblique_edges, layer_cells, make_grid
 
 __all__ = [
     "Domain",
@@ -14,6 +14,8 @@ __all__ = [
     "MeshSettings",
     "Walls",
     "discretise",
+    "has_oblique_edges",
+    "layer_cells",
     "make_domains",
     "make_grid",
 ]

@@ -28,7 +28,9 @@ def add_dielectrics(lattice: Lattice, blocks: tuple[Dielectric, ...]) -> None:
         excess = _slab(grid, present)[..., None] - 1
         lattice.eps[2, :, :, low:high] += excess[2]
         lattice.eps[:2, :, :, low:high] += excess[:2] * from_above[low:high]
-        lattice.eps[:2, :, :, low + 1 : high + 1] += excess[:2] * (1 - from_above[low + 1 : high + 1])
+        lattice.eps[:2, :, :, low + 1 : high + 1] += excess[:2] * (
+            1 - from_above[low + 1 : high + 1]
+        )
 
 
 def _slab(grid: Grid, blocks: list[Dielectric]) -> np.ndarray:

@@ -12,7 +12,7 @@ import numpy as np
 
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.meshing.lattice import Gap, Lattice
-from fdtdgnss.scene import Scene
+from fdtdgnss.scene import TOLERANCE, Scene
 
 Wall = Literal["pec", "pmc", "pml", "mur"]
 
@@ -68,8 +68,8 @@ def _far_field_box(grid: Grid, scene: Scene, settings: MeshSettings) -> tuple[tu
     box = []
     for axis, (low, high) in enumerate(scene.bounds()):
         first, last = settings.absorber_cells, grid.shape[axis] - 1 - settings.absorber_cells
-        lower = (first + 1 + grid.nearest(axis, low)) // 2
-        upper = (last + grid.nearest(axis, high)) // 2
+        below, above = np.searchsorted(grid.lines[axis], [low + TOLERANCE, high - TOLERANCE])
+        lower, upper = (first + int(below)) // 2, (last + int(above)) // 2
         box.append((0 if axis == 2 and scene.floor else lower, upper))
     return tuple(box)
 

@@ -16,8 +16,9 @@ class MeshSettings:
     loss_mhz: float  # where tan δ and the surface resistance are exact
     density: float = 1.0  # every cell size is divided by this
     walls: Walls = "pml"
-    wall_distance: float = 0.125  # from the antenna, in wavelengths at `loss_mhz`
-    pml_cells: int = 6
+    wall_distance: float = 0.15  # from the antenna, in wavelengths at `loss_mhz`
+    graded_for: float | None = None  # a wall distance whose cells are kept, to compare distances
+    pml_cells: int = 7
     adapted: bool = True  # False spreads the finest cell over the whole antenna
 
     @property

@@ -21,16 +21,19 @@ from fdtdgnss.meshing.outlines import Segments
 from fdtdgnss.scene import TOLERANCE, Pin, Scene, Sheet, mirror_axes
 
 # Cells at density 1.
-PER_AIR_WAVELENGTH = 14
+PER_AIR_WAVELENGTH = 12
 PER_WAVELENGTH = 18  # in a dielectric, and between conductors
 PER_EDGE_WAVELENGTH = 20  # at an edge that faces another conductor
 PER_LAYER = 2  # from an edge to the next conductor
 PER_STRIP = 1.7  # across a strip or a slot
-PER_MARGIN = 3  # between the antenna and the absorber
+PER_CHAMFER = 0.75  # along a straight oblique cut
+PER_MARGIN = 2.2  # between the antenna and the absorber
 EVEN_CELLS = 2  # on each side of an edge: the edge rule assumes that they are equal
 PIN_RADII = 5  # the cell at a pin
 
 _FACING = -0.7  # two segments face each other if their normals' product is below this
+_CORNER = 0.9  # and meet in a corner, not in a curve, below this
+_SHRINK = 1.3
 _NEAR = 0.125  # wavelengths: conductors closer than this store energy between them
 
 
@@ -45,7 +48,9 @@ class _Rim:
 
 def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     shortest = wavelength_mm(settings.band[1])
-    axes = [Axis(shortest / (PER_WAVELENGTH if scene.enclosure else PER_AIR_WAVELENGTH)) for _ in "xyz"]
+    axes = [
+        Axis(shortest / (PER_WAVELENGTH if scene.enclosure else PER_AIR_WAVELENGTH)) for _ in "xyz"
+    ]
     rims = [_rim(sheet, scene, shortest) for sheet in scene.sheets]
     _add_dielectrics(axes, scene, shortest)
     _add_uprights(axes, scene, shortest)
@@ -64,6 +69,27 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
         for lines, ends in zip((x, y, z), open_ends, strict=True)
     ]
     return Grid((padded[0], padded[1], padded[2]))
+
+
+def layer_cells(scene: Scene, settings: MeshSettings) -> float | None:
+    """Cells at density 1 between the sheet with the finest edge and the conductor next to it.
+
+    Errors extrapolate best from densities that make this a whole number.
+    """
+    rims = [_rim(sheet, scene, wavelength_mm(settings.band[1])) for sheet in scene.sheets]
+    if not rims:
+        return None
+    finest = min(rims, key=lambda rim: rim.sizes.min())
+    levels = [rim.z for rim in rims] + ([0.0] if scene.floor else [])
+    gaps = [abs(z - finest.z) for z in levels if abs(z - finest.z) > TOLERANCE]
+    return min(gaps) / float(finest.sizes.min()) if gaps else None
+
+
+def has_oblique_edges(scene: Scene) -> bool:
+    """Whether any metal or dielectric has an edge that no grid line can follow."""
+    outlines = [sheet.outline for sheet in scene.sheets] + [b.outline for b in scene.dielectrics]
+    boundaries = (Segments.of([outline]) for outline in outlines)
+    return any(not (_across(edges, 0) | _across(edges, 1)).all() for edges in boundaries)
 
 
 def _lines(axis: Axis, extent: np.ndarray, settings: MeshSettings, symmetric: bool) -> np.ndarray:
@@ -119,13 +145,13 @@ def _add_walls(axes: list[Axis], scene: Scene, settings: MeshSettings) -> list[t
         axes[2].required += [0.0, box.height]
         return [(False, False)] * 3
     margin = settings.wall_distance * wavelength_mm(settings.loss_mhz)
+    graded = (settings.graded_for or settings.wall_distance) * wavelength_mm(settings.loss_mhz)
     # The far-field box needs a few cells of air, however coarse the grid.
-    size = margin / PER_MARGIN * min(1.0, settings.density)
+    size = graded / PER_MARGIN * min(1.0, settings.density)
     open_ends = [(True, True), (True, True), (scene.floor is None, True)]
     for axis, (low, high), (low_is_open, _) in zip(axes, scene.bounds(), open_ends, strict=True):
-        for start, stop in [(high, high + margin)] + [(low, low - margin)] * low_is_open:
-            axis.required.append(stop)
-            axis.limits.append((min(start, stop), max(start, stop), size))
+        axis.required += [high + margin] + [low - margin] * low_is_open
+        axis.limits += [(high, high + graded, size)] + [(low - graded, low, size)] * low_is_open
     return open_ends
 
 
@@ -171,7 +197,20 @@ def _rim(sheet: Sheet, scene: Scene, shortest: float) -> _Rim:
     strip = np.where(facing, gaps, np.inf).min(axis=1)
 
     sizes = np.min([spacing / PER_LAYER, strip / PER_STRIP, wavelength / per_wavelength], axis=0)
-    return _Rim(sheet.z, segments, sizes)
+    return _Rim(sheet.z, segments, _fitted_to_chamfers(segments, sizes))
+
+
+def _fitted_to_chamfers(segments: Segments, sizes: np.ndarray) -> np.ndarray:
+    """A cut that is much shorter than a cell would go unseen.
+
+    Cells shrink in steps, so that the grid stays put while such a cut is tuned.
+    """
+    extent = np.abs(segments.stop - segments.start).min(axis=1)
+    joined = np.abs(segments.stop[:, None] - segments.start).max(axis=2) < TOLERANCE
+    turns = joined & (segments.normals @ segments.normals.T < _CORNER)
+    chamfers = (extent > TOLERANCE) & turns.any(axis=0) & turns.any(axis=1)
+    steps = np.ceil(np.log(PER_CHAMFER * sizes / extent.clip(TOLERANCE)) / math.log(_SHRINK))
+    return np.where(chamfers, sizes / _SHRINK ** steps.clip(0, 3), sizes)
 
 
 def _spacings(sheet: Sheet, lines: np.ndarray, scene: Scene) -> Iterator[np.ndarray]:

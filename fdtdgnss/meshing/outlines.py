@@ -50,7 +50,9 @@ class Segments:
         flat = points.reshape(-1, 2)
         pieces = np.array_split(flat, 1 + len(flat) * len(self.start) // _PAIRS_AT_ONCE)
         distance, squares = map(np.concatenate, zip(*map(self._nearest, pieces), strict=True))
-        return distance.reshape(points.shape[:-1]), np.moveaxis(squares.reshape(points.shape), -1, 0)
+        return distance.reshape(points.shape[:-1]), np.moveaxis(
+            squares.reshape(points.shape), -1, 0
+        )
 
     def _nearest(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         ax, ay = (self.stop - self.start).T

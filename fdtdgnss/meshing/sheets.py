@@ -98,7 +98,9 @@ def _add_open_edges(eps: np.ndarray, nodes: np.ndarray, places: list[_Place], dz
     first_open = [nodes != np.roll(nodes, -1, axis=a) for a in (0, 1)]
     # A square corner is a node that is left along both axes, each time straight across the boundary.
     straight = [first_open[a] & (places[a].slopes[1 - a] < TOLERANCE) for a in (0, 1)]
-    corners = nodes & np.all([straight[a] | np.roll(straight[a], 1, axis=a) for a in (0, 1)], axis=0)
+    corners = nodes & np.all(
+        [straight[a] | np.roll(straight[a], 1, axis=a) for a in (0, 1)], axis=0
+    )
     for a, edge in enumerate(places[:2]):
         factor = 1 + edge_rule.link_gain(edge.slopes[a] / 2 - edge.outside, edge.row, dz)
         at_corner = corners | np.roll(corners, -1, axis=a)
@@ -122,7 +124,9 @@ def _add_open_faces(
 
 
 def _is_metal(edge: _Place, axis: int) -> np.ndarray:
-    near_end = edge.outside + edge.slopes[axis] / 2 <= _END_REACH + _OBLIQUE_REACH * edge.slopes.min(axis=0)
+    near_end = edge.outside + edge.slopes[
+        axis
+    ] / 2 <= _END_REACH + _OBLIQUE_REACH * edge.slopes.min(axis=0)
     return edge.in_metal & (edge.outside <= _MIDDLE_REACH) & near_end
 
 

@@ -86,7 +86,10 @@ class Job:
         for axis, ends in enumerate(self.domain.box or ()):
             for outward, line in zip((-1, 1), ends, strict=True):
                 if outward > 0 or not self.domain.parities[axis]:
-                    spans = [(line, line) if a == axis else s for a, s in enumerate(self.domain.box or ())]
+                    spans = [
+                        (line, line) if a == axis else s
+                        for a, s in enumerate(self.domain.box or ())
+                    ]
                     low, high = zip(*spans, strict=True)
                     faces.append(Face(axis, outward, low, high))
         return faces
@@ -135,7 +138,9 @@ class Job:
         by_field: dict[float, list[Box]] = {}
         for i, j, share in drive.columns:
             # On a magnetic wall the lattice holds half the edge's cross-section.
-            halves = sum(p > 0 and n == 1 for n, p in zip((i, j), self.domain.parities, strict=False))
+            halves = sum(
+                p > 0 and n == 1 for n, p in zip((i, j), self.domain.parities, strict=False)
+            )
             area = grid.widths(0)[i] * grid.widths(1)[j] * 2**halves
             for k in range(drive.bottom, drive.top):
                 field = -_SOURCE_SCALE * share / (area * lattice.eps[2, i, j, k].real)
@@ -152,7 +157,10 @@ class Job:
         dumps: dict[str, Any] = {}
         for face in self.faces:
             outside = [
-                [float(grid.centres(a)[n - (a == face.axis and face.outward < 0)]) for a, n in enumerate(end)]
+                [
+                    float(grid.centres(a)[n - (a == face.axis and face.outward < 0)])
+                    for a, n in enumerate(end)
+                ]
                 for end in (face.low, face.high)
             ]
             dumps[f"e_{face.name}"] = {"type": 0, "box": boxes.between(grid, face.low, face.high)}
@@ -169,7 +177,12 @@ def _witnesses(domain: Domain) -> list[tuple[Index, Index]]:
     metal = domain.lattice.metal
     live = np.zeros(metal.shape[1:], bool)
     spans = domain.box or [(0, n - 1) for n in live.shape]
-    live[tuple(slice(max(low, 1) + (p > 0), high) for (low, high), p in zip(spans, domain.parities, strict=True))] = True
+    live[
+        tuple(
+            slice(max(low, 1) + (p > 0), high)
+            for (low, high), p in zip(spans, domain.parities, strict=True)
+        )
+    ] = True
 
     edges = []
     on_sheet = metal[0] & metal[1] & live
@@ -179,7 +192,9 @@ def _witnesses(domain: Domain) -> list[tuple[Index, Index]]:
         for i, j in _spread(on_sheet[:, :, k] & ~metal[2, :, :, layer], _WITNESSES_PER_PLANE):
             edges.append((2, i, j, int(layer)))
     for axis in range(3):
-        edges += [(axis, *at) for at in _spread(live & ~metal[axis], _WITNESSES_IN_SPACE // 3, axis)]
+        edges += [
+            (axis, *at) for at in _spread(live & ~metal[axis], _WITNESSES_IN_SPACE // 3, axis)
+        ]
     return [((i, j, k), (i + (a == 0), j + (a == 1), k + (a == 2))) for a, i, j, k in edges]
 
 

@@ -1,23 +1,74 @@
 """What a grid will cost, before anything is allocated."""
 
 import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import psutil
 
+from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
-from fdtdgnss.meshing import Grid
+from fdtdgnss.meshing import Grid, MeshSettings, make_grid
+from fdtdgnss.model import Model
+from fdtdgnss.scene import Scene, mirror_axes
 
 LATTICE_BYTES = 150  # for each cell of the whole grid, in this process
-SOLVER_BYTES = 200  # for each cell of a run, at the peak of openEMS's set-up
+SOLVER_BYTES = 250  # for each cell of a run, at the peak of openEMS's set-up
+UPDATES_PER_SECOND = 40e6  # cells, on one core of a current machine, absorbers included
+MOST_UPDATES = 1e13  # about three days
+_TYPICAL_PERIODS = 8
+_START_SECONDS = 0.4
 _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 
-def run_cost(grid: Grid) -> float:
+@dataclass(frozen=True)
+class Cost:
+    """Estimates. The grid figures are those of the finest grid."""
+
+    grids: int
+    runs: int
+    shape: tuple[int, int, int]
+    cells: int  # of one run, after symmetry
+    smallest_cell_mm: float
+    mirrors: tuple[str, ...]  # such as "y = 0"
+    memory_bytes: float
+    seconds: float
+
+
+def cost_of(
+    scene: Scene, grids: Sequence[MeshSettings], symmetry: bool = True, cores: int | None = None
+) -> Cost:
+    mirrors = mirror_axes(scene) if symmetry else ()
+    # A port on a mirror plane has no odd part.
+    runs = sum(2 ** sum(bool((port.x, port.y)[a]) for a in mirrors) for port in scene.ports)
+    lines = [make_grid(scene, settings) for settings in grids]
+    seconds = [
+        _START_SECONDS + _updates(grid, settings) / 2 ** len(mirrors) / UPDATES_PER_SECOND
+        for grid, settings in zip(lines, grids, strict=True)
+    ]
+    cores, finest = cores or available_cores(), lines[-1]
+    return Cost(
+        grids=len(grids),
+        runs=runs * len(grids),
+        shape=finest.shape,
+        cells=finest.cells // 2 ** len(mirrors),
+        smallest_cell_mm=min(float(np.diff(axis).min()) for axis in finest.lines),
+        mirrors=tuple("xy"[a] + " = 0" for a in mirrors),
+        memory_bytes=memory_needed(finest, len(mirrors), min(runs, cores)),
+        seconds=max(seconds[-1], runs * sum(seconds) / cores),
+    )
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def updates_per_mm(grid: Grid) -> float:
     """Cell updates for each millimetre that light travels."""
-    finest = [float(np.diff(lines).min()) for lines in grid.lines]
-    return grid.cells * math.hypot(*(1 / step for step in finest))
+    return grid.cells * math.hypot(*(1 / float(np.diff(lines).min()) for lines in grid.lines))
 
 
 def memory_needed(grid: Grid, mirrors: int, runs: int = 1) -> float:
@@ -32,13 +83,43 @@ def memory_available() -> float:
     return min(limit, psutil.virtual_memory().available)
 
 
-def check_affordable(grid: Grid, mirrors: int) -> int:
-    """How many runs on this grid fit in the memory at once. Refuses a grid where none does."""
-    available = memory_available()
-    runs = int((available / grid.cells - LATTICE_BYTES) / (SOLVER_BYTES / 2**mirrors))
-    if runs < 1:
-        raise InputError(
-            f"the grid is too large for the memory: {grid.cells:,} cells need "
-            f"{memory_needed(grid, mirrors) / 1e9:.1f} GB, and {available / 1e9:.1f} GB is free"
+def runs_that_fit(grid: Grid, mirrors: int) -> int:
+    spare = memory_available() - memory_needed(grid, mirrors, runs=0)
+    return int(spare / (grid.cells * SOLVER_BYTES / 2**mirrors))
+
+
+def check_model(model: Model, settings: MeshSettings, symmetry: bool = True) -> None:
+    """Refuse a grid that would not fit the memory, or would run for days."""
+    scene = model.scene()
+    grid, mirrors = make_grid(scene, settings), len(mirror_axes(scene)) if symmetry else 0
+    updates = _updates(grid, settings) / 2**mirrors
+    if runs_that_fit(grid, mirrors) < 1:
+        problem = (
+            f"is too large for the memory: it needs {memory_needed(grid, mirrors) / 1e9:,.1f} GB, "
+            f"and {memory_available() / 1e9:.1f} GB is free"
         )
-    return runs
+    elif updates > MOST_UPDATES:
+        problem = f"would run for about {updates / UPDATES_PER_SECOND / 86400:,.0f} days"
+    else:
+        return
+    raise InputError(
+        f"{model.name}: the grid of {grid.cells:,} cells {problem}. It follows from "
+        f"{_extremes(model)}, and band = [{model.band[0]:g}, {model.band[1]:g}]. "
+        "Bring the largest and the smallest closer, narrow the band, or lower the accuracy."
+    )
+
+
+def _updates(grid: Grid, settings: MeshSettings) -> float:
+    return updates_per_mm(grid) * _TYPICAL_PERIODS * wavelength_mm(sum(settings.band) / 2)
+
+
+def _extremes(model: Model) -> str:
+    """The model's largest and smallest dimensions, by their keys."""
+    sizes = []
+    for key, value, unit, _ in model.parameters():
+        if unit == "mm":
+            numbers = np.abs(np.ravel(list(value.values()) if isinstance(value, dict) else value))
+            sizes += [(float(size), f"{key} = {value}") for size in numbers if size]
+    if not sizes:
+        return "the antenna's size"
+    return f"the largest size, {max(sizes)[1]}, the smallest, {min(sizes)[1]}"

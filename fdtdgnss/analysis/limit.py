@@ -1,0 +1,152 @@
+"""The response at the mesh limit, and the responses that it might be instead.
+
+Poles, residues and background are extrapolated separately, so a sharp resonance moves as a whole.
+Each doubt about that limit is a pair of other responses, one on either side of it. The uncertainty
+of any figure, however nonlinear, is the root sum of squares of how far the doubts move it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fdtdgnss.analysis import tracking
+from fdtdgnss.analysis.extrapolation import limit_weights, observed_order
+from fdtdgnss.analysis.response import Response
+
+Doubt = tuple[Response, Response]
+
+# The edge, corner and pin rules are built to cancel the first-order error.
+DESIGN_ORDER = 2.0
+_LOWEST_ORDER = 1.0
+_ORDER_DOUBT = 0.5  # a frequency may converge this much more slowly than it is taken to
+_STEADY_ORDER = 0.3  # two successive observed orders this close are believed
+_SCATTER = 1.0  # times what leaving out the coarsest grid does to the limit
+_FIT_DOUBT = 2.0  # times what the last ring-down fit changed
+_WALL_DOUBT = 1.5  # times the measured reflection
+
+# Values can agree by chance, so some doubt remains at the finest cell size h, in units of density 1.
+_FREQUENCY_FLOOR = 1.2e-3  # ·h², all modes together
+_OBLIQUE_FLOOR = 3e-3  # ·h^1.5, each mode by itself, if edges cut across cells
+_WIDTH_FLOOR = 0.015  # ·h²
+_COUPLING_FLOOR = 0.04  # ·h
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    response: Response
+    doubts: list[Doubt]
+    followed: np.ndarray  # for each pole: found on each of the grids that were used
+    orders: list[float | None]  # for each pole: observed on the three finest grids
+    lost: list[complex]  # poles of the second finest grid that the finest one lacks
+
+
+def mesh_limit(
+    responses: Sequence[Response],
+    cell_sizes: Sequence[float],
+    earlier_fit: Response,
+    wall_reflection: float,
+    oblique: bool,
+    reactance_converges: bool,
+) -> Limit:
+    """From three or more grids, coarsest first. `earlier_fit` and the walls are the finest one's."""
+    finest = responses[-1]
+    pairs = [tracking.match(finest, other) for other in responses[-4:-1]]
+    followed = np.array([all(n in p for p in pairs[-2:]) for n in range(len(finest.poles))], bool)
+    family = [
+        tracking.aligned(finest, other, {n: m for n, m in found.items() if followed[n]})
+        for other, found in zip(responses[-4:-1], pairs, strict=True)
+    ] + [finest]
+    h = np.array(cell_sizes[-4:])
+    frequencies = np.array([one.poles.real for one in family]).T
+    orders = [observed_order(h[-3:], f[-3:]) for f in frequencies]
+    taken, slowest = np.reshape([_orders(h, f) for f in frequencies], (-1, 2)).T
+    family, h, frequencies = family[-3:], h[-3:], frequencies[:, -3:]
+
+    def extrapolated(order: float, frequency_orders: np.ndarray, grids: int = 3) -> Response:
+        limit = _combined(family[-grids:], limit_weights(h[-grids:], order))
+        f0 = [
+            limit_weights(h[-grids:], p) @ f[-grids:]
+            for p, f in zip(frequency_orders, frequencies, strict=True)
+        ]
+        return replace(limit, poles=np.array(f0) + 1j * limit.poles.imag)
+
+    centre = extrapolated(DESIGN_ORDER, taken)
+    earlier = tracking.aligned(finest, earlier_fit, tracking.match(finest, earlier_fit))
+    changes = [
+        (extrapolated(_LOWEST_ORDER, slowest), centre, 1.0),
+        (extrapolated(DESIGN_ORDER, taken, grids=2), centre, _SCATTER),
+        (earlier, finest, _FIT_DOUBT),
+    ]
+    if not reactance_converges:
+        centre = _with_reactance_of(centre, finest)
+    doubts = [
+        (_combined([centre, one, other], [1, k, -k]), _combined([centre, one, other], [1, -k, k]))
+        for one, other, k in changes
+    ]
+    doubts += _wall_doubts(centre, _WALL_DOUBT * wall_reflection)
+    doubts += _floors(centre, followed, float(h[-1]), oblique)
+    lost = [p for m, p in enumerate(responses[-2].poles) if m not in pairs[-1].values()]
+    return Limit(centre, doubts, followed, orders, lost)
+
+
+def _orders(h: np.ndarray, f: np.ndarray) -> tuple[float, float]:
+    """The order to extrapolate a frequency with, and the lowest that it may really have.
+
+    One observed order is too noisy to extrapolate with, but a low one always widens the bar.
+    """
+    latest = observed_order(h[-3:], f[-3:])
+    before = observed_order(h[:3], f[:3]) if len(h) > 3 else None
+    taken = DESIGN_ORDER
+    if latest is not None and before is not None and abs(latest - before) < _STEADY_ORDER:
+        taken = float(np.clip(latest, _LOWEST_ORDER, DESIGN_ORDER))
+    seen = _LOWEST_ORDER if latest is None else max(latest, _LOWEST_ORDER)
+    return taken, min(taken - _ORDER_DOUBT, seen)
+
+
+def _combined(responses: Sequence[Response], weights: Sequence[float] | np.ndarray) -> Response:
+    def total(name: str) -> np.ndarray:
+        return np.tensordot(weights, [getattr(one, name) for one in responses], 1)
+
+    first = responses[0]
+    pattern = None if first.pattern is None else total("pattern")
+    return replace(first, poles=total("poles"), impedance=total("impedance"), pattern=pattern)
+
+
+def _with_reactance_of(limit: Response, grid: Response) -> Response:
+    impedance, series = limit.impedance.copy(), slice(len(limit.poles), None)
+    impedance[series] = impedance[series].real + 1j * grid.impedance[series].imag
+    return replace(limit, impedance=impedance)
+
+
+def _moved(centre: Response, change: np.ndarray) -> Doubt:
+    return replace(centre, poles=centre.poles + change), replace(
+        centre, poles=centre.poles - change
+    )
+
+
+def _wall_doubts(centre: Response, reflection: float) -> list[Doubt]:
+    """A returning wave changes a mode's damping or its frequency, as its phase has it."""
+    change = reflection * centre.poles.imag
+    return [_moved(centre, 1j * change), _moved(centre, change)]
+
+
+def _floors(centre: Response, followed: np.ndarray, h: float, oblique: bool) -> list[Doubt]:
+    f0 = centre.poles.real * followed
+    doubts = [
+        _moved(centre, _FREQUENCY_FLOOR * h**2 * f0),
+        _moved(centre, 1j * _WIDTH_FLOOR * h**2 * centre.poles.imag * followed),
+    ]
+    for alone in np.eye(len(f0))[followed]:
+        if oblique:
+            doubts.append(_moved(centre, _OBLIQUE_FLOOR * h**1.5 * f0 * alone))
+        more, less = (_coupled(centre, 1 + sign * _COUPLING_FLOOR * h * alone) for sign in (1, -1))
+        doubts.append((more, less))
+    return doubts
+
+
+def _coupled(centre: Response, factors: np.ndarray) -> Response:
+    """With each pole's resistance scaled by its factor, at the same efficiency."""
+    scale = np.append(factors, np.ones(centre.series_terms))
+    pattern = None if centre.pattern is None else (centre.pattern.T * np.sqrt(scale)).T
+    return replace(centre, impedance=(centre.impedance.T * scale).T, pattern=pattern)

@@ -1,0 +1,41 @@
+"""The solution on one grid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdtdgnss.analysis.response import Response, nodes
+from fdtdgnss.meshing.grid import Grid, MeshSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Pass:
+    settings: MeshSettings
+    grid: Grid
+    response: Response
+    earlier_response: Response  # from the ring-down fit before the accepted one
+    box_power: np.ndarray  # W/A² through the far-field box, as [node of the series, driven port]
+    cells: int  # solved, in all runs
+    runs: int
+    seconds: float  # of all runs, added up
+
+    def powers(self) -> tuple[np.ndarray, np.ndarray]:
+        """The power accepted by each driven port, and that in its far field, as `box_power` is."""
+        f = nodes(self.response.band, self.response.series_terms)
+        accepted = self.response.impedance_at(f).diagonal(axis1=1, axis2=2).real / 2
+        drives = np.eye(accepted.shape[1])
+        radiated = [self.response.radiated(f, np.tile(drive, (len(f), 1))) for drive in drives]
+        return accepted, np.stack(radiated, axis=1)
+
+    def wall_reflection(self) -> float:
+        """The largest share of the radiation resistance that is due to the open walls.
+
+        A wave that comes back changes the net power through the far-field box, but adds nothing to
+        the far field. The two powers differ by what it does to the antenna.
+        """
+        if self.response.pattern is None:
+            return 0.0
+        _, radiated = self.powers()
+        # Where next to nothing radiates, the ratio is the fit's noise.
+        scale = np.maximum(radiated, 1e-3 * radiated.max(axis=0))
+        return float((np.abs(self.box_power - radiated) / scale).max())

@@ -1,0 +1,63 @@
+"""A finished simulation, with its provenance and its uncertainty."""
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fdtdgnss.analysis.modes import Mode
+from fdtdgnss.result import summary
+from fdtdgnss.result.antenna import Antenna
+from fdtdgnss.result.passes import Pass
+
+if TYPE_CHECKING:
+    from skrf import Network
+
+    from fdtdgnss.model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Result(Antenna):
+    """The antenna at the mesh limit, or on its one grid if there is only one pass."""
+
+    name: str
+    model_toml: str  # a model file that needs no other
+    design_mhz: tuple[float, ...]  # each is one of `frequency_mhz`
+    goal: str | None
+    accuracy: str  # "draft", "normal", "fine", or "converge"
+    modes: tuple[Mode, ...]
+    errors: dict[str, np.ndarray]  # 95 % half-widths of `curves()`, by name; absent if unknown
+    passes: tuple[Pass, ...]  # coarsest first
+    converged: bool | None  # whether `converge` reached its tolerance; None after `run`
+    warnings: tuple[str, ...]
+    solver_version: str
+    program_version: str
+
+    @property
+    def model(self) -> "Model":
+        from fdtdgnss.model import model_from_toml
+
+        return model_from_toml(self.model_toml, self.name)
+
+    def summary(self) -> dict[str, Any]:
+        """The main figures, ready for JSON."""
+        return summary.summarise(self)
+
+    def bandwidths(self) -> dict[str, list[list[float]]]:
+        """The ranges, in MHz, in which each limit is met. One that reaches the band's end stops there."""
+        return summary.bandwidths(self)
+
+    def network(self) -> "Network":
+        """All ports as a scikit-rf network, over `frequency_mhz`."""
+        import skrf
+
+        frequency = skrf.Frequency.from_f(self.frequency_mhz, unit="MHz")
+        z = self.response.impedance_at(self.frequency_mhz)
+        return skrf.Network(frequency=frequency, z=z, z0=self.reference_ohm, name=self.name)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write an HDF5 file, whole or not at all."""
+        from fdtdgnss.formats.hdf5 import write_result
+
+        write_result(self, path)

@@ -1,0 +1,120 @@
+"""A result's main figures as plain data."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fdtdgnss.analysis import polarisation
+from fdtdgnss.analysis.modes import MODE_FIGURES, Mode, modes_of
+from fdtdgnss.result.antenna import Antenna
+from fdtdgnss.result.passes import Pass
+
+if TYPE_CHECKING:
+    from fdtdgnss.result.result import Result
+
+MATCHED_DB = -10.0
+CIRCULAR_DB = 3.0
+
+_AT_FIGURES = (
+    "s11_db",
+    "vswr",
+    "efficiency",
+    "directivity_dbi",
+    "gain_dbi",
+    "rhcp_gain_dbic",
+    "lhcp_gain_dbic",
+    "realised_rhcp_gain_dbic",
+    "axial_ratio_db",
+    "front_to_back_db",
+)
+_BANDWIDTHS = {
+    "s11_10db_mhz": ("s11_db", MATCHED_DB),
+    "vswr_2_mhz": ("vswr", 2.0),
+    "vswr_3_mhz": ("vswr", 3.0),
+    "axial_ratio_3db_mhz": ("axial_ratio_db", CIRCULAR_DB),
+}
+
+
+def summarise(result: "Result") -> dict[str, Any]:
+    at = [_at(result, f, result.errors) for f in result.design_mhz]
+    summary = {
+        "model": result.name,
+        "accuracy": result.accuracy,
+        "band_mhz": list(result.band),
+        "reference_ohm": result.reference_ohm,
+        "modes": [describe_mode(mode) for mode in result.modes],
+        "at": at,
+        "bandwidths": bandwidths(result),
+        "goal": result.goal,
+        "goal_met": all(_meets(entry, result.goal) for entry in at) if result.goal else None,
+        "warnings": list(result.warnings),
+    }
+    if result.converged is not None:
+        summary["converged"] = result.converged
+        summary["passes"] = [describe_pass(result, one) for one in result.passes]
+    return summary
+
+
+def describe_mode(mode: Mode) -> dict[str, Any]:
+    entry: dict[str, Any] = {"kind": mode.kind}
+    for name in MODE_FIGURES:
+        entry[name], entry[f"{name}_err"] = getattr(mode, name), mode.errors.get(name)
+    return entry | {"order": mode.order}
+
+
+def describe_pass(result: "Result", one: Pass) -> dict[str, Any]:
+    """One grid's own figures, which have no error bars."""
+    antenna = Antenna(one.response, result.frequency_mhz, result.reference_ohm, result.boresight)
+    modes = [describe_mode(mode) for mode in modes_of(one.response)]
+    return {
+        "density": one.settings.density,
+        "cells": one.cells,
+        "seconds": one.seconds,
+        "modes": [without_errors(mode) for mode in modes],
+        "at": [without_errors(_at(antenna, f, {})) for f in result.design_mhz],
+    }
+
+
+def bandwidths(antenna: Antenna) -> dict[str, list[list[float]]]:
+    curves = antenna.curves()
+    return {
+        name: _ranges_below(antenna.frequency_mhz, curves[curve], limit) if curve in curves else []
+        for name, (curve, limit) in _BANDWIDTHS.items()
+    }
+
+
+def _at(antenna: Antenna, f_mhz: float, errors: dict[str, np.ndarray]) -> dict[str, Any]:
+    values = {name: float(value) for name, value in antenna.curves(f_mhz).items()}
+    bars = {
+        name: float(np.interp(f_mhz, antenna.frequency_mhz, bar)) for name, bar in errors.items()
+    }
+    parts = ("resistance_ohm", "reactance_ohm")
+    entry: dict[str, Any] = {
+        "f_mhz": f_mhz,
+        # With no divider, all the power that comes back comes back to the input.
+        "mismatch_db": values["s11_db"],
+        "mismatch_db_err": bars.get("s11_db"),
+        "z_ohm": [values[part] for part in parts],
+        "z_ohm_err": [bars.get(part) for part in parts] if bars else None,
+        "sense": polarisation.sense(antenna.far_field(f_mhz)) if antenna.radiates else None,
+    }
+    for name in _AT_FIGURES:
+        entry[name], entry[f"{name}_err"] = values.get(name), bars.get(name)
+    return entry
+
+
+def without_errors(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if not key.endswith(("_err", "order"))}
+
+
+def _meets(entry: dict[str, Any], goal: str) -> bool:
+    circular = entry["sense"] == goal.upper() and entry["axial_ratio_db"] <= CIRCULAR_DB
+    return entry["mismatch_db"] <= MATCHED_DB and (goal == "match" or circular)
+
+
+def _ranges_below(f: np.ndarray, values: np.ndarray, limit: float) -> list[list[float]]:
+    inside = values <= limit
+    n = np.flatnonzero(inside[1:] != inside[:-1])
+    crossings = f[n] + (limit - values[n]) / (values[n + 1] - values[n]) * (f[n + 1] - f[n])
+    ends = np.concatenate([f[:1][inside[:1]], crossings, f[-1:][inside[-1:]]])
+    return ends.reshape(-1, 2).tolist()

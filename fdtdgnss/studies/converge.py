@@ -1,0 +1,118 @@
+"""Refining the grid until the resonant frequencies are as certain as asked."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from fdtdgnss.errors import InputError
+from fdtdgnss.meshing import MeshSettings
+from fdtdgnss.model import Model, load_model
+from fdtdgnss.result import Pass, Result
+from fdtdgnss.studies.assemble import GRIDS_FOR_A_LIMIT, assemble
+from fdtdgnss.studies.cost import check_model, cost_of
+from fdtdgnss.studies.family import base_settings, family
+from fdtdgnss.studies.simulate import ModelSource
+from fdtdgnss.studies.solve import Progress, solve
+from fdtdgnss.version import __version__
+
+TOLERANCES = (1e-5, 0.05)
+DEFAULT_BUDGET = 1800.0  # seconds
+
+
+def converge(
+    model: ModelSource,
+    tolerance: float = 0.0005,
+    *,
+    budget: float = DEFAULT_BUDGET,
+    resume: Result | None = None,
+    symmetry: bool = True,
+    progress: Progress | None = None,
+    on_pass: Callable[[Result], None] | None = None,
+) -> Result:
+    """Add grids until every mode's f0 is certain to `tolerance`, a fraction.
+
+    No grid is started that is expected to end after `budget` seconds, except the first. The passes
+    of `resume`, an earlier result of the same model, are not solved again. `on_pass` gets the result
+    so far after each step, and `progress` starts again with each. See the result's `converged`.
+    """
+    model = load_model(model)
+    _check_request(tolerance, budget)
+    grids = list(family(model, base_settings(model)))
+    passes = list(reusable_passes(model, resume)) if resume else []
+    check_model(model, grids[0], symmetry)
+    began = time.monotonic()
+
+    result = _judged(model, passes, tolerance) if passes else None
+    while not (result and result.converged):
+        left = budget - (time.monotonic() - began)
+        batch, obstacle = _next_grids(model, grids, passes, left, symmetry)
+        if result and not batch:
+            return replace(result, warnings=(*result.warnings, f"Not converged: {obstacle}"))
+        passes += solve(model.scene(), batch or grids[:1], symmetry, progress)
+        result = _judged(model, passes, tolerance)
+        if on_pass:
+            on_pass(result)
+        if not result.modes:
+            return result
+    return result
+
+
+def reusable_passes(model: Model, earlier: Result) -> tuple[Pass, ...]:
+    """The passes of a result that a study of this model would solve the same way."""
+    ignored = {"description": "", "source": "", "goal": "none", "impedance": 50}
+    if earlier.model.values() | ignored != model.values() | ignored:
+        raise InputError(f"the result to continue, {earlier.name}, is of another model")
+    grids = list(family(model))[: len(earlier.passes)]
+    if earlier.program_version != __version__ or [p.settings for p in earlier.passes] != grids:
+        raise InputError(
+            f"the result to continue was meshed by another version, {earlier.program_version}"
+        )
+    return earlier.passes
+
+
+def _check_request(tolerance: float, budget: float) -> None:
+    if not TOLERANCES[0] <= tolerance <= TOLERANCES[1]:
+        raise InputError(
+            f"tolerance is {100 * tolerance:g} %; it must be from {100 * TOLERANCES[0]:g} % "
+            f"to {100 * TOLERANCES[1]:g} %"
+        )
+    if not budget > 0:
+        raise InputError(f"budget is {budget:g} s; it must be above zero")
+
+
+def _judged(model: Model, passes: list[Pass], tolerance: float) -> Result:
+    result = assemble(model, passes, "converge")
+    bars = [mode.errors.get("f0_mhz", float("inf")) / mode.f0_mhz for mode in result.modes]
+    return replace(result, converged=bool(bars) and max(bars) <= tolerance)
+
+
+def _next_grids(
+    model: Model, grids: list[MeshSettings], passes: list[Pass], seconds_left: float, symmetry: bool
+) -> tuple[list[MeshSettings], str]:
+    """What to solve next, or why there is nothing. The first grids go side by side."""
+    batch = grids[len(passes) : max(GRIDS_FOR_A_LIMIT, len(passes) + 1)]
+    obstacle = "the finest grid of the family has been solved."
+    while batch:
+        try:
+            check_model(model, batch[-1], symmetry)
+        except InputError as error:
+            obstacle = str(error)
+        else:
+            seconds = cost_of(model.scene(), batch, symmetry).seconds * _slowness(
+                model, passes, symmetry
+            )
+            if seconds <= seconds_left:
+                break
+            obstacle = (
+                f"the next grid needs about {seconds:.0f} s, more than is left of the budget."
+            )
+        batch.pop()
+    return batch, obstacle
+
+
+def _slowness(model: Model, passes: list[Pass], symmetry: bool) -> float:
+    """How this machine and this antenna compare with the estimate, from the last pass."""
+    if not passes:
+        return 1.0
+    last = passes[-1]
+    return last.seconds / cost_of(model.scene(), [last.settings], symmetry, cores=1).seconds

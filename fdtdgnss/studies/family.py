@@ -1,0 +1,35 @@
+"""The family of similar grids on which a model is solved."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from fdtdgnss.errors import InputError
+from fdtdgnss.meshing import MeshSettings, layer_cells
+from fdtdgnss.model import Model
+
+# Each grid costs three to five times as much as the one before.
+DENSITIES = (1.0, 1.5, 2.0, 3.0, 4.0, 5.5, 7.5, 10.0)
+PASSES = {"draft": 1, "normal": 3, "fine": 4}
+
+
+def base_settings(model: Model) -> MeshSettings:
+    return MeshSettings(model.band, loss_mhz=float(np.mean(model.frequencies)))
+
+
+def family(model: Model, base: MeshSettings | None = None) -> Iterator[MeshSettings]:
+    """From the coarsest grid on, with a whole number of cells in the thinnest layer."""
+    base = base or base_settings(model)
+    cells, count = layer_cells(model.scene(), base), 0
+    for density in DENSITIES:
+        if cells:
+            count = max(count + 1, round(cells * density))
+        yield replace(base, density=count / cells if cells else density)
+
+
+def grids_for(model: Model, accuracy: str) -> list[MeshSettings]:
+    if accuracy not in PASSES:
+        raise InputError(f'accuracy is "{accuracy}"; it must be one of {", ".join(PASSES)}')
+    return list(islice(family(model), PASSES[accuracy]))

@@ -1,0 +1,108 @@
+"""One solver run, from its start to its part of the response."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from threading import Event
+
+import numpy as np
+
+from fdtdgnss.analysis import huygens, response, sphere
+from fdtdgnss.analysis.response import Response
+from fdtdgnss.analysis.ringdown import RingDown
+from fdtdgnss.conventions import MHZ, wavelength_mm
+from fdtdgnss.solver.job import Face, Job
+from fdtdgnss.solver.process import Solver, running
+from fdtdgnss.solver.runtime import Runtime
+from fdtdgnss.studies.record import Recording, record
+from fdtdgnss.studies.surface import surface_currents
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """What one parity of one port's current adds to a `Pass`."""
+
+    response: Response
+    earlier_response: Response
+    box_power: np.ndarray
+    seconds: float
+
+
+def solve_job(
+    job: Job,
+    band: tuple[float, float],
+    radius: float,
+    runtime: Runtime,
+    threads: int,
+    cancel: Event,
+    progress: Callable[[float], None],
+) -> Part:
+    """`radius` is that of the whole antenna round the origin, in mm."""
+    began = time.perf_counter()
+    with running(job, runtime, threads, cancel) as solver:
+        recording = record(job, solver, band, progress)
+        fields = _read_fields(solver, recording)
+    latest, box_power = _response(recording, recording.fit, band, radius, fields)
+    earlier, _ = _response(recording, recording.earlier_fit, band, radius, fields)
+    return Part(latest, earlier, box_power, time.perf_counter() - began)
+
+
+def _read_fields(solver: Solver, recording: Recording) -> dict[tuple[Face, str], np.ndarray]:
+    faces, samples = recording.job.faces, recording.fit.stop
+    return {(face, kind): solver.fields(face, kind, samples) for face in faces for kind in "eh"}
+
+
+def _series_terms(band: tuple[float, float], radius: float) -> int:
+    """Enough for the poles that are left to the series, and for an echo from the far rim."""
+    swing = 2 * math.pi * radius * (1 / wavelength_mm(band[1]) - 1 / wavelength_mm(band[0]))
+    return 9 + math.ceil(1.5 * swing)
+
+
+def _response(
+    recording: Recording,
+    fit: RingDown,
+    band: tuple[float, float],
+    radius: float,
+    fields: dict[tuple[Face, str], np.ndarray],
+) -> tuple[Response, np.ndarray]:
+    job = recording.job
+    sharp = fit.lasting & response.is_sharp(fit.poles, band)
+    poles, nodes = fit.poles[sharp], response.nodes(band, _series_terms(band, radius))
+    f = np.concatenate([poles, nodes])
+    current = recording.current(f)[:, None]
+
+    def per_ampere(samples: np.ndarray, delay: float = 0.0) -> np.ndarray:
+        """The residues and then the values at the nodes, of a [sample, ...] record."""
+        weights = np.vstack([fit.residue_map(sharp, delay), fit.spectrum_map(nodes, delay)])
+        return np.tensordot(weights / current, samples[: fit.stop], 1)
+
+    def terms(values: np.ndarray, port_axis: int) -> np.ndarray:
+        found = response.coefficients(band, poles, values[: len(poles)], values[len(poles) :])
+        return _in_driven_port(found, port_axis, job)
+
+    voltages = per_ampere(recording.voltages.T)
+    missed_nh = job.domain.lattice.gaps[job.port].inductance_nh
+    voltages[len(poles) :, job.port] += 2j * np.pi * nodes * MHZ * missed_nh * 1e-9
+    impedance = terms(voltages, port_axis=2)
+    if not job.faces:
+        no_power = _in_driven_port(np.zeros(len(nodes)), 1, job)
+        return Response(band, poles, impedance, None, False), no_power
+
+    # The magnetic field is half a time step ahead of the electric one.
+    delays = {"e": 0.0, "h": recording.time_step / 2}
+    layers, flux = surface_currents(
+        job, lambda face, kind: per_ampere(fields[face, kind], delays[kind])
+    )
+    angles = sphere.angles(sphere.sufficient_step(radius, band[1]))
+    pattern = terms(huygens.far_field(layers, job.domain.parities, f, *angles), port_axis=1)
+    half_space = job.domain.parities[2] != 0
+    return Response(band, poles, impedance, pattern, half_space), _in_driven_port(
+        flux[len(poles) :], 1, job
+    )
+
+
+def _in_driven_port(values: np.ndarray, axis: int, job: Job) -> np.ndarray:
+    """Add the axis of the driven port, with zeros for the ports that other runs drive."""
+    ports = len(job.domain.lattice.gaps)
+    return np.stack([values * (port == job.port) for port in range(ports)], axis=axis)

@@ -1,0 +1,49 @@
+"""Checks that a solution obeys physics. One that does not is never reported."""
+
+import numpy as np
+
+from fdtdgnss.analysis.modes import half_widths
+from fdtdgnss.analysis.response import Response
+from fdtdgnss.errors import SolverError
+from fdtdgnss.result import Pass
+
+PASSIVITY_TOLERANCE = 2e-3  # of |Z|: the ring-down fit's own
+BALANCE_TOLERANCE = 0.06
+
+
+def check_passive(response: Response) -> None:
+    """No combination of port currents draws power from the antenna."""
+    peaks = response.poles.real - 1j * (half_widths(response) - response.poles.imag)
+    low, high = response.band
+    f = np.append(np.linspace(low, high, 401), peaks[(peaks.real > low) & (peaks.real < high)])
+    z = response.impedance_at(f)
+    least = np.linalg.eigvalsh((z + z.conj().swapaxes(1, 2)) / 2)[:, 0]
+    excess = -least / (np.abs(z).max(axis=(1, 2)) + 1)
+    if not excess.max() <= PASSIVITY_TOLERANCE:
+        n = np.argmax(excess)
+        raise SolverError(
+            f"the solution is not passive (a resistance of {least[n]:.3g} ohm at {f[n].real:.1f} MHz), "
+            "so there is no result; try a higher accuracy or a narrower `band`"
+        )
+
+
+def check_balance(solved: Pass, lossless: bool) -> None:
+    """The ports, the far-field box and the far field are three separate readings of one power."""
+    if solved.response.pattern is None:
+        return
+    accepted, _ = solved.powers()
+    slack = BALANCE_TOLERANCE * np.abs(accepted) + PASSIVITY_TOLERANCE * np.abs(accepted).max()
+    surplus = solved.box_power - accepted
+    if not (surplus <= slack).all():
+        raise _unbalanced("more power leaves the antenna than enters it")
+    if lossless and not (-surplus <= slack).all():
+        raise _unbalanced("power vanishes in an antenna that has no loss")
+    if not (reflection := solved.wall_reflection()) <= BALANCE_TOLERANCE:
+        raise _unbalanced(f"the far field and the outgoing power differ by {reflection:.0%}")
+
+
+def _unbalanced(detail: str) -> SolverError:
+    return SolverError(
+        f"the power balance fails ({detail}), so there is no result; "
+        "try a higher accuracy or a narrower `band`"
+    )
