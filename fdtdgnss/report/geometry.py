@@ -1,17 +1,15 @@
 """Drawing a scene from above and from the side."""
 
 import os
-from pathlib import Path
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch, PathPatch, Rectangle
 from matplotlib.path import Path as DrawnPath
 from shapely.geometry.polygon import orient
 
-from fdtdgnss.errors import InputError
+from fdtdgnss.report.picture import picture, printable
 from fdtdgnss.scene import Outline, Port, Scene, Sheet
 
 COLOURS = {
@@ -35,6 +33,7 @@ def draw_geometry(scene: Scene, top_axes: Axes, side_axes: Axes) -> None:
     for axes, vertical in ((top_axes, 1), (side_axes, 2)):
         axes.set(xlim=window[0], ylim=window[vertical], aspect="equal")
         axes.set(xlabel="x (mm)", ylabel=f"{'xyz'[vertical]} (mm)")
+        axes.grid(False)
     if cropped or scene.infinite_ground:
         top_axes.annotate(
             _ground_caption(scene),
@@ -48,33 +47,22 @@ def draw_geometry(scene: Scene, top_axes: Axes, side_axes: Axes) -> None:
         )
 
 
+def view_heights(scene: Scene) -> tuple[float, float]:
+    """Those of the two views, in mm. Axes in this ratio get the same scale."""
+    _, y, z = np.ptp(_window(scene)[0], axis=1)
+    return y, z
+
+
 def save_geometry(scene: Scene, path: str | os.PathLike[str], title: str) -> None:
     """Write both views to a picture, whole or not at all. The suffix sets the format."""
-    path = Path(path)
-    window, _ = _window(scene)
-    x, y, z = np.ptp(window, axis=1)
+    x, y, z = np.ptp(_window(scene)[0], axis=1)
     scale = min(5.0 / x, 7.0 / (y + z))  # inches per mm
-    figure = Figure(figsize=(6.0, (y + z) * scale + 1.9), dpi=130, layout="compressed")
-    formats = figure.canvas.get_supported_filetypes()
-    suffix = path.suffix.lower().removeprefix(".")
-    if suffix not in formats:
-        raise InputError(f"{path} does not name a picture format. End it in .png, .svg or .pdf.")
-
-    top_axes, side_axes = figure.subplots(2, 1, height_ratios=(y, z))
-    draw_geometry(scene, top_axes, side_axes)
-    figure.suptitle(title, parse_math=False, wrap=False)
-    key = [Patch(color=colour, label=label) for label, colour in COLOURS.items()]
-    figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
-
-    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        try:
-            figure.savefig(partial, format=suffix)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    with picture(path, (6.0, (y + z) * scale + 1.9), layout="compressed") as figure:
+        top_axes, side_axes = figure.subplots(2, 1, height_ratios=(y, z))
+        draw_geometry(scene, top_axes, side_axes)
+        figure.suptitle(printable(title), size="large")
+        key = [Patch(color=colour, label=label) for label, colour in COLOURS.items()]
+        figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
 
 
 def _is_ground(sheet: Sheet) -> bool:

@@ -1,0 +1,238 @@
+"""Reading a result file. It is data only: nothing in it is run, and no other file is opened."""
+
+import json
+import math
+import os
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import h5py
+import numpy as np
+
+from fdtdgnss.analysis.response import Response
+from fdtdgnss.errors import InputError
+from fdtdgnss.formats.hdf5.layout import (
+    ERROR_SUFFIX,
+    FORMAT_NAME,
+    FORMAT_VERSION,
+    GRID_AXES,
+    MODE_COLUMNS,
+)
+from fdtdgnss.meshing.grid import Grid, MeshSettings
+from fdtdgnss.result import Mode, Pass, Result
+
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_MOST_COMPRESSION = 1100  # gzip reaches 1032
+# Any other filter would make HDF5 look for a plug-in and load it.
+_FILTERS = {h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_FLETCHER32}
+# h5py reports damage as any of these, depending on where it lies.
+_DAMAGE = (OSError, KeyError, ValueError, TypeError, RuntimeError, IndexError, OverflowError)
+_WAY_OUT = "Copy it again, or run the model again."
+
+
+class _Contents:
+    """A group with all that is below it, read into memory so that every checksum is tested."""
+
+    def __init__(self, group: h5py.Group) -> None:
+        self.path = group.name.rstrip("/")
+        self.attributes = dict(group.attrs)
+        self.arrays: dict[str, np.ndarray] = {}
+        self.groups: dict[str, _Contents] = {}
+        for name in group:
+            if not isinstance(group.get(name, getlink=True), h5py.HardLink):
+                raise ValueError(f"{self.path}/{name} is a link")
+            member = group[name]
+            if isinstance(member, h5py.Group):
+                self.groups[name] = _Contents(member)
+            elif isinstance(member, h5py.Dataset):
+                self.arrays[name] = _load(member)
+
+    def group(self, name: str) -> "_Contents":
+        return self._required(self.groups, name)
+
+    def attribute(self, name: str) -> Any:
+        return _plain(self._required(self.attributes, name))
+
+    def optional(self, name: str) -> Any:
+        return _plain(self.attributes.get(name))
+
+    def numbers(self, name: str, *shape: int | None) -> np.ndarray:
+        """None in `shape` stands for any length."""
+        return self._array(name, "fc", shape)
+
+    def texts(self, name: str, count: int | None = None) -> list[str]:
+        return [text.decode() for text in self._array(name, "S", (count,))]
+
+    def _array(self, name: str, kinds: str, shape: tuple[int | None, ...]) -> np.ndarray:
+        array = self._required(self.arrays, name)
+        fits = array.ndim == len(shape) and all(
+            wanted in (None, length) for wanted, length in zip(shape, array.shape, strict=True)
+        )
+        if not fits or array.dtype.kind not in kinds:
+            raise ValueError(f"{self.path}/{name} has the wrong shape or type")
+        return array
+
+    def _required(self, members: dict[str, Any], name: str) -> Any:
+        if name not in members:
+            raise ValueError(f"{self.path}/{name} is missing")
+        return members[name]
+
+
+def read_result(path: str | os.PathLike[str]) -> Result:
+    """The result in a file that this release or an earlier one wrote. It needs no solver."""
+    path = Path(path)
+    with _opened(path) as stream:
+        try:
+            _check_signature(stream, path)
+            with h5py.File(stream, "r") as file:
+                _check_format(file, path)
+                return _result(_Contents(file))
+        except InputError:
+            raise
+        except _DAMAGE as error:
+            if "truncated file" in str(error):
+                raise InputError(f"{path} is truncated: its end is missing. {_WAY_OUT}") from None
+            cause = str(error).strip("'\"")
+            raise InputError(f"{path} is damaged: {cause}. {_WAY_OUT}") from None
+
+
+def _opened(path: Path) -> BinaryIO:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a result file.")
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is a device or a pipe. Name a result file.")
+        return path.open("rb")
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def _check_signature(stream: BinaryIO, path: Path) -> None:
+    start = stream.read(len(_SIGNATURE))
+    if not start:
+        raise InputError(f"{path} is empty. {_WAY_OUT}")
+    if start != _SIGNATURE:
+        raise InputError(f"{path} is not a result of fdtdgnss: it does not begin as HDF5 does.")
+
+
+def _check_format(file: h5py.File, path: Path) -> None:
+    # `attrs.get` would take a damaged attribute for an absent one.
+    attributes = {name: file.attrs[name] for name in file.attrs if name.startswith("format")}
+    if _plain(attributes.get("format")) != FORMAT_NAME:
+        raise InputError(f"{path} is an HDF5 file, but not a result of fdtdgnss.")
+    version = _plain(attributes.get("format_version"))
+    if not isinstance(version, int) or version < 1:
+        raise ValueError("it has no valid format_version")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} is in the newer format version {version}, and this release reads up to "
+            f"version {FORMAT_VERSION}. Upgrade fdtdgnss."
+        )
+
+
+def _load(dataset: h5py.Dataset) -> np.ndarray:
+    storage = dataset.id.get_create_plist()
+    filters = {storage.get_filter(n)[0] for n in range(storage.get_nfilters())}
+    if dataset.external or dataset.is_virtual or filters - _FILTERS:
+        raise ValueError(f"{dataset.name} needs another file or a plug-in")
+    if dataset.nbytes > _MOST_COMPRESSION * dataset.id.get_storage_size():
+        raise ValueError(f"the data of {dataset.name} are missing")
+    try:
+        return np.asarray(dataset[()])
+    except OSError:
+        raise ValueError(f"{dataset.name} fails its checksum") from None
+
+
+def _plain(value: Any) -> Any:
+    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    return value.decode(errors="replace") if isinstance(value, bytes) else value
+
+
+def _result(root: _Contents) -> Result:
+    sweep, passes = root.group("sweep"), root.group("passes")
+    frequency_mhz = sweep.numbers("frequency_mhz", None)
+    theta, phi = root.attribute("boresight_deg")
+    converged = root.optional("converged")
+    return Result(
+        response=_response(root.group("response")),
+        frequency_mhz=frequency_mhz,
+        reference_ohm=float(root.attribute("reference_ohm")),
+        boresight=(theta, phi),
+        name=root.attribute("name"),
+        model_toml=root.texts("model_toml", 1)[0],
+        design_mhz=tuple(root.numbers("design_mhz", None).tolist()),
+        goal=root.optional("goal"),
+        accuracy=root.attribute("accuracy"),
+        modes=_modes(root.group("modes")),
+        errors={
+            name.removesuffix(ERROR_SUFFIX): sweep.numbers(name, len(frequency_mhz))
+            for name in sweep.arrays
+            if name.endswith(ERROR_SUFFIX)
+        },
+        passes=tuple(_pass(passes.group(str(n))) for n in range(len(passes.groups))),
+        converged=None if converged is None else bool(converged),
+        warnings=tuple(root.texts("warnings")),
+        solver_version=root.attribute("solver_version"),
+        program_version=root.attribute("program_version"),
+    )
+
+
+def _modes(table: _Contents) -> tuple[Mode, ...]:
+    kinds = table.texts("kind")
+
+    def cell(name: str, row: int) -> Any:
+        value = float(table.numbers(name, len(kinds))[row])
+        return None if math.isnan(value) else value
+
+    def mode(row: int) -> Mode:
+        errors = {name: cell(name + ERROR_SUFFIX, row) for name in MODE_COLUMNS}
+        return Mode(
+            kind=kinds[row],
+            **{name: cell(name, row) for name in MODE_COLUMNS},
+            errors={name: error for name, error in errors.items() if error is not None},
+            order=cell("order", row),
+        )
+
+    return tuple(map(mode, range(len(kinds))))
+
+
+def _response(group: _Contents) -> Response:
+    low, high = group.numbers("band_mhz", 2).tolist()
+    poles = group.numbers("poles_mhz", None)
+    terms, ports, _ = group.numbers("impedance", None, None, None).shape
+    impedance = group.numbers("impedance", terms, ports, ports)
+    if not low < high or terms <= len(poles):
+        raise ValueError(f"{group.path} has no band or no series")
+    pattern = None
+    if "pattern" in group.arrays:
+        azimuths = group.numbers("pattern", terms, ports, 2, None, None).shape[-1]
+        pattern = group.numbers("pattern", terms, ports, 2, azimuths // 2 + 1, azimuths)
+    return Response((low, high), poles, impedance, pattern, bool(group.attribute("half_space")))
+
+
+def _pass(group: _Contents) -> Pass:
+    x, y, z = (group.numbers(name, None) for name in GRID_AXES)
+    return Pass(
+        settings=_settings(group.attribute("settings_json")),
+        grid=Grid((x, y, z)),
+        response=_response(group.group("response")),
+        earlier_response=_response(group.group("earlier_response")),
+        box_power=group.numbers("box_power", None, None),
+        cells=int(group.attribute("cells")),
+        runs=int(group.attribute("runs")),
+        seconds=float(group.attribute("seconds")),
+    )
+
+
+def _settings(text: str) -> MeshSettings:
+    """A setting that this release lacks is dropped; one that the file lacks gets its default."""
+    known = {field.name for field in fields(MeshSettings)}
+    stored = dict(json.loads(text))
+    return MeshSettings(**{name: _frozen(stored[name]) for name in known & stored.keys()})
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value

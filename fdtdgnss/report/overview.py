@@ -1,0 +1,148 @@
+"""One page that shows a result: the antenna, its match, its polarisation and its pattern."""
+
+import os
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
+from matplotlib.ticker import MaxNLocator
+
+from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
+from fdtdgnss.errors import InputError
+from fdtdgnss.report import patterns
+from fdtdgnss.report.geometry import draw_geometry, view_heights
+from fdtdgnss.report.picture import GREY, leave_empty, picture, printable, with_error
+from fdtdgnss.report.sweeps import Sweeps
+from fdtdgnss.result import Result
+
+_MOST_PATTERN_ROWS = 3
+_MOST_LISTED_MODES = 3
+_TABLE_LINES = 13  # more than these get a smaller type
+_WIDTH, _ROW_HEIGHT = 12.6, 3.5  # inches
+
+
+def save_overview(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write the page, whole or not at all. The suffix sets the format.
+
+    An antenna that is linear throughout shows impedance and efficiency in place of axial ratios.
+    """
+    sweeps = Sweeps(result)
+    pattern_mhz = result.design_mhz[:_MOST_PATTERN_ROWS] if result.radiates else ()
+    rows = 2 + len(pattern_mhz)
+    with picture(path, (_WIDTH, rows * _ROW_HEIGHT + 0.7)) as figure:
+        figure.suptitle(printable(result.name))
+        figure.supxlabel(_footnote(result), size=9, color=GREY)
+        cells = figure.add_gridspec(rows, 3)
+        _draw_antenna(result, figure, cells[0, 0])
+        sweeps.draw_s11(figure.add_subplot(cells[0, 1]))
+        sweeps.draw_smith(figure.add_subplot(cells[0, 2]))
+        _draw_table(_table(result), figure.add_subplot(cells[1, 0]))
+
+        circular = result.radiates and sweeps.curves["axial_ratio_db"].min() < LINEAR_FROM_DB
+        if circular:
+            _draw_axial_ratio(sweeps, cells[1, 1])
+        else:
+            sweeps.draw_impedance(figure.add_subplot(cells[1, 1]))
+        if result.radiates:
+            sweeps.draw_gain(figure.add_subplot(cells[1, 2]), circular)
+
+        for row, f_mhz in enumerate(pattern_mhz, start=2):
+            for column, phi in zip((0, 2), patterns.cut_planes(result), strict=True):
+                axes = figure.add_subplot(cells[row, column], projection="polar")
+                patterns.draw_cut(result, f_mhz, phi, axes)
+            if circular:
+                patterns.draw_axial_ratio_cuts(result, f_mhz, figure.add_subplot(cells[row, 1]))
+            elif row == 2:
+                sweeps.draw_efficiency(figure.add_subplot(cells[row, 1]))
+
+
+def _draw_antenna(result: Result, figure: Figure, cell: SubplotSpec) -> None:
+    try:
+        scene = result.model.scene()
+    except InputError:
+        axes = figure.add_subplot(cell, title="Geometry")
+        leave_empty(axes, "Not drawn: this installation\ncannot build the model's structure.")
+        return
+    views = cell.subgridspec(2, 1, height_ratios=view_heights(scene))
+    top, side = figure.add_subplot(views[0], title="Geometry"), figure.add_subplot(views[1])
+    draw_geometry(scene, top, side)
+    top.set(xlabel="")
+    top.tick_params(labelbottom=False)
+
+
+def _draw_axial_ratio(sweeps: Sweeps, cell: SubplotSpec) -> None:
+    windows = sweeps.axial_ratio_windows()
+    panes = list(cell.subgridspec(1, len(windows)).subplots(squeeze=False).flat)
+    for axes, window in zip(panes, windows, strict=True):
+        sweeps.draw_axial_ratio(axes, window)
+        if len(panes) > 1:
+            axes.set(title="Axial ratio", xlabel="MHz")
+            axes.xaxis.set_major_locator(MaxNLocator(2))
+        else:
+            axes.set(title="Axial ratio at boresight")
+    panes[0].set(ylabel="axial ratio (dB)")
+
+
+def _footnote(result: Result) -> str:
+    grids = len(result.passes)
+    if result.errors:
+        basis = f"Mesh limit of {grids} grids; shading and ± are its 95 % numerical uncertainty."
+    else:
+        basis = "One grid's figures, with no error bars."
+    if result.converged is False:
+        basis = f"Not converged. {basis}"
+    if count := len(result.warnings):
+        basis += f" The summary has {count} warning{'s' * (count > 1)}."
+    return f"{basis} Dotted: design frequency."
+
+
+def _table(result: Result) -> list[tuple[str, str]]:
+    """Labels with their values. A heading has none."""
+    summary = result.summary()
+    lines = []
+    for entry in summary["at"][:_MOST_PATTERN_ROWS]:
+        lines += [(f"At {entry['f_mhz']:g} MHz", ""), *_design_lines(entry)]
+    lines.append(("Bandwidth", ""))
+    for name, label in [
+        ("s11_10db_mhz", "S11 ≤ −10 dB"),
+        ("axial_ratio_3db_mhz", "axial ratio ≤ 3 dB"),
+    ]:
+        widths = [f"{high - low:.1f}" for low, high in summary["bandwidths"][name]]
+        if widths or result.radiates or name == "s11_10db_mhz":
+            lines.append((label, f"{' + '.join(widths)} MHz" if widths else "none"))
+    modes = summary["modes"]
+    if modes:
+        more = len(modes) > _MOST_LISTED_MODES
+        lines.append((f"Lowest of {len(modes)} modes" if more else "Modes", ""))
+    for mode in modes[:_MOST_LISTED_MODES]:
+        lines.append((f"{_figure(mode, 'f0_mhz', 1)} MHz", f"Q {_figure(mode, 'q0', 1)}"))
+    return lines
+
+
+def _design_lines(entry: dict[str, Any]) -> list[tuple[str, str]]:
+    lines = [("S11", f"{_figure(entry, 's11_db', 1)} dB")]
+    if (sense := entry["sense"]) is None:
+        return lines
+    if sense == "linear":
+        lines.append(("gain", f"{_figure(entry, 'gain_dbi', 2)} dBi"))
+        lines.append(("polarisation", "linear"))
+    else:
+        lines.append((f"{sense} gain", f"{_figure(entry, f'{sense.lower()}_gain_dbic', 2)} dBic"))
+        lines.append(("axial ratio", f"{_figure(entry, 'axial_ratio_db', 1)} dB"))
+    return [*lines, ("efficiency", _figure(entry, "efficiency", 3))]
+
+
+def _figure(entry: dict[str, Any], name: str, decimals: int) -> str:
+    return with_error(entry[name], entry[f"{name}_err"], decimals)
+
+
+def _draw_table(lines: list[tuple[str, str]], axes: Axes) -> None:
+    axes.set_axis_off()
+    slots = max(len(lines), _TABLE_LINES - 2)
+    size = 10 * min(1.0, (_TABLE_LINES + 2) / slots)
+    for n, (label, value) in enumerate(lines):
+        y = 1 - (n + 0.5) / slots
+        weight, indent = ("normal", 0.04) if value else ("bold", 0.0)
+        axes.text(indent, y, label, size=size, weight=weight, va="center")
+        axes.text(0.98, y, value, size=size, ha="right", va="center")

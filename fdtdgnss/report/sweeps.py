@@ -1,0 +1,150 @@
+"""Panels that show a result against frequency."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle
+from matplotlib.ticker import MaxNLocator
+
+from fdtdgnss.report.picture import BLUE, GREEN, GREY, ORANGE
+from fdtdgnss.result import Result
+from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
+
+Window = tuple[float, float]
+
+_DEEPEST_S11_DB = -40.0
+_GAIN_RANGE_DB = 30.0
+_AXIAL_RATIO_RANGE_DB = 9.0  # shown above the best value
+_MOST_WINDOWS = 3
+_SMITH_LINES = (0.2, 0.5, 1.0, 2.0, 5.0)
+
+
+class Sweeps:
+    """Each curve lies in its 95 % band, if it has one. Dotted lines are design frequencies."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self.f = result.frequency_mhz
+        self.curves = result.curves()
+
+    def draw_s11(self, axes: Axes) -> None:
+        self._curve(axes, "s11_db", BLUE, highest=0)
+        self._limit(axes, MATCHED_DB)
+        lowest = np.clip(self.curves["s11_db"].min() - 5, _DEEPEST_S11_DB, MATCHED_DB - 2)
+        axes.set(title="Reflection", ylabel="S11 (dB)", ylim=(lowest, 0.5))
+        self._frequency_axis(axes)
+
+    def draw_impedance(self, axes: Axes) -> None:
+        self._curve(axes, "resistance_ohm", BLUE, "resistance", lowest=0)
+        self._curve(axes, "reactance_ohm", ORANGE, "reactance")
+        axes.set(title="Input impedance", ylabel="Z (Ω)")
+        axes.legend(loc="upper left")
+        self._frequency_axis(axes)
+
+    def draw_efficiency(self, axes: Axes) -> None:
+        self._curve(axes, "efficiency", BLUE, lowest=0, highest=1)
+        axes.set(title="Efficiency", ylabel="radiated / accepted power", ylim=(0, 1.02))
+        self._frequency_axis(axes)
+
+    def draw_gain(self, axes: Axes, circular: bool) -> None:
+        if circular:
+            shown = {"rhcp_gain_dbic": (BLUE, "RHCP"), "lhcp_gain_dbic": (ORANGE, "LHCP")}
+        else:
+            shown = {"gain_dbi": (GREY, "total"), "rhcp_gain_dbic": (BLUE, "RHCP")}
+        shown["realised_rhcp_gain_dbic"] = (GREEN, "RHCP, realised")
+        for name, (colour, label) in shown.items():
+            self._curve(axes, name, colour, label)
+        top = max(self.curves[name].max() for name in shown) + 6  # room for the key
+        axes.set(title="Gain at boresight", ylim=(top - _GAIN_RANGE_DB, top))
+        axes.set(ylabel="gain (dBic)" if circular else "gain (dBi, dBic)")
+        axes.legend(loc="upper center", ncols=3, columnspacing=1, handlelength=1.3)
+        self._frequency_axis(axes)
+
+    def draw_axial_ratio(self, axes: Axes, window: Window) -> None:
+        self._curve(axes, "axial_ratio_db", BLUE, lowest=0)
+        self._limit(axes, CIRCULAR_DB)
+        inside = (self.f >= window[0]) & (self.f <= window[1])
+        best = self.curves["axial_ratio_db"][inside].min()
+        axes.set(ylim=(0, best + _AXIAL_RATIO_RANGE_DB))
+        self._frequency_axis(axes, window)
+
+    def axial_ratio_windows(self) -> list[Window]:
+        """Round each design frequency and the dip that is its own: a dip can be 1 % of the band."""
+        designs = np.unique(self.result.design_mhz)
+        ratio, last = self.curves["axial_ratio_db"], len(self.f) - 1
+        owner = np.abs(self.f[:, None] - designs).argmin(axis=1)
+        windows: list[Window] = []
+        for n, design in enumerate(designs):
+            dip = int(np.where(owner == n, ratio, np.inf).argmin())
+            rim = np.flatnonzero(ratio > ratio[dip] + _AXIAL_RATIO_RANGE_DB)
+            low = min(design, self.f[rim[rim < dip].max(initial=0)])
+            high = max(design, self.f[rim[rim > dip].min(initial=last)])
+            margin = 0.1 * (high - low)
+            low, high = max(low - margin, self.f[0]), min(high + margin, self.f[-1])
+            while windows and low <= windows[-1][1]:
+                overlapped = windows.pop()
+                low, high = min(low, overlapped[0]), max(high, overlapped[1])
+            windows.append((low, high))
+        return windows if len(windows) <= _MOST_WINDOWS else [(windows[0][0], windows[-1][1])]
+
+    def draw_smith(self, axes: Axes) -> None:
+        _draw_smith_grid(axes, self.result.reference_ohm)
+        s11 = self.result.s11()
+        axes.plot(s11.real, s11.imag, color=BLUE)
+        axes.plot(s11[0].real, s11[0].imag, "o", color=BLUE, mfc="white", label=f"{self.f[0]:g}")
+        marked = self.result.s11(np.array(self.result.design_mhz))
+        label = ", ".join(f"{f:g}" for f in self.result.design_mhz) if len(marked) < 4 else "design"
+        axes.plot(marked.real, marked.imag, "o", color="black", label=label)
+        axes.plot(s11[-1].real, s11[-1].imag, "s", color=BLUE, label=f"{self.f[-1]:g} MHz")
+        axes.legend(
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            ncols=3,
+            columnspacing=0.6,
+            handletextpad=0,
+        )
+        axes.set_title(f"Smith chart, {self.result.reference_ohm:g} Ω")
+
+    def _curve(
+        self,
+        axes: Axes,
+        name: str,
+        colour: str,
+        label: str | None = None,
+        lowest: float = -np.inf,
+        highest: float = np.inf,
+    ) -> None:
+        values = self.curves[name]
+        axes.plot(self.f, values, color=colour, label=label)
+        if (error := self.result.errors.get(name)) is not None:
+            below, above = np.clip([values - error, values + error], lowest, highest)
+            axes.fill_between(self.f, below, above, color=colour, alpha=0.2, lw=0)
+
+    @staticmethod
+    def _limit(axes: Axes, level: float) -> None:
+        axes.axhline(level, color=GREY, lw=0.8, ls="--")
+
+    def _frequency_axis(self, axes: Axes, window: Window | None = None) -> None:
+        for f in self.result.design_mhz:
+            axes.axvline(f, color="black", lw=1, ls=":")
+        axes.set(xlabel="frequency (MHz)", xlim=window or self.result.band)
+        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+
+
+def _draw_smith_grid(axes: Axes, reference_ohm: float) -> None:
+    rim = Circle((0, 0), 1, fill=False, ec="#999999", lw=0.8)
+    axes.add_patch(rim)
+    axes.plot([-1, 1], [0, 0], color="#dddddd", lw=0.8, zorder=1)
+    circles = [((r / (1 + r), 0.0), 1 / (1 + r)) for r in _SMITH_LINES]
+    circles += [((1.0, sign / x), 1 / x) for x in _SMITH_LINES for sign in (1, -1)]
+    for centre, radius in circles:
+        axes.add_patch(Circle(centre, radius, fill=False, ec="#dddddd", lw=0.8)).set_clip_path(rim)
+    axes.add_patch(Circle((0, 0), 10 ** (MATCHED_DB / 20), fill=False, ec=GREY, lw=0.8, ls="--"))
+    for value in _SMITH_LINES:
+        ohms = f"{value * reference_ohm:g}"
+        labels = {complex((value - 1) / (value + 1), -0.06): ohms}
+        on_rim = 1.12 * (1j * value - 1) / (1j * value + 1)
+        labels |= {on_rim: f"j{ohms}", on_rim.conjugate(): f"−j{ohms}"}
+        for at, text in labels.items():
+            axes.text(at.real, at.imag, text, size=7, color=GREY, ha="center", va="center")
+    axes.set(xlim=(-1.2, 1.2), ylim=(-1.17, 1.17), aspect="equal")
+    axes.set_axis_off()
