@@ -105,12 +105,20 @@ def _orders(h: np.ndarray, f: np.ndarray) -> tuple[float, float]:
 
 
 def _combined(responses: Sequence[Response], weights: Sequence[float] | np.ndarray) -> Response:
-    def total(name: str) -> np.ndarray:
-        return np.tensordot(weights, [getattr(one, name) for one in responses], 1)
+    """A weighted sum, term by term.
 
-    first = responses[0]
-    pattern = None if first.pattern is None else total("pattern")
-    return replace(first, poles=total("poles"), impedance=total("impedance"), pattern=pattern)
+    A mode's strength is taken out first and combined as a logarithm. Its power goes with the square
+    of its field, so a plain sum of very different strengths would change its efficiency.
+    """
+    strengths = [tracking.strengths(one) for one in responses]
+    units = [_coupled(one, 1 / size) for one, size in zip(responses, strengths, strict=True)]
+
+    def total(name: str) -> np.ndarray:
+        return np.tensordot(weights, [getattr(one, name) for one in units], 1)
+
+    pattern = None if units[0].pattern is None else total("pattern")
+    unit = replace(units[0], poles=total("poles"), impedance=total("impedance"), pattern=pattern)
+    return _coupled(unit, np.exp(np.dot(weights, np.log(strengths))))
 
 
 def _with_reactance_of(limit: Response, grid: Response) -> Response:

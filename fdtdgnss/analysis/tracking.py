@@ -21,7 +21,7 @@ def match(reference: Response, other: Response, width_ratio: float = 2.0) -> dic
     """From each pole of `reference` to the same mode in `other`, where it has one."""
     poles, others = reference.poles[:, None], other.poles
     distance = np.abs(poles - others) / np.abs(poles) / _FARTHEST
-    strength = _log_ratio(*(_strengths(r) for r in (reference, other))) / np.log(_STRENGTH_RATIO)
+    strength = _log_ratio(*(strengths(r) for r in (reference, other))) / np.log(_STRENGTH_RATIO)
     widths = (half_widths(r) + _NARROW * np.abs(r.poles) for r in (reference, other))
     width = _log_ratio(*widths) / np.log(width_ratio)
     unlike = (1 - _likeness(reference, other)) / (1 - _LEAST_LIKENESS)
@@ -61,7 +61,7 @@ def aligned(reference: Response, other: Response, pairs: dict[int, int]) -> Resp
     return replace(reference, poles=poles, impedance=impedance, pattern=pattern)
 
 
-def _strengths(response: Response) -> np.ndarray:
+def strengths(response: Response) -> np.ndarray:
     return np.linalg.norm(response.impedance[: len(response.poles)], axis=(1, 2)) + 1e-30
 
 

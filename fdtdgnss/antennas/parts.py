@@ -8,6 +8,8 @@ from fdtdgnss.antennas.keys import CONDUCTIVITIES, Disc, Ground, MetalKind
 from fdtdgnss.antennas.outlines import disc, rectangle
 from fdtdgnss.scene import TOLERANCE, Metal, Outline, Pin, Port, Scene, Sheet
 
+COAX_RATIO = 3.35  # outer over inner radius of a 50 Ω line filled with PTFE
+
 
 def conductor(kind: MetalKind) -> Metal:
     return Metal(CONDUCTIVITIES[kind] if isinstance(kind, str) else kind)
@@ -41,9 +43,8 @@ def probe(
     if radius == 0:
         return Port(name, x, y, 0.0, height, 0.0), ()
     gap = port_gap(radius, height)
-    return Port(name, x, y, 0.0, gap, radius), (
-        Pin(f"{name} pin", x, y, gap, height, radius, metal),
-    )
+    pin = Pin(f"{name} pin", x, y, gap, height, radius, metal)
+    return Port(name, x, y, 0.0, gap, radius, COAX_RATIO * radius), (pin,)
 
 
 def stands_on(outline: Outline, position: tuple[float, float], radius: float) -> bool:

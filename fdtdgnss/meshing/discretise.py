@@ -16,7 +16,7 @@ def discretise(scene: Scene, grid: Grid, loss_mhz: float) -> Lattice:
     add_walls(lattice, scene)
     planes = add_sheets(lattice, scene)
     columns = [add_pin(lattice, pin) for pin in scene.pins]
-    columns += [add_port(lattice, port) for port in scene.ports]
+    columns += [add_port(lattice, port, scene.pins) for port in scene.ports]
 
     for plane in planes:
         proof.check_plane(lattice, plane)

@@ -71,7 +71,13 @@ class Pin(Upright):
 
 @dataclass(frozen=True)
 class Port(Upright):
-    """A gap between two conductors, bridged by a tube of current. `top` is the + terminal."""
+    """A gap between two conductors, bridged by a tube of current. `top` is the + terminal.
+
+    With a `coax_radius`, the gap under a pin stands for the mouth of a coaxial line of that outer
+    radius, and has its capacitance.
+    """
+
+    coax_radius: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ import numpy as np
 
 from fdtdgnss.conventions import EPS0, MHZ, MM
 from fdtdgnss.meshing import Domain
+from fdtdgnss.meshing.stability import time_step
 from fdtdgnss.solver import boxes
 from fdtdgnss.solver.boxes import Box, Index
 
@@ -45,6 +46,9 @@ class Pulse:
     def duration(self) -> float:
         return 9 / (math.pi * self.half_width_hz) + self.delay
 
+    def delay_steps(self, dt: float) -> int:
+        return int(self.delay / dt)
+
     def current(self, dt: float) -> tuple[np.ndarray, np.ndarray]:
         """Times and values of the port's current, for a time step `dt`.
 
@@ -55,7 +59,7 @@ class Pulse:
         wave = np.cos(2 * np.pi * self.centre_hz * t)
         wave *= np.exp(-((2 * np.pi * self.half_width_hz * t / 3) ** 2))
         wave -= wave[0]  # outside the pulse the solver repeats its first sample
-        pause = np.zeros(int(self.delay / dt))
+        pause = np.zeros(self.delay_steps(dt))
         pair = np.concatenate([wave, pause]) - np.concatenate([pause, wave])
         return (np.arange(len(pair)) + 0.5) * dt, pair * EPS0 * _SOURCE_SCALE * MM**2 / dt
 
@@ -79,6 +83,10 @@ class Job:
     domain: Domain
     port: int
     pulse: Pulse
+
+    @cached_property
+    def time_step(self) -> float:
+        return time_step(self.domain)
 
     @cached_property
     def faces(self) -> list[Face]:
@@ -125,6 +133,7 @@ class Job:
             "sources": self._sources(),
             "probes": {f"v{n}": boxes.between(grid, *ends) for n, ends in enumerate(self.probes)},
             "dumps": self._dumps(),
+            "time_step": self.time_step,
             "centre_hz": self.pulse.centre_hz,
             "half_width_hz": self.pulse.half_width_hz,
             "oversampling": OVERSAMPLING,
@@ -146,10 +155,12 @@ class Job:
                 field = -_SOURCE_SCALE * share / (area * lattice.eps[2, i, j, k].real)
                 edge = boxes.around(grid, (i, j, k), (i, j, k + 1))
                 by_field.setdefault(float(np.float32(field)), []).append(edge)
+        # The solver rounds a delay down to whole steps.
+        later = (self.pulse.delay_steps(self.time_step) + 0.5) * self.time_step
         return [
             {"field": sign * field, "delay": delay, "boxes": edges}
             for field, edges in by_field.items()
-            for sign, delay in [(1, 0.0), (-1, self.pulse.delay)]
+            for sign, delay in [(1, 0.0), (-1, later)]
         ]
 
     def _dumps(self) -> dict[str, Any]:

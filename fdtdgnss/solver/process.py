@@ -57,12 +57,9 @@ class Solver:
             if _SILENT_FAULTS.search(line):
                 raise SolverError(f"openEMS did not build the antenna as given: {line}")
 
-    def timing(self) -> tuple[float, float]:
-        """The time step, and the time between samples."""
-        interval = float(self._read(self._last_probe, 2)[1, 0])
-        with (self._folder / "et").open() as pulse:
-            rough_step = float([next(pulse) for _ in range(2)][1].split()[0])
-        return interval / round(interval / rough_step), interval
+    def interval(self) -> float:
+        """The time between samples."""
+        return float(self._read(self._last_probe, 2)[1, 0])
 
     def voltages(self, samples: int) -> np.ndarray:
         """The ports' voltages and then the witnesses', as [channel, sample]."""

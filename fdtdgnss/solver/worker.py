@@ -63,7 +63,7 @@ def main() -> None:
 
     job = json.loads(Path("job.json").read_text())
     # The energy criterion is tested by the wall clock, so it is off: the parent ends the run.
-    fdtd = openEMS(EndCriteria=0, OverSampling=job["oversampling"])
+    fdtd = openEMS(EndCriteria=0, OverSampling=job["oversampling"], TimeStep=job["time_step"])
     fdtd.SetGaussExcite(job["centre_hz"], job["half_width_hz"])
     # openEMS 0.0.35 sizes a PML's corners by the opposite wall's depth, even if that is no PML.
     fdtd.SetBoundaryCond([f"PML_{job['pml_cells']}"] * 6)

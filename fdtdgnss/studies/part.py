@@ -90,7 +90,7 @@ def _response(
         return Response(band, poles, impedance, None, False), no_power
 
     # The magnetic field is half a time step ahead of the electric one.
-    delays = {"e": 0.0, "h": recording.time_step / 2}
+    delays = {"e": 0.0, "h": job.time_step / 2}
     layers, flux = surface_currents(
         job, lambda face, kind: per_ampere(fields[face, kind], delays[kind])
     )

@@ -32,20 +32,19 @@ class Recording:
 
     job: Job
     voltages: np.ndarray  # of the ports, as [port, sample]
-    time_step: float
     fit: RingDown
     earlier_fit: RingDown
 
     def current(self, f_mhz: np.ndarray) -> np.ndarray:
         """The source's spectrum, also at complex frequencies."""
-        t, current = self.job.pulse.current(self.time_step)
-        turn = np.exp(-2j * np.pi * MHZ * np.asarray(f_mhz) * self.time_step)
+        t, current = self.job.pulse.current(self.job.time_step)
+        turn = np.exp(-2j * np.pi * MHZ * np.asarray(f_mhz) * self.job.time_step)
         # The samples are evenly spaced, so the sum factors into two short ones.
         block = math.isqrt(len(t)) + 1
         table = np.pad(current, (0, block**2 - len(t))).reshape(block, block)
         fine, coarse = (turn[:, None] ** (step * np.arange(block)) for step in (1, block))
         start = np.exp(-2j * np.pi * MHZ * np.asarray(f_mhz) * t[0])
-        return (coarse @ table * fine).sum(axis=1) * start * self.time_step
+        return (coarse @ table * fine).sum(axis=1) * start * self.job.time_step
 
     def impedance(self, f_mhz: np.ndarray, fit: RingDown) -> np.ndarray:
         """[frequency, port]"""
@@ -60,7 +59,7 @@ def record(
     for _ in solver.wait_for(2):
         pass
     solver.check_log()
-    time_step, interval = solver.timing()
+    interval = solver.interval()
     start = math.ceil(job.pulse.duration / interval) + 1
     period = 1 / (job.pulse.centre_hz * interval)  # in samples
     ports = len(job.domain.lattice.gaps)
@@ -81,7 +80,7 @@ def record(
 
         fit = RingDown.fit(signals, start, interval)
         if earlier and earlier.misprediction(signals) < PREDICTION_TOLERANCE:
-            recording = Recording(job, signals[:ports], time_step, fit, earlier)
+            recording = Recording(job, signals[:ports], fit, earlier)
             if _impedance_change(recording, band) < IMPEDANCE_TOLERANCE:
                 solver.finish()
                 return recording

@@ -1,0 +1,48 @@
+"""The capacitance at the foot of a coaxial probe.
+
+On the grid the port is a short gap under the pin, and a coarse cell gives it far too much area: on
+a ceramic that nearly doubles the input resistance. We solve the static problem of a probe between
+two plates twice: with that gap on the grid, and exactly with a coaxial aperture in its place. Both
+separate into modes along z, which decay away from the probe as K0(kρ). The difference is made up.
+"""
+
+import numpy as np
+
+from fdtdgnss.meshing.section import Section
+
+_MODES = 5000
+
+
+def coax_capacitance(radius: float, outer_radius: float, height: float) -> float:
+    """What a coaxial aperture adds to the plates' own capacitance, over ε, in mm."""
+    from scipy.special import i0e, k0e  # slow to import, and a filament never needs it
+
+    k = np.arange(1, _MODES + 1) * np.pi / height
+    ka, kb, log = k * radius, k * outer_radius, np.log(outer_radius / radius)
+    across = k0e(kb) * (i0e(kb) - i0e(ka) * k0e(kb) / k0e(ka) * np.exp(2 * (ka - kb)))
+    return float(4 * np.pi / (height * log**2) * ((log - across) / k**2).sum())
+
+
+def grid_capacitance(section: Section, factors: np.ndarray, z: np.ndarray, gap: float) -> float:
+    """The same for the gap on the grid. `z` holds the lines from plate to plate."""
+    from scipy.special import k0
+
+    steps = np.diff(z)
+    root_widths = np.sqrt((steps[1:] + steps[:-1]) / 2)
+    slope = np.diff(np.eye(len(z))[:, 1:-1], axis=0) / root_widths
+    k_squared, shapes = np.linalg.eigh(slope.T @ (slope / steps[:, None]))
+    excess = (np.minimum(z / gap, 1) - z / z[-1])[1:-1]
+    amplitudes = shapes.T @ (root_widths * excess)
+
+    radius = section.part.radius
+    rho = np.hypot(section.x, section.y).clip(radius)
+    links = section.network(section.conductance * factors)
+    free = ~(section.inside | section.border)
+    total = 0.0
+    for k, amplitude in zip(np.sqrt(k_squared), amplitudes, strict=True):
+        network = links + np.diag(k**2 * section.area)
+        potential = np.where(section.inside, 1, k0(k * rho) / k0(k * radius))
+        sources = -network[np.ix_(free, ~free)] @ potential[~free]
+        potential[free] = np.linalg.solve(network[np.ix_(free, free)], sources)
+        total += amplitude**2 * (network @ potential)[section.inside].sum()
+    return float(total)

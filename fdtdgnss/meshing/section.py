@@ -1,0 +1,168 @@
+"""The plane across a pin, and the scaling that gives the pin its true radius on any grid.
+
+A column of metal edges acts as a wire whose radius is about a fifth of a cell, whatever was meant.
+Across a pin both fields are gradients of a potential in the plane, with the faces and the edges
+round it as the links of one resistor network. We scale the nearest links, as little as possible,
+until that network has the exact answers for a round wire at a distance: the potential ln(ρ/a) of its
+current, and the dipole a²/ρ that it makes in a uniform field. The first sets the probe's
+inductance; the second shifts a ceramic patch by several MHz.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdtdgnss.errors import SolverError
+from fdtdgnss.meshing.grid import Grid
+from fdtdgnss.scene import TOLERANCE, Upright
+
+_NODE_REACH = 0.42  # cells: nodes this far outside the radius still belong to the pin
+_LINK_REACH = 1.25  # cells beyond the outermost of those nodes: links that may be scaled
+_WINDOW = 4  # lines round the pin, where the exact potentials are imposed
+_SOLID = 1e6  # a link inside the metal
+_PAIRS = np.triu_indices(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """The nodes and links of the plane round one pin. Lengths are from its centre."""
+
+    part: Upright
+    node_i: np.ndarray
+    node_j: np.ndarray
+    x: np.ndarray
+    y: np.ndarray
+    border: np.ndarray  # nodes on the window's frame
+    inside: np.ndarray  # nodes that belong to the pin
+    ends: np.ndarray  # [first or second, link]
+    axis: np.ndarray  # of each link
+    conductance: np.ndarray  # of each link in vacuum
+    area: np.ndarray  # of each node
+    cell: float
+
+    @classmethod
+    def around(cls, grid: Grid, part: Upright) -> "Section":
+        spans = [
+            np.arange(
+                max(grid.nearest(a, centre - part.radius) - _WINDOW, 0),
+                min(grid.nearest(a, centre + part.radius) + _WINDOW + 1, grid.shape[a]),
+            )
+            for a, centre in enumerate((part.x, part.y))
+        ]
+        i, j = (index.ravel() for index in np.meshgrid(*spans, indexing="ij"))
+        x, y = grid.lines[0][i] - part.x, grid.lines[1][j] - part.y
+        number = np.arange(len(i)).reshape(len(spans[0]), -1)
+        along_x = np.stack([number[:-1, 1:-1].ravel(), number[1:, 1:-1].ravel()])
+        along_y = np.stack([number[1:-1, :-1].ravel(), number[1:-1, 1:].ravel()])
+        conductance = np.concatenate([
+            grid.widths(1)[j[along_x[0]]] / grid.steps(0)[i[along_x[0]]],
+            grid.widths(0)[i[along_y[0]]] / grid.steps(1)[j[along_y[0]]],
+        ])  # fmt: skip
+        axis = np.repeat([0, 1], [along_x.shape[1], along_y.shape[1]])
+        border = ~np.isin(number.ravel(), number[1:-1, 1:-1])
+
+        rho = np.hypot(x, y)
+        cell = float(min(grid.widths(0)[i[rho.argmin()]], grid.widths(1)[j[rho.argmin()]]))
+        reach = max(part.radius + _NODE_REACH * cell, rho.min()) + TOLERANCE
+        ends = np.hstack([along_x, along_y])
+        area = grid.widths(0)[i] * grid.widths(1)[j]
+        return cls(part, i, j, x, y, border, rho <= reach, ends, axis, conductance, area, cell)
+
+    @property
+    def buried(self) -> np.ndarray:
+        return self.inside[self.ends].all(axis=0)
+
+    def indices(self, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.node_i[nodes], self.node_j[nodes]
+
+    def linear_shares(self) -> np.ndarray:
+        """A filament between lines is shared by its neighbours, so that it stays where it is."""
+        shares = np.ones(len(self.x))
+        for offset in (self.x, self.y):
+            lines = np.unique(offset)
+            hats = [np.interp(0, lines, lines == line) for line in lines]
+            shares *= np.array(hats)[np.searchsorted(lines, offset)]
+        return shares
+
+    def sharing_deficit(self, shares: np.ndarray) -> float:
+        """The inductance per length, over μ0, that a shared filament has less than one on a line."""
+        used = np.flatnonzero(shares > TOLERANCE)
+        inner = np.flatnonzero(~self.border)
+        network = self.network(self.conductance)[np.ix_(inner, inner)]
+        sources = (inner[:, None] == used).astype(float)
+        mutual = sources.T @ np.linalg.solve(network, sources)
+        return float(shares[used] @ (mutual.diagonal() - mutual @ shares[used]))
+
+    def network(self, links: np.ndarray) -> np.ndarray:
+        first, second = self.ends
+        network = np.zeros((len(self.x),) * 2)
+        network[first, second] = network[second, first] = -links
+        network[np.diag_indices_from(network)] = -network.sum(axis=1)
+        return network
+
+    def surface_shares(self) -> np.ndarray:
+        """How a solid pin's current divides among its nodes."""
+        currents = self.fit(self.inside / self.inside.sum(), solid=True)[1] * ~self.buried
+        leaving = np.bincount(self.ends[0], currents, len(self.x))
+        leaving -= np.bincount(self.ends[1], currents, len(self.x))
+        shares = np.maximum(leaving, 0) * self.inside
+        return shares / shares.sum()
+
+    def fit(self, injected: np.ndarray, solid: bool) -> tuple[np.ndarray, np.ndarray]:
+        """Each link's factor, and its share of a unit current that is `injected` at the nodes.
+
+        A `solid` pin expels a uniform field. The tube of current in a port does not.
+        """
+        rho = np.hypot(self.x, self.y)
+        middle = np.hypot(self.x[self.ends].mean(axis=0), self.y[self.ends].mean(axis=0))
+        free = middle < rho[self.inside].max() + _LINK_REACH * self.cell + TOLERANCE
+        free &= ~self.border[self.ends].any(axis=0) & ~(self.buried & solid)
+        base = self.conductance * np.where(self.buried & solid, _SOLID, 1)
+        # Links that touch the pin go first: they stand for the gap between its nodes and its surface.
+        ease = np.where(self.inside[self.ends].any(axis=0), 1.0, 0.3)[free]
+        log_factors = np.zeros(len(base))
+        for _ in range(60):
+            links = base * np.exp(log_factors)
+            misfit, drops = self._misfit(links, injected, solid)
+            if np.abs(misfit).max() < 1e-5:
+                return np.exp(log_factors).round(5), links * drops[0]
+            slopes = (drops[_PAIRS[0]] * drops[_PAIRS[1]] * links)[:, free] * ease
+            step = ease * np.linalg.lstsq(slopes, -misfit, rcond=1e-6)[0]
+            log_factors[free] += step * min(1, 0.5 / np.abs(step).max())
+        raise SolverError(
+            f"the grid cannot represent the {self.part.name} at ({self.part.x:g}, {self.part.y:g}) "
+            f"with its radius of {self.part.radius:g} mm; a higher accuracy makes finer cells"
+        )
+
+    def _misfit(
+        self, links: np.ndarray, injected: np.ndarray, solid: bool
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """How far the three problems (current, field along x, field along y) are from exact.
+
+        Green's identity on the frame reads the strengths of the monopole and the dipoles. The
+        change of entry (m, n) with a link is the product of its drops in problems m and n.
+        """
+        radius = self.part.radius / self.cell
+        uniform = np.stack([self.x, self.y]) / self.cell
+        rho_squared = np.maximum((uniform**2).sum(axis=0), radius**2)
+        exact = np.vstack([
+            -np.log(rho_squared / radius**2) / (4 * np.pi),
+            uniform * (1 - solid * radius**2 / rho_squared),
+        ])  # fmt: skip
+        first, second = self.ends
+        network = self.network(links)
+        inner = ~self.border
+        sources = -network[np.ix_(inner, self.border)] @ exact[:, self.border].T
+        sources[:, 0] += injected[inner]
+        potential = exact.copy()
+        potential[:, inner] = np.linalg.solve(network[np.ix_(inner, inner)], sources).T
+
+        misfit = np.zeros((3, 3))
+        misfit[0] = -potential @ injected
+        frame = self.border[self.ends].any(axis=0)
+        out = np.where(self.border[first], first, second)[frame]
+        within = np.where(self.border[first], second, first)[frame]
+        dipoles = (potential[1:, out] * links[frame]) @ uniform[:, within].T
+        dipoles -= (potential[1:, within] * links[frame]) @ uniform[:, out].T
+        misfit[1:, 1:] = (dipoles + dipoles.T) / 2 - solid * 2 * np.pi * radius**2 * np.eye(2)
+        return misfit[_PAIRS], potential[:, first] - potential[:, second]

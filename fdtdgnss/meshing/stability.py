@@ -1,0 +1,61 @@
+"""The longest stable time step of a lattice.
+
+Leapfrog stepping is stable while ω·dt < 2 for the lattice's highest resonance ω. openEMS estimates
+that from each cell's neighbours, which round a pin or an oblique edge is far too short, or too long.
+The Lanczos iteration finds ω itself, for the cost of about a hundred time steps.
+"""
+
+import numpy as np
+
+from fdtdgnss.conventions import LIGHT_SPEED, MM
+from fdtdgnss.meshing.domain import Domain
+
+# Lanczos approaches ω from below. After this many steps, the chance that it is still short by the
+# margin is about one in a million (Kuczyński and Woźniakowski 1992).
+_ITERATIONS = 40
+_MARGIN = 0.965
+
+
+def time_step(domain: Domain) -> float:
+    """In seconds. The absorbers are left out: their cells are no finer than those beside them."""
+    lattice, depth = domain.lattice, domain.absorber_cells
+    grid = lattice.grid
+    inner = tuple(
+        slice(depth * (low == "pml"), count - depth * (high == "pml"))
+        for (low, high), count in zip(domain.walls, grid.shape, strict=True)
+    )
+    capacitance, inductance = (np.array(m.real[:, *inner]) for m in (lattice.eps, lattice.mu))
+    for axis in range(3):
+        shape = [-1 if a == axis else 1 for a in range(3)]
+        step, width = (size(axis)[inner[axis]].reshape(shape) for size in (grid.steps, grid.widths))
+        for component in range(3):
+            capacitance[component] *= 1 / step if component == axis else width
+            inductance[component] *= 1 / width if component == axis else step
+    scale = ~lattice.metal[:, *inner] / np.sqrt(capacitance)
+    for axis in range(3):
+        np.moveaxis(scale, axis + 1, 0)[-1] = 0
+        np.moveaxis(scale, axis + 1, 0)[0, [a for a in range(3) if a != axis]] = 0
+
+    vector = np.random.default_rng(0).standard_normal(scale.shape, np.float32) * (scale > 0)
+    vector /= np.linalg.norm(vector)
+    previous = np.zeros_like(vector)
+    tridiagonal = np.zeros((_ITERATIONS + 1, _ITERATIONS + 1))
+    beta = 0.0
+    for n in range(_ITERATIONS):
+        image = -scale * _curl(_curl(scale * vector, -1) / inductance, 1) - beta * previous
+        alpha = float(np.vdot(vector, image))
+        image -= alpha * vector
+        beta = float(np.linalg.norm(image))
+        tridiagonal[n : n + 2, n] = alpha, beta
+        previous, vector = vector, image / beta
+    highest = np.sqrt(np.linalg.eigvalsh(tridiagonal[:-1, :-1])[-1])
+    return float(f"{_MARGIN * 2 / highest * MM / LIGHT_SPEED:.3e}")
+
+
+def _curl(field: np.ndarray, shift: int) -> np.ndarray:
+    """With forward differences for a shift of −1; minus that with backward ones for +1."""
+    curl = np.empty_like(field)
+    for axis in range(3):
+        b, c = (axis + 1) % 3, (axis + 2) % 3
+        curl[axis] = np.roll(field[c], shift, b) - field[c] - np.roll(field[b], shift, c) + field[b]
+    return curl
