@@ -1,0 +1,69 @@
+"""Looking at models: `list` and `show`. Neither needs the solver."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+from typer import Option
+
+from fdtdgnss.cli import layout, paths, streams
+from fdtdgnss.cli.options import (
+    Accuracy,
+    AccuracyOption,
+    JsonOption,
+    ModelArgument,
+    SetOption,
+    chosen_model,
+)
+from fdtdgnss.cli.views import models
+from fdtdgnss.errors import InputError
+
+
+def list_models(as_json: JsonOption = False) -> None:
+    """List the shipped models."""
+    from fdtdgnss.model import shipped_models
+
+    entries = [models.entry(model) for model in shipped_models()]
+    if as_json:
+        streams.write_json(entries)
+    else:
+        layout.show(models.catalogue(entries))
+
+
+def show_model(
+    source: ModelArgument,
+    settings: SetOption = None,
+    accuracy: AccuracyOption = Accuracy.normal,
+    figure: Annotated[
+        str | None,
+        Option("--figure", "-o", metavar="FILE", help="Draw the antenna: .png, .svg or .pdf."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Show a model's parameters, and what a run would cost."""
+    model = chosen_model(source, settings)
+    picture = paths.figure_path(source, figure)
+
+    from fdtdgnss.studies.cost import check_model, cost_of
+    from fdtdgnss.studies.family import grids_for
+
+    grids, warnings = grids_for(model, accuracy.value), list(model.notes)
+    try:
+        check_model(model, grids[-1])
+    except InputError as refusal:
+        warnings.append(f"`run` would refuse {refusal}")
+    document = models.entry(model) | {
+        "source": model.source,
+        "parameters": [parameter._asdict() for parameter in model.parameters()],
+        "accuracy": accuracy.value,
+        "estimate": asdict(cost_of(model.scene(), grids)),
+        "warnings": warnings,
+    }
+    if not as_json:
+        layout.show(models.details(document))
+    if picture:
+        from fdtdgnss.report.geometry import save_geometry
+
+        save_geometry(model.scene(), picture, model.name)
+        streams.tell(f"Wrote {picture}")
+    if as_json:
+        streams.write_json(document)

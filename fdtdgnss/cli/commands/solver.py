@@ -1,0 +1,110 @@
+"""Getting the solver and checking it: `setup`, `doctor` and `validate`."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from fdtdgnss.cli import layout, streams
+from fdtdgnss.cli.options import JsonOption
+from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.views import checks
+from fdtdgnss.errors import InputError, SolverError
+from fdtdgnss.version import __version__
+
+if TYPE_CHECKING:
+    from fdtdgnss.solver.runtime import Runtime
+    from fdtdgnss.validation import Row
+
+
+def setup(
+    mirror: Annotated[
+        str | None,
+        Option(metavar="URL", help="A Debian mirror. By default, those that apt is set to use."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Find openEMS, or put a private copy in the cache. It needs no root."""
+    from fdtdgnss.solver import install
+
+    solver = _described(install.setup(mirror, streams.tell))
+    if as_json:
+        streams.write_json({"solver": solver})
+    else:
+        streams.write(f"The solver is ready: {checks.solver_line(solver)}")
+
+
+def doctor(as_json: JsonOption = False) -> None:
+    """Test the solver on a problem with an exact answer."""
+    import platform
+
+    from fdtdgnss.solver.runtime import find_runtime
+    from fdtdgnss.studies.cost import available_cores, memory_available
+
+    solver, problem = None, None
+    rows: list[Row] = []
+    try:
+        solver = _described(find_runtime())
+        rows = _solve_exact_problem()
+    except SolverError as error:
+        problem = str(error)
+    if any(row.verdict != "pass" for row in rows):
+        problem = (
+            "The solver's answer is wrong. Run `fdtdgnss setup` to check it, or set "
+            "FDTDGNSS_OPENEMS_PYTHON to a Python with another build of openEMS."
+        )
+    document = {
+        "version": __version__,
+        "python": platform.python_version(),
+        "solver": solver,
+        "cores": available_cores(),
+        "free_memory_bytes": int(memory_available()),
+        "rows": [asdict(row) for row in rows],
+        "ok": problem is None,
+        "problem": problem,
+    }
+    if as_json:
+        streams.write_json(document)
+    else:
+        layout.show(checks.diagnosis(document, rows))
+    if problem:
+        streams.tell(f"fdtdgnss: {problem}")
+        raise Exit(SolverError.exit_status)
+
+
+def validate(
+    cases: Annotated[
+        list[str] | None, Argument(metavar="[CASE]...", help="By default, all of them.")
+    ] = None,
+    quick: Annotated[bool, Option("--quick", help="Only the cases that take seconds.")] = False,
+    markdown: Annotated[bool, Option("--markdown", help="Print the table as Markdown.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Solve the reference cases, and compare with their known answers."""
+    if markdown and as_json:
+        raise InputError("--markdown and --json each take standard output. Give one of them.")
+    from fdtdgnss import validation
+    from fdtdgnss.validation import table
+
+    with ProgressBar("Solving the reference cases") as progress:
+        rows = validation.validate(cases or (), quick, progress)
+    counts = checks.counts(rows)
+    if as_json:
+        streams.write_json({"rows": [asdict(row) for row in rows], **counts})
+    elif markdown:
+        streams.write(table.markdown(rows).rstrip("\n"))
+    else:
+        layout.show(checks.validation(rows))
+    if counts["failed"]:
+        raise Exit(1)
+
+
+def _described(runtime: "Runtime") -> dict[str, Any]:
+    return {"version": runtime.version, "origin": runtime.origin}
+
+
+def _solve_exact_problem() -> list["Row"]:
+    from fdtdgnss.validation import check_solver
+
+    with ProgressBar("Solving a closed cavity") as progress:
+        return check_solver(progress)

@@ -1,0 +1,202 @@
+"""Solving a model and reading the result: `run`, `inspect`, `converge` and `boundary`."""
+
+from enum import StrEnum, auto
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, cast
+
+from typer import Argument, Exit, Option
+
+from fdtdgnss.cli import layout, paths, streams
+from fdtdgnss.cli.options import (
+    Accuracy,
+    AccuracyOption,
+    FigureOption,
+    JsonOption,
+    ModelArgument,
+    SetOption,
+    chosen_model,
+)
+from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.quantities import parse_fraction, parse_numbers, parse_seconds
+from fdtdgnss.cli.views import convergence, summary, walls
+from fdtdgnss.errors import InputError
+
+if TYPE_CHECKING:
+    from fdtdgnss.meshing import Walls
+    from fdtdgnss.model import Model
+    from fdtdgnss.result import Result
+
+
+class WallKind(StrEnum):
+    pml = auto()
+    mur = auto()
+
+
+def run(
+    source: ModelArgument,
+    settings: SetOption = None,
+    accuracy: AccuracyOption = Accuracy.normal,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE.h5", help="Save the result.")
+    ] = None,
+    figure: FigureOption = None,
+    no_symmetry: Annotated[
+        bool, Option("--no-symmetry", help="Solve the whole antenna, without mirror planes.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Simulate a model."""
+    model = chosen_model(source, settings)
+    file, picture = paths.outputs(source, output, figure)
+
+    from fdtdgnss.studies import simulate
+
+    with ProgressBar(f"Solving {model.name}") as progress:
+        result = simulate.run(model, accuracy.value, symmetry=not no_symmetry, progress=progress)
+    _deliver(result, file, picture, as_json)
+    if not file:
+        streams.tell("The result was not saved: -o FILE.h5 keeps it.")
+
+
+def inspect(
+    file: Annotated[str, Argument(metavar="FILE", help="A result file.")],
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Print the summary of a saved result. It needs no solver."""
+    from fdtdgnss.formats.hdf5 import read_result
+
+    picture = paths.figure_path(file, figure)
+    _deliver(read_result(paths.expanded(file)), None, picture, as_json)
+
+
+def converge(
+    source: ModelArgument,
+    settings: SetOption = None,
+    tolerance: Annotated[
+        str, Option(metavar="PERCENT", help="How certain every resonant frequency must be.")
+    ] = "0.05%",
+    budget: Annotated[
+        str, Option(metavar="TIME", help="Start no grid that would end later: 90s, 10m, 2h.")
+    ] = "30m",
+    output: Annotated[
+        str | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE.h5",
+            help="Save after each pass. A result of this model that is there is continued.",
+        ),
+    ] = None,
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Refine the grid until f0 is as certain as asked."""
+    fraction, seconds = parse_fraction("--tolerance", tolerance), parse_seconds("--budget", budget)
+    model = chosen_model(source, settings)
+    file, picture = paths.outputs(source, output, figure)
+
+    from fdtdgnss.studies import converge as study
+
+    def keep(so_far: "Result") -> None:
+        progress.clear()
+        if file:
+            so_far.save(file)
+        streams.tell(convergence.latest_pass(so_far))
+
+    earlier = _result_to_continue(model, file) if file else None
+    with ProgressBar(f"Refining {model.name}") as progress:
+        result = study.converge(
+            model, fraction, budget=seconds, resume=earlier, progress=progress, on_pass=keep
+        )
+    _deliver(result, file, picture, as_json)
+    if not result.converged:
+        raise Exit(1)
+
+
+def boundary(
+    source: ModelArgument,
+    settings: SetOption = None,
+    kind: Annotated[
+        WallKind, Option("--walls", case_sensitive=False, help="The kind of open wall.")
+    ] = WallKind.pml,
+    distances: Annotated[
+        str, Option(metavar="LIST", help="In wavelengths; fractions such as 1/8 will do.")
+    ] = "0.125,0.25,0.5",
+    f0_limit: Annotated[
+        str, Option(metavar="PERCENT", help="How far f0 may be from that of the farthest walls.")
+    ] = "0.05%",
+    q_limit: Annotated[str, Option(metavar="PERCENT", help="The same for Q.")] = "2%",
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Find how far away the open walls must be."""
+    steps = parse_numbers("--distances", distances)
+    f0_fraction = parse_fraction("--f0-limit", f0_limit)
+    q_fraction = parse_fraction("--q-limit", q_limit)
+    model = chosen_model(source, settings)
+    picture = paths.figure_path(source, figure)
+
+    from fdtdgnss.studies.boundary import boundary as move_walls
+
+    with ProgressBar(f"Moving the walls of {model.name}") as progress:
+        study = move_walls(
+            model,
+            cast("Walls", kind.value),
+            steps,
+            f0_limit=f0_fraction,
+            q_limit=q_fraction,
+            progress=progress,
+        )
+    if not as_json:
+        layout.show(walls.blocks(study.summary()))
+    if picture:
+        from fdtdgnss.report.boundary import save_boundary
+
+        save_boundary(study, picture)
+        streams.tell(f"Wrote {picture}")
+    if as_json:
+        streams.write_json(study.summary())
+
+
+def _result_to_continue(model: "Model", file: Path) -> "Result | None":
+    from fdtdgnss.formats.hdf5 import read_result
+    from fdtdgnss.studies.converge import reusable_passes
+
+    if not file.exists():
+        return None
+    try:
+        earlier = read_result(file)
+        passes = reusable_passes(model, earlier)
+    except InputError as reason:
+        streams.tell(f"Starting afresh, to replace {file}: {reason}")
+        return None
+    streams.tell(f"Continuing from pass {len(passes)} in {file}")
+    return earlier
+
+
+def _deliver(result: "Result", file: Path | None, picture: Path | None, as_json: bool) -> None:
+    """Text comes first, so a full disk cannot lose it. JSON comes last, to vouch for the files."""
+    figures = result.summary()
+    if not as_json:
+        passes = [] if result.converged is None else convergence.blocks(result, figures)
+        layout.show([summary.heading(figures), *passes, *summary.blocks(figures)])
+    if file:
+        result.save(file)
+        streams.tell(f"Wrote {file}")
+    if picture:
+        _draw(result, picture)
+        streams.tell(f"Wrote {picture}")
+    if as_json:
+        streams.write_json(figures)
+
+
+def _draw(result: "Result", picture: Path) -> None:
+    if result.converged is None:
+        from fdtdgnss.report.overview import save_overview
+
+        save_overview(result, picture)
+    else:
+        from fdtdgnss.report.convergence import save_convergence
+
+        save_convergence(result, picture)

@@ -1,0 +1,43 @@
+"""The files that a command will write, checked before any work is done."""
+
+import contextlib
+import os
+from pathlib import Path
+
+from fdtdgnss.errors import InputError
+from fdtdgnss.formats.atomic import check_writable
+from fdtdgnss.report import check_figure_path
+
+_RESULT_SUFFIXES = (".h5", ".hdf5")
+
+
+def expanded(text: str) -> Path:
+    """A shell leaves the ~ in --output=~/a.h5."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path's raises for an unknown user)
+
+
+def outputs(source: str, result: str | None, figure: str | None) -> tuple[Path | None, Path | None]:
+    """The result file and the picture. `source` is the model or the file that is read."""
+    file, picture = _apart_from(source, "-o", result), _apart_from(source, "--figure", figure)
+    if file and file.suffix.lower() not in _RESULT_SUFFIXES:
+        raise InputError(f'-o is "{result}"; a result file must end in .h5 or .hdf5.')
+    if picture:
+        check_figure_path(picture)
+    # Last, because it makes the folders that are missing.
+    for path in filter(None, (file, picture)):
+        check_writable(path)
+    return file, picture
+
+
+def figure_path(source: str, figure: str | None) -> Path | None:
+    return outputs(source, None, figure)[1]
+
+
+def _apart_from(source: str, option: str, text: str | None) -> Path | None:
+    if text is None:
+        return None
+    path = expanded(text)
+    with contextlib.suppress(OSError):
+        if path.samefile(expanded(source)):
+            raise InputError(f"{text} is the file that is read. Give {option} another name.")
+    return path

@@ -1,0 +1,117 @@
+"""A result's summary."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from fdtdgnss.cli.layout import Block, Table
+from fdtdgnss.cli.views.wording import mhz, rounded, warnings
+
+Entry = dict[str, Any]
+Figure = tuple[str, str, int]  # label, key, decimals
+
+_MODE_FIGURES: tuple[Figure, ...] = (
+    ("f0 (MHz)", "f0_mhz", 1),
+    ("Q0", "q0", 1),
+    ("radiation Q", "q_radiation", 1),
+    ("loss Q", "q_loss", 0),
+    ("resistance (Ω)", "r_ohm", 1),
+    ("efficiency", "efficiency", 3),
+)
+_AT_FIGURES: tuple[Figure, ...] = (
+    ("S11 (dB)", "s11_db", 1),
+    ("VSWR", "vswr", 2),
+    ("resistance (Ω)", "resistance_ohm", 1),
+    ("reactance (Ω)", "reactance_ohm", 1),
+    ("efficiency", "efficiency", 3),
+    ("directivity (dBi)", "directivity_dbi", 1),
+    ("gain (dBi)", "gain_dbi", 1),
+    ("RHCP gain (dBic)", "rhcp_gain_dbic", 1),
+    ("LHCP gain (dBic)", "lhcp_gain_dbic", 1),
+    ("realised RHCP gain (dBic)", "realised_rhcp_gain_dbic", 1),
+    ("front-to-back (dB)", "front_to_back_db", 1),
+    ("axial ratio (dB)", "axial_ratio_db", 1),
+    ("polarisation", "sense", 0),
+)
+_BANDWIDTHS = {
+    "s11_10db_mhz": "S11 ≤ -10 dB",
+    "vswr_2_mhz": "VSWR ≤ 2",
+    "vswr_3_mhz": "VSWR ≤ 3",
+    "axial_ratio_3db_mhz": "axial ratio ≤ 3 dB",
+}
+_SIDE_BY_SIDE = 3  # more would not fit 80 columns
+
+
+def heading(summary: Entry) -> str:
+    low, high = summary["band_mhz"]
+    method = "convergence study" if "converged" in summary else f"{summary['accuracy']} accuracy"
+    title = f"{summary['model']}: {low:g} to {high:g} MHz, {summary['reference_ohm']:g} Ω, {method}"
+    has_bars = any(at.get("s11_db_err") is not None for at in summary["at"])
+    return title + "\n± is the numerical uncertainty, at 95 %." * has_bars
+
+
+def blocks(summary: Entry) -> list[Block]:
+    modes = [(f"mode {n}", mode) for n, mode in enumerate(summary["modes"], 1)]
+    frequencies = [(mhz(at["f_mhz"]), at | _impedance(at)) for at in summary["at"]]
+    return [
+        *_side_by_side("Resonances", modes, _MODE_FIGURES),
+        *_side_by_side("Input and boresight", frequencies, _AT_FIGURES),
+        _bandwidths(summary),
+        _verdicts(summary),
+        warnings(summary["warnings"]),
+    ]
+
+
+def _impedance(at: Entry) -> Entry:
+    resistance, reactance = zip(at["z_ohm"], at.get("z_ohm_err") or (None, None), strict=True)
+    keys = ("resistance_ohm", "resistance_ohm_err", "reactance_ohm", "reactance_ohm_err")
+    return dict(zip(keys, (*resistance, *reactance), strict=True))
+
+
+def _side_by_side(
+    title: str, columns: Sequence[tuple[str, Entry]], figures: Sequence[Figure]
+) -> Iterator[Table]:
+    """A row for each figure. Each entry takes two columns, so that the ± signs line up."""
+    for start in range(0, len(columns), _SIDE_BY_SIDE):
+        names, entries = zip(*columns[start : start + _SIDE_BY_SIDE], strict=True)
+        rows = [
+            [label, *(cell for entry in entries for cell in _cells(entry, key, decimals))]
+            for label, key, decimals in figures
+            if any(entry.get(key) is not None for entry in entries)
+        ]
+        headings = [title, *(cell for name in names for cell in (name, ""))]
+        yield Table(headings, rows, numbers=range(1, len(headings), 2))
+
+
+def _cells(entry: Entry, key: str, decimals: int) -> tuple[str, str]:
+    value = entry.get(key)
+    if isinstance(value, str):
+        return value, ""
+    return rounded(value, entry.get(f"{key}_err"), decimals)
+
+
+def _bandwidths(summary: Entry) -> Table:
+    rows = []
+    for key, label in _BANDWIDTHS.items():
+        ranges = summary["bandwidths"][key]
+        if not ranges:
+            rows.append([label, "none", ""])
+        for low, high in ranges:
+            cut_off = low <= summary["band_mhz"][0] or high >= summary["band_mhz"][1]
+            width = f"{'≥ ' * cut_off}{high - low:.1f}"
+            rows.append([label, width, f"{low:.1f} to {high:.1f}"])
+    return Table(["Bandwidths (MHz)", "width", "range"], rows, numbers=[1])
+
+
+def _verdicts(summary: Entry) -> str:
+    from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
+
+    lines = []
+    if goal := summary["goal"]:
+        wanted = f"S11 ≤ {MATCHED_DB:g} dB"
+        if goal != "match":
+            wanted = f"{goal.upper()} with an axial ratio ≤ {CIRCULAR_DB:g} dB, and {wanted}"
+        lines.append(f"Goal {'met' if summary['goal_met'] else 'not met'}: {wanted}.")
+    if "converged" in summary:
+        reached = "Converged: f0 is" if summary["converged"] else "Not converged: f0 is not"
+        lines.append(f"{reached} as certain as asked.")
+    return "\n".join(lines)
