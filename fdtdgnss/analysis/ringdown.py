@@ -14,8 +14,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from fdtdgnss.conventions import MHZ
 
-NOISE = 3e-6  # singular values below this share of the largest are the solver's rounding
-_FAINTEST_CHANNEL = 1e-3  # weaker signals are not scaled up further: they may be only noise
+NOISE = 1e-5  # singular values below this share of the largest are the solver's rounding
+_FAINTEST_CHANNEL = 0.1  # weaker signals are not scaled up further: they may be only noise
+_PENCIL_SHARE = 0.85  # of the samples; the many signals supply the rows
 _WIDEST_PENCIL = 120
 _UNDAMPED = 1 + 1e-5  # |z| beyond this would grow: noise, which has no tail
 
@@ -33,7 +34,7 @@ class RingDown:
     def fit(cls, record: np.ndarray, start: int, interval: float) -> "RingDown":
         """Fit a [channel, sample] record from sample `start` on."""
         signals = _balanced(record[:, start:])
-        width = min(_WIDEST_PENCIL, signals.shape[1] * 2 // 3)
+        width = min(_WIDEST_PENCIL, int(_PENCIL_SHARE * signals.shape[1]))
         hankel = sliding_window_view(signals, width, axis=1).reshape(-1, width)
         _, singular, basis = np.linalg.svd(np.linalg.qr(hankel, mode="r"), full_matrices=False)
         order = min(int((singular > NOISE * singular[0]).sum()), width - 2)

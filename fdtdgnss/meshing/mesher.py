@@ -33,6 +33,7 @@ PIN_RADII = 5  # the cell at a pin
 
 _FACING = -0.7  # two segments face each other if their normals' product is below this
 _CORNER = 0.9  # and meet in a corner, not in a curve, below this
+_PIN_ASPECT = 1.3
 _SHRINK = 1.3
 _NEAR = 0.125  # wavelengths: conductors closer than this store energy between them
 
@@ -62,6 +63,7 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     for rim in rims:
         k = int(np.abs(z - rim.z).argmin())
         _add_rim(axes, rim, dz=float(np.diff(z)[max(k - 1, 0) : k + 1].mean()))
+    _square_up_pins(axes, scene)
     x, y = (_lines(axes[a], scene.bounds()[a], settings, a in mirror_axes(scene)) for a in (0, 1))
 
     padded = [
@@ -125,6 +127,15 @@ def _add_uprights(axes: list[Axis], scene: Scene, shortest: float) -> None:
             size = max(PIN_RADII * part.radius, min((part.top - part.bottom) / 2, shortest / 80))
             for a, position in [(0, part.x), (1, part.y), (2, part.bottom), (2, part.top)]:
                 axes[a].limits.append((position, position, size))
+
+
+def _square_up_pins(axes: list[Axis], scene: Scene) -> None:
+    """A round pin is hard to mimic in long cells."""
+    for part in scene.uprights:
+        if part.radius:
+            size = _PIN_ASPECT * float(min(axes[0].size(part.x), axes[1].size(part.y)))
+            axes[0].limits.append((part.x, part.x, size))
+            axes[1].limits.append((part.y, part.y, size))
 
 
 def _add_layers(axis: Axis, scene: Scene, rims: list[_Rim]) -> None:

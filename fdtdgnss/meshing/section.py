@@ -16,11 +16,15 @@ from fdtdgnss.errors import SolverError
 from fdtdgnss.meshing.grid import Grid
 from fdtdgnss.scene import TOLERANCE, Upright
 
-_NODE_REACH = 0.42  # cells: nodes this far outside the radius still belong to the pin
-_LINK_REACH = 1.25  # cells beyond the outermost of those nodes: links that may be scaled
+_NODE_REACH = 0.48  # cells: nodes this far outside the radius still belong to the pin
 _WINDOW = 4  # lines round the pin, where the exact potentials are imposed
 _SOLID = 1e6  # a link inside the metal
 _PAIRS = np.triu_indices(3)
+# How far each entry may stay off for the sake of moderate factors: the monopole least of all.
+_SLACK = np.array([0.001, 0.01, 0.01, 0.05, 0.05, 0.05])
+_WORST_MONOPOLE = 0.003  # 2 % of the radius
+_ITERATIONS = 60
+_DAMPING = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +66,16 @@ class Section:
         border = ~np.isin(number.ravel(), number[1:-1, 1:-1])
 
         rho = np.hypot(x, y)
-        cell = float(min(grid.widths(0)[i[rho.argmin()]], grid.widths(1)[j[rho.argmin()]]))
-        reach = max(part.radius + _NODE_REACH * cell, rho.min()) + TOLERANCE
+        cell = np.array([grid.widths(0)[i[rho.argmin()]], grid.widths(1)[j[rho.argmin()]]])
+        beyond = np.hypot(x / cell[0], y / cell[1]) * (
+            1 - part.radius / rho.clip(part.radius + 1e-12)
+        )
+        inside = beyond <= max(_NODE_REACH, beyond.min()) + TOLERANCE
         ends = np.hstack([along_x, along_y])
         area = grid.widths(0)[i] * grid.widths(1)[j]
-        return cls(part, i, j, x, y, border, rho <= reach, ends, axis, conductance, area, cell)
+        return cls(
+            part, i, j, x, y, border, inside, ends, axis, conductance, area, float(cell.mean())
+        )
 
     @property
     def buried(self) -> np.ndarray:
@@ -113,22 +122,28 @@ class Section:
 
         A `solid` pin expels a uniform field. The tube of current in a port does not.
         """
-        rho = np.hypot(self.x, self.y)
-        middle = np.hypot(self.x[self.ends].mean(axis=0), self.y[self.ends].mean(axis=0))
-        free = middle < rho[self.inside].max() + _LINK_REACH * self.cell + TOLERANCE
+        touching = self.inside[self.ends].any(axis=0)
+        free = np.isin(self.ends, self.ends[:, touching]).any(axis=0)  # and the links next to those
         free &= ~self.border[self.ends].any(axis=0) & ~(self.buried & solid)
         base = self.conductance * np.where(self.buried & solid, _SOLID, 1)
         # Links that touch the pin go first: they stand for the gap between its nodes and its surface.
-        ease = np.where(self.inside[self.ends].any(axis=0), 1.0, 0.3)[free]
-        log_factors = np.zeros(len(base))
-        for _ in range(60):
-            links = base * np.exp(log_factors)
+        ease = np.where(touching, 1.0, 0.3)[free]
+        logs = np.zeros(len(base))
+        for _ in range(_ITERATIONS):
+            links = base * np.exp(logs)
             misfit, drops = self._misfit(links, injected, solid)
-            if np.abs(misfit).max() < 1e-5:
-                return np.exp(log_factors).round(5), links * drops[0]
-            slopes = (drops[_PAIRS[0]] * drops[_PAIRS[1]] * links)[:, free] * ease
-            step = ease * np.linalg.lstsq(slopes, -misfit, rcond=1e-6)[0]
-            log_factors[free] += step * min(1, 0.5 / np.abs(step).max())
+            slopes = (drops[_PAIRS[0]] * drops[_PAIRS[1]] * links)[:, free]
+            # The smallest factors that meet the linearised conditions, each within its slack.
+            spread = slopes * ease**2
+            pulls = np.linalg.solve(
+                spread @ slopes.T + np.diag(_SLACK**2), slopes @ logs[free] - misfit
+            )
+            step = pulls @ spread - logs[free]
+            if np.abs(step).max() < 1e-6:
+                break
+            logs[free] += step * min(_DAMPING, 0.5 / np.abs(step).max())
+        if abs(misfit[0]) < _WORST_MONOPOLE:
+            return np.exp(logs).round(5), links * drops[0]
         raise SolverError(
             f"the grid cannot represent the {self.part.name} at ({self.part.x:g}, {self.part.y:g}) "
             f"with its radius of {self.part.radius:g} mm; a higher accuracy makes finer cells"
