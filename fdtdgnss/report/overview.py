@@ -43,7 +43,7 @@ def save_overview(result: Result, path: str | os.PathLike[str]) -> None:
         if circular:
             _draw_axial_ratio(sweeps, cells[1, 1])
         else:
-            sweeps.draw_impedance(figure.add_subplot(cells[1, 1]))
+            sweeps.draw_impedance(figure.add_subplot(cells[1, 1 : 2 if result.radiates else 3]))
         if result.radiates:
             sweeps.draw_gain(figure.add_subplot(cells[1, 2]), circular)
 

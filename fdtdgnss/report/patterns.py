@@ -13,7 +13,7 @@ from fdtdgnss.result.summary import CIRCULAR_DB
 
 _RANGE_DB = 40
 _RING_DB = 10
-_HIGHEST_AXIAL_RATIO_DB = 21
+_AXIAL_RATIO_RANGE_DB = 18  # shown above that at the boresight
 
 
 def cut_planes(antenna: Antenna) -> tuple[float, float]:
@@ -27,7 +27,7 @@ def draw_cut(antenna: Antenna, f_mhz: float, phi: float, polar_axes: Axes) -> No
     theta = np.linspace(-reach, reach, 721)
     # One scale for both planes, so that they can be compared.
     peak = antenna.gain(f_mhz, theta, np.array(cut_planes(antenna))).max()
-    top = 5 * math.ceil((peak + 0.5) / 5)
+    top = 5 * math.ceil(peak / 5)
     bottom = top - _RANGE_DB
     for part, label, colour, dashes, width in [
         ("total", "total", GREY, "-", 0.8),
@@ -57,12 +57,14 @@ def draw_cut(antenna: Antenna, f_mhz: float, phi: float, polar_axes: Axes) -> No
 def draw_axial_ratio_cuts(antenna: Antenna, f_mhz: float, axes: Axes) -> None:
     reach = 90 if antenna.half_space or antenna.boresight[0] <= 45 else 180
     theta = np.linspace(-reach, reach, 721)
-    for phi, colour in zip(cut_planes(antenna), (GREEN, PURPLE), strict=True):
-        axes.plot(
-            theta, antenna.axial_ratio(f_mhz, theta, phi), color=colour, label=f"φ = {phi:g}°"
-        )
+    planes = cut_planes(antenna)
+    ratios = antenna.axial_ratio(f_mhz, theta, np.array(planes))
+    for phi, ratio, colour in zip(planes, ratios.T, (GREEN, PURPLE), strict=True):
+        axes.plot(theta, ratio, color=colour, label=f"φ = {phi:g}°")
     axes.axhline(CIRCULAR_DB, color=GREY, lw=0.8, ls="--")
-    top = max(_HIGHEST_AXIAL_RATIO_DB, float(antenna.axial_ratio(f_mhz)) + 6)
+    # A null towards the horizon must not flatten the rest.
+    top = min(ratios.max() + CIRCULAR_DB, float(antenna.axial_ratio(f_mhz)) + _AXIAL_RATIO_RANGE_DB)
+    top = max(top, 2 * CIRCULAR_DB)
     axes.set(xlim=(-reach, reach), xticks=np.linspace(-reach, reach, 7), ylim=(0, top))
     axes.set(title=f"Axial ratio, {f_mhz:g} MHz", xlabel="θ (°)", ylabel="axial ratio (dB)")
     axes.legend(loc="upper center", ncols=2)

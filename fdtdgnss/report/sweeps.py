@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
+from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
 from fdtdgnss.report.picture import BLUE, GREEN, GREY, ORANGE
 from fdtdgnss.result import Result
 from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
@@ -30,7 +31,7 @@ class Sweeps:
         self._curve(axes, "s11_db", BLUE, highest=0)
         self._limit(axes, MATCHED_DB)
         lowest = np.clip(self.curves["s11_db"].min() - 5, _DEEPEST_S11_DB, MATCHED_DB - 2)
-        axes.set(title="Reflection", ylabel="S11 (dB)", ylim=(lowest, 0.5))
+        axes.set(title="Match", ylabel="S11 (dB)", ylim=(lowest, 0.5))
         self._frequency_axis(axes)
 
     def draw_impedance(self, axes: Axes) -> None:
@@ -75,6 +76,8 @@ class Sweeps:
         windows: list[Window] = []
         for n, design in enumerate(designs):
             dip = int(np.where(owner == n, ratio, np.inf).argmin())
+            if ratio[dip] >= LINEAR_FROM_DB or owner[dip] != n:
+                continue
             rim = np.flatnonzero(ratio > ratio[dip] + _AXIAL_RATIO_RANGE_DB)
             low = min(design, self.f[rim[rim < dip].max(initial=0)])
             high = max(design, self.f[rim[rim > dip].min(initial=last)])
@@ -84,7 +87,7 @@ class Sweeps:
                 overlapped = windows.pop()
                 low, high = min(low, overlapped[0]), max(high, overlapped[1])
             windows.append((low, high))
-        return windows if len(windows) <= _MOST_WINDOWS else [(windows[0][0], windows[-1][1])]
+        return windows if 0 < len(windows) <= _MOST_WINDOWS else [self.result.band]
 
     def draw_smith(self, axes: Axes) -> None:
         _draw_smith_grid(axes, self.result.reference_ohm)

@@ -12,6 +12,7 @@ import numpy as np
 
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats.hdf5.interrupts import interrupts_deferred
 from fdtdgnss.formats.hdf5.layout import (
     ERROR_SUFFIX,
     FORMAT_NAME,
@@ -23,6 +24,7 @@ from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.result import Mode, Pass, Result
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_HEADER_BYTES = 48  # HDF5 notices a missing end only if it has these
 _MOST_COMPRESSION = 1100  # gzip reaches 1032
 # Any other filter would make HDF5 look for a plug-in and load it.
 _FILTERS = {h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_FLETCHER32}
@@ -82,12 +84,10 @@ class _Contents:
 def read_result(path: str | os.PathLike[str]) -> Result:
     """The result in a file that this release or an earlier one wrote. It needs no solver."""
     path = Path(path)
-    with _opened(path) as stream:
+    with _opened(path) as stream, interrupts_deferred():
         try:
             _check_signature(stream, path)
-            with h5py.File(stream, "r") as file:
-                _check_format(file, path)
-                return _result(_Contents(file))
+            return _result(_contents(stream, path))
         except InputError:
             raise
         except _DAMAGE as error:
@@ -95,6 +95,12 @@ def read_result(path: str | os.PathLike[str]) -> Result:
                 raise InputError(f"{path} is truncated: its end is missing. {_WAY_OUT}") from None
             cause = str(error).strip("'\"")
             raise InputError(f"{path} is damaged: {cause}. {_WAY_OUT}") from None
+
+
+def _contents(stream: BinaryIO, path: Path) -> _Contents:
+    with h5py.File(stream, "r") as file:
+        _check_format(file, path)
+        return _Contents(file)
 
 
 def _opened(path: Path) -> BinaryIO:
@@ -111,11 +117,13 @@ def _opened(path: Path) -> BinaryIO:
 
 
 def _check_signature(stream: BinaryIO, path: Path) -> None:
-    start = stream.read(len(_SIGNATURE))
+    start = stream.read(_HEADER_BYTES)
     if not start:
         raise InputError(f"{path} is empty. {_WAY_OUT}")
-    if start != _SIGNATURE:
+    if not start.startswith(_SIGNATURE):
         raise InputError(f"{path} is not a result of fdtdgnss: it does not begin as HDF5 does.")
+    if len(start) < _HEADER_BYTES:
+        raise ValueError("truncated file")
 
 
 def _check_format(file: h5py.File, path: Path) -> None:

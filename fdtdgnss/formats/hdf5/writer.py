@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from fdtdgnss.analysis import sphere
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.formats.atomic import atomic_write
+from fdtdgnss.formats.hdf5.interrupts import interrupts_deferred
 from fdtdgnss.formats.hdf5.layout import (
     ERROR_SUFFIX,
     FORMAT_NAME,
@@ -39,7 +40,14 @@ _UNITS_BY_SUFFIX = {
 
 def write_result(result: Result, path: str | os.PathLike[str]) -> None:
     """Write an HDF5 file, whole or not at all."""
-    # Built in memory, because the HDF5 library does not recover from a full disk.
+    with interrupts_deferred():
+        image = _image(result)
+    with atomic_write(path) as target:
+        target.write(image)
+
+
+def _image(result: Result) -> bytes:
+    """Built in memory, because the HDF5 library does not recover from a full disk."""
     image = io.BytesIO()
     with h5py.File(image, "w", libver=_HDF5_LAYOUT) as file:
         _write_root(file, result)
@@ -51,8 +59,7 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
         passes = file.create_group("passes")
         for number, one in enumerate(result.passes):
             _write_pass(passes.create_group(str(number)), one)
-    with atomic_write(path) as target:
-        target.write(image.getbuffer())
+    return image.getvalue()
 
 
 def _write_root(file: h5py.File, result: Result) -> None:
