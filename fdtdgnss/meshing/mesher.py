@@ -84,7 +84,9 @@ def layer_cells(scene: Scene, settings: MeshSettings) -> float | None:
     finest = min(rims, key=lambda rim: rim.sizes.min())
     levels = [rim.z for rim in rims] + ([0.0] if scene.floor else [])
     gaps = [abs(z - finest.z) for z in levels if abs(z - finest.z) > TOLERANCE]
-    return min(gaps) / float(finest.sizes.min()) if gaps else None
+    cells = min(gaps, default=0) / float(finest.sizes.min())
+    # With fewer, that conductor lies off to the side and does not set the edge's cells.
+    return cells if cells > PER_LAYER - TOLERANCE else None
 
 
 def has_oblique_edges(scene: Scene) -> bool:

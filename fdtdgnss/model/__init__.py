@@ -1,7 +1,7 @@
 """Models: a structure with its values, its band and its goal, read from TOML files."""
 
 from fdtdgnss.model.bands import GNSS_BANDS
-from fdtdgnss.model.model import Model, Parameter, load_model, model_from_toml, shipped_models
+from fdtdgnss.model.model import Model, Parameter, load_model, model_from_toml, model_from_values, shipped_models
 from fdtdgnss.model.syntax import parse_settings
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "Parameter",
     "load_model",
     "model_from_toml",
+    "model_from_values",
     "parse_settings",
     "shipped_models",
 ]

@@ -101,6 +101,11 @@ def model_from_toml(text: str, name: str) -> Model:
     return _assemble(name, (make_layer(name, parse_toml(text, name)),))
 
 
+def model_from_values(name: str, /, **values: Any) -> Model:
+    """A model with no file behind it. `structure` must be among the values."""
+    return _assemble(name, (make_layer(name, values),))
+
+
 def shipped_models() -> list[Model]:
     return [load_model(name) for name in shipped_files()]
 

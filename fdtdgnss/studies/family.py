@@ -22,11 +22,11 @@ def base_settings(model: Model) -> MeshSettings:
 def family(model: Model, base: MeshSettings | None = None) -> Iterator[MeshSettings]:
     """From the coarsest grid on, with a whole number of cells in the thinnest layer."""
     base = base or base_settings(model)
-    cells, count = layer_cells(model.scene(), base), 0
+    cells = layer_cells(model.scene(), base)
     for density in DENSITIES:
         if cells:
-            count = max(count + 1, round(cells * density))
-        yield replace(base, density=count / cells if cells else density)
+            density = int(round(2 * cells) * density / 2) / cells
+        yield replace(base, density=density)
 
 
 def grids_for(model: Model, accuracy: str) -> list[MeshSettings]:

@@ -1,0 +1,81 @@
+"""Does the f0 error bar at `normal` cover the true error?
+
+The truth is an exact answer, or the limit of a much finer study. Finished studies are kept in
+out/coverage, so the command can be stopped and run again. It takes about 40 minutes on two cores.
+
+    python benchmarks/coverage.py [--calibration]
+"""
+
+import argparse
+import statistics
+import sys
+from itertools import islice
+from pathlib import Path
+
+from coverage_cases import CALIBRATION, COUNTED
+
+from fdtdgnss import Model, Result, load_result, run
+from fdtdgnss.meshing import has_oblique_edges
+from fdtdgnss.studies.assemble import assemble
+from fdtdgnss.studies.cost import cost_of
+from fdtdgnss.studies.family import family
+from fdtdgnss.studies.solve import solve
+from fdtdgnss.validation import exact
+from fdtdgnss.validation.structures import Cavity
+
+FOLDER = Path("out/coverage")
+WORTH_A_SIXTH_GRID = 70  # estimated seconds
+COVERED = 0.95
+MEDIAN_BAR = 0.002
+
+
+def finer_study(name: str, model: Model) -> Result:
+    """Densities 2, 3 and 4, or 3, 4 and 5.5: at least 16 times the work of `normal`."""
+    file = FOLDER / f"{name}.h5"
+    if file.exists() and (kept := load_result(file)).model == model:
+        return kept
+    grids = list(islice(family(model), 6))
+    if cost_of(model.scene(), grids[-1:], cores=1).seconds > 2 * WORTH_A_SIXTH_GRID:
+        grids.pop()
+    result = assemble(model, solve(model.scene(), grids[-3:]), "converge")
+    result.save(file)
+    return result
+
+
+def truths(name: str, model: Model) -> list[tuple[float, float]]:
+    """Each mode's frequency, and that value's own uncertainty."""
+    if isinstance(model.structure, Cavity):
+        return [(exact.frequency(model.structure), 0.0)]
+    return [(mode.f0_mhz, mode.errors["f0_mhz"]) for mode in finer_study(name, model).modes]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--calibration", action="store_true", help="the cases that are not counted")
+    cases = CALIBRATION if parser.parse_args().calibration else COUNTED
+    FOLDER.mkdir(parents=True, exist_ok=True)
+
+    print("| case | true f0, MHz | its bar, % | error at normal, % | bar, % | covered |")
+    print("|---|---|---|---|---|---|")
+    covered, straight_bars = 0, []
+    for name, model in cases.items():
+        verdicts = []
+        for (truth, doubt), mode in zip(truths(name, model), run(model).modes, strict=True):
+            error, bar = mode.f0_mhz - truth, mode.errors["f0_mhz"]
+            verdicts.append(abs(error) <= bar)
+            print(
+                f"| {name} | {truth:.2f} | {100 * doubt / truth:.3f} | {100 * error / truth:+.3f} "
+                f"| {100 * bar / truth:.3f} | {'yes' if verdicts[-1] else 'NO'} |",
+                flush=True,
+            )
+            if not (model.scene().enclosure or has_oblique_edges(model.scene())):
+                straight_bars.append(bar / truth)
+        covered += bool(verdicts) and all(verdicts)
+    median = statistics.median(straight_bars)
+    print(f"\nCovered: {covered} of {len(cases)}.")
+    print(f"Median bar of the straight-edged patches: {100 * median:.3f} %.")
+    return 0 if covered >= COVERED * len(cases) and median < MEDIAN_BAR else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
