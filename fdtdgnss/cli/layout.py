@@ -70,4 +70,4 @@ def _table(table: Table, width: int) -> str:
     needed = sum(widths) + _GAP * len(widths)
     Console(file=text, width=needed, height=25, color_system=None).print(grid)
     lines = [line.rstrip() for line in text.getvalue().splitlines()]
-    return "\n".join([table.title, *lines] if table.title else lines)
+    return "\n".join([_paragraph(table.title, width), *lines] if table.title else lines)

@@ -50,7 +50,7 @@ def doctor(as_json: JsonOption = False) -> None:
         problem = str(error)
     if any(row.verdict != "pass" for row in rows):
         problem = (
-            "The solver's answer is wrong. Run `fdtdgnss setup` to check it, or set "
+            "The solver failed this test. Run `fdtdgnss setup` to check it, or set "
             "FDTDGNSS_OPENEMS_PYTHON to a Python with another build of openEMS."
         )
     document = {

@@ -1,6 +1,7 @@
 """The state of the installation, and the reference cases."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from fdtdgnss.cli.layout import Block, Table
@@ -9,6 +10,8 @@ if TYPE_CHECKING:
     from fdtdgnss.validation import Row
 
 _COUNTED = {"passed": "pass", "failed": "fail", "skipped": "skipped"}
+_IN_THE_TITLE = ("case", "basis")
+_WORDS = ("quantity", "verdict")
 
 
 def solver_line(solver: dict[str, Any]) -> str:
@@ -34,8 +37,16 @@ def validation(rows: Sequence["Row"]) -> list[Block]:
 
 
 def _cases(rows: Sequence["Row"]) -> list[Block]:
-    if not rows:
-        return []
+    """A table for each case and basis: with those two as columns, one would not fit a terminal."""
     from fdtdgnss.validation.table import HEADINGS, cells
 
-    return [Table(HEADINGS, [cells(row) for row in rows])]
+    kept = [n for n, heading in enumerate(HEADINGS) if heading not in _IN_THE_TITLE]
+    headings = [HEADINGS[n] for n in kept]
+    numbers = [n for n, heading in enumerate(headings) if heading not in _WORDS]
+    blocks: list[Block] = []
+    for (case, basis), group in groupby(rows, lambda row: (row.case, row.basis)):
+        own = list(group)
+        body = [[cells(row)[n] for n in kept] for row in own]
+        notes = dict.fromkeys(f"Note: {row.note}" for row in own if row.note)
+        blocks += [Table(headings, body, numbers, title=f"{case}: {basis}"), "\n".join(notes)]
+    return blocks

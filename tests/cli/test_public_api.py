@@ -1,0 +1,36 @@
+"""The names that the package exports, and the page that describes them."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fdtdgnss
+
+PAGE = Path(__file__).parents[2] / "docs" / "python.md"
+
+
+def test_every_public_name_is_there_and_documented():
+    assert dir(fdtdgnss) == sorted(fdtdgnss.__all__)
+    for name in set(fdtdgnss.__all__) - {"__version__"}:
+        assert callable(getattr(fdtdgnss, name))
+        assert f"`{name}" in PAGE.read_text(encoding="utf-8")
+    with pytest.raises(AttributeError, match="simulate"):
+        _ = fdtdgnss.simulate
+
+
+def test_the_command_line_starts_without_the_heavy_libraries():
+    script = "import sys, fdtdgnss.cli.app; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"numpy", "pydantic", "matplotlib", "h5py", "rich"} & set(loaded)
+
+
+def test_the_documented_example_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = re.search(r"```python\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL)
+    names = {}
+    exec(example[1], names)
+    assert names["pattern"].shape == (19,)
+    assert names["again"].summary() == names["result"].summary()
