@@ -74,9 +74,13 @@ COUNTED = {
     "air, 5 mm": patch(1620, 1, 5, 85, 85),
     "air, 12 mm": patch(1200, 1, 12, 108, 60),
     "eps 2.2, 1.6 mm": patch(2400, 2.2, 1.6, 41, 30, substrate=[52, 42]),
-    "eps 2.33, 3.2 mm, pin": patch(4250, 2.33, 3.175, 19.5, 29.5, substrate=[45, 45], probe_radius=0.635, feed_offset=8.25),
+    "eps 2.33, 3.2 mm, pin": patch(
+        4250, 2.33, 3.175, 19.5, 29.5, substrate=[45, 45], probe_radius=0.635, feed_offset=8.25
+    ),
     "eps 3.5, 6 mm, flush": patch(1250, 3.5, 6, 64, 50),
-    "eps 4.4, 1.6 mm, lossy": patch(1580, 4.4, 1.6, 45, 36, substrate=[58, 50], tan_delta=0.02, metal="copper"),
+    "eps 4.4, 1.6 mm, lossy": patch(
+        1580, 4.4, 1.6, 45, 36, substrate=[58, 50], tan_delta=0.02, metal="copper"
+    ),
     "eps 6.15, 2.5 mm": patch(1580, 6.15, 2.54, 38, 38, substrate=[48, 48]),
     "eps 9.8, 8 mm": patch(1230, 9.8, 8, 36, 30, substrate=[50, 50]),
     "eps 10, 4 mm, flush, pin": patch(1660, 10, 4, 30, 30, probe_radius=0.5, metal="copper"),
@@ -91,10 +95,16 @@ COUNTED = {
     "ring, eps 6": patch(1500, 6, 5, 42, 42, shape="ring", substrate=[52, 52], feed_offset=10),
     "diamond, eps 16": patch(1600, 16, 4, 33, 26, shape="diamond", substrate=[38, 32]),
     "octagon, eps 9.8": patch(1650, 9.8, 4, 30, 30, shape="octagon", substrate=[38, 38]),
-    "triangle, eps 4.4": patch(1900, 4.4, 5, 41, 41, shape="triangle", substrate=[52, 58], feed_offset=-12),
+    "triangle, eps 4.4": patch(
+        1900, 4.4, 5, 41, 41, shape="triangle", substrate=[52, 58], feed_offset=-12
+    ),
     "cut corners, eps 20": patch(1630, 20, 4, 19.5, 19.5, corner_cut=1.7, substrate=[25, 25]),
     "cavity, air": cavity_model(length=150, width=120, height=30, eps_r=1, metal="copper"),
     "cavity, eps 40": cavity_model(length=23, width=19, height=5, eps_r=40, tan_delta=0.002),
-    "cavity, half eps 4": cavity_model(length=100, width=90, height=24, eps_r=4, filling=0.5, tan_delta=0.002),
-    "cavity, layer of eps 20": cavity_model(length=70, width=60, height=14, eps_r=20, filling=0.6, tan_delta=0.002),
+    "cavity, half eps 4": cavity_model(
+        length=100, width=90, height=24, eps_r=4, filling=0.5, tan_delta=0.002
+    ),
+    "cavity, layer of eps 20": cavity_model(
+        length=70, width=60, height=14, eps_r=20, filling=0.6, tan_delta=0.002
+    ),
 }

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-ORDERS = (-1.0, 6.0)  # the range in which an order is looked for
+HIGHEST_ORDER = 6.0  # a quicker approach is reported as this
 
 
 def limit_weights(h: np.ndarray, order: float) -> np.ndarray:
@@ -16,10 +16,11 @@ def limit_weights(h: np.ndarray, order: float) -> np.ndarray:
 
 
 def observed_order(h: np.ndarray, values: np.ndarray) -> float | None:
-    """The p that three values obey. None if they do not move one way, and so obey none."""
+    """The p that three values obey. None if they do not close in on a limit from one side."""
     first, second = np.diff(values)
-    if first * second <= 0:
-        return None
-    orders = np.linspace(*ORDERS, 700)  # an even count steps over 0, where hᵖ is constant
+    orders = np.linspace(0.01, HIGHEST_ORDER, 600)
     steps = np.diff(h ** orders[:, None], axis=1)
-    return float(np.interp(np.log(first / second), np.log(steps[:, 0] / steps[:, 1]), orders))
+    ratios = steps[:, 0] / steps[:, 1]
+    if first * second <= 0 or first / second < ratios[0]:
+        return None
+    return float(np.interp(np.log(first / second), np.log(ratios), orders))

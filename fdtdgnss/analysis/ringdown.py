@@ -14,8 +14,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from fdtdgnss.conventions import MHZ
 
-NOISE = 1e-5  # singular values below this share of the largest are the solver's rounding
+NOISE = 1e-5  # of the balanced signals: anything fainter is the solver's rounding
 _FAINTEST_CHANNEL = 0.1  # weaker signals are not scaled up further: they may be only noise
+_DIED_AWAY = 0.01  # of the peak during the pulse
 _PENCIL_SHARE = 0.85  # of the samples; the many signals supply the rows
 _WIDEST_PENCIL = 120
 _UNDAMPED = 1 + 1e-5  # |z| beyond this would grow: noise, which has no tail
@@ -33,11 +34,11 @@ class RingDown:
     @classmethod
     def fit(cls, record: np.ndarray, start: int, interval: float) -> "RingDown":
         """Fit a [channel, sample] record from sample `start` on."""
-        signals = _balanced(record[:, start:])
+        signals = _balanced(record, start)
         width = min(_WIDEST_PENCIL, int(_PENCIL_SHARE * signals.shape[1]))
         hankel = sliding_window_view(signals, width, axis=1).reshape(-1, width)
         _, singular, basis = np.linalg.svd(np.linalg.qr(hankel, mode="r"), full_matrices=False)
-        order = min(int((singular > NOISE * singular[0]).sum()), width - 2)
+        order = min(int((singular > NOISE * np.sqrt(hankel.size) / 4).sum()), width - 2)
         shift = np.linalg.lstsq(basis[:order, :-1].T, basis[:order, 1:].T)[0]
         z = np.linalg.eigvals(shift).astype(complex)
         return cls(z[np.abs(z) > 1e-3], start, record.shape[1], interval)
@@ -53,7 +54,7 @@ class RingDown:
 
     def misprediction(self, record: np.ndarray) -> float:
         """The error on the samples after `stop`, relative to the signals that were fitted."""
-        signals = _balanced(record[:, self.start :])
+        signals = _balanced(record, self.start)
         seen = self.stop - self.start
         powers = self.z[:, None] ** np.arange(seen, signals.shape[1])
         predicted = signals[:, :seen] @ self._amplitudes.T @ powers
@@ -88,6 +89,9 @@ class RingDown:
         return np.linalg.pinv(powers / norms, rcond=1e-12) / norms[:, None]
 
 
-def _balanced(signals: np.ndarray) -> np.ndarray:
+def _balanced(record: np.ndarray, start: int) -> np.ndarray:
+    """The signals from `start` on, at levels near 1. What has died away by then stays small."""
+    signals = record[:, start:]
     level = np.sqrt(np.mean(signals**2, axis=1, keepdims=True))
-    return signals / (level + _FAINTEST_CHANNEL * level.max() + np.finfo(float).tiny)
+    floor = _FAINTEST_CHANNEL * level.max() + _DIED_AWAY * np.abs(record).max()
+    return signals / (level + floor)

@@ -27,6 +27,7 @@ PER_EDGE_WAVELENGTH = 20  # at an edge that faces another conductor
 PER_LAYER = 2  # from an edge to the next conductor
 PER_STRIP = 1.7  # across a strip or a slot
 PER_CHAMFER = 0.75  # along a straight oblique cut
+PER_ENCLOSURE = 4
 PER_MARGIN = 2.2  # between the antenna and the absorber
 EVEN_CELLS = 2  # on each side of an edge: the edge rule assumes that they are equal
 PIN_RADII = 5  # the cell at a pin
@@ -156,6 +157,8 @@ def _add_walls(axes: list[Axis], scene: Scene, settings: MeshSettings) -> list[t
         axes[0].required += [-box.length / 2, box.length / 2]
         axes[1].required += [-box.width / 2, box.width / 2]
         axes[2].required += [0.0, box.height]
+        for axis, side in zip(axes, (box.length, box.width, box.height), strict=True):
+            axis.largest = min(axis.largest, side / PER_ENCLOSURE)
         return [(False, False)] * 3
     margin = settings.wall_distance * wavelength_mm(settings.loss_mhz)
     graded = (settings.graded_for or settings.wall_distance) * wavelength_mm(settings.loss_mhz)

@@ -1,6 +1,8 @@
 """The figures of an antenna at its input, at any frequency in the band."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +14,14 @@ from fdtdgnss.conventions import ETA0
 from fdtdgnss.errors import InputError
 
 _POLARISATIONS = ("total", "rhcp", "lhcp")
+
+
+class _Drive(NamedTuple):
+    """The antenna with 1 W incident on its input. The first axes are those of the frequencies."""
+
+    s11: np.ndarray
+    weights: np.ndarray  # of the response's patterns, as [..., term, port]
+    radiated: np.ndarray  # W
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +59,7 @@ class Antenna:
 
     def s11(self, f: ArrayLike | None = None) -> np.ndarray:
         """The complex reflection coefficient."""
-        flat, shape = self._frequencies(f)
-        reflected = 1 - self._currents(flat)[:, 0] * np.sqrt(self.reference_ohm / 2)
-        return reflected.reshape(shape)[()]
+        return self._drive(f).s11.copy()[()]
 
     def s11_db(self, f: ArrayLike | None = None) -> np.ndarray:
         return decibels(np.abs(self.s11(f)) ** 2)
@@ -62,7 +70,7 @@ class Antenna:
 
     def efficiency(self, f: ArrayLike | None = None) -> np.ndarray:
         """Radiated over accepted power."""
-        radiated = self._radiated(f)
+        radiated = self._drive(f).radiated
         accepted = np.maximum(1 - np.abs(self.s11(f)) ** 2, np.finfo(float).tiny)
         # The two come from separate measurements, so a lossless antenna may read a little over 1.
         return radiated / np.maximum(accepted, radiated)
@@ -76,15 +84,14 @@ class Antenna:
         """r·exp(jkr)·E in peak volts for 1 W incident. A last axis holds Eθ and Eφ."""
         if self.response.pattern is None:
             raise InputError("this antenna is inside an enclosure, so it has no far field")
-        flat, shape = self._frequencies(f)
+        weights = self._drive(f).weights
         t = np.asarray(self.boresight[0] if theta is None else theta, float)
         p = np.asarray(self.boresight[1] if phi is None else phi, float)
         patterns = sphere.resample(self.response.pattern, t.ravel(), p.ravel())
         if self.half_space:
             patterns *= np.cos(np.radians(t.ravel()))[:, None] > -1e-9
-        weights = self.response.terms(flat)[:, :, None] * self._currents(flat)[:, None]
-        field = np.moveaxis(np.tensordot(weights, patterns, 2), 1, -1)
-        return field.reshape(*shape, *t.shape, *p.shape, 2)
+        field = np.moveaxis(np.tensordot(weights, patterns, 2), -3, -1)
+        return field.reshape(*weights.shape[:-2], *t.shape, *p.shape, 2)
 
     def directivity(
         self,
@@ -94,7 +101,7 @@ class Antenna:
         polarisation: str = "total",
     ) -> np.ndarray:
         """In dBi; in dBic if `polarisation` is "rhcp" or "lhcp"."""
-        return self._level(f, theta, phi, polarisation, self._radiated(f))
+        return self._level(f, theta, phi, polarisation, self._drive(f).radiated)
 
     def gain(
         self,
@@ -105,7 +112,7 @@ class Antenna:
         realised: bool = False,
     ) -> np.ndarray:
         """Directivity times efficiency, in dB. The `realised` gain also counts the mismatch."""
-        power = self._radiated(f) / self.efficiency(f)
+        power = self._drive(f).radiated / self.efficiency(f)
         return self._level(f, theta, phi, polarisation, np.ones_like(power) if realised else power)
 
     def axial_ratio(
@@ -146,26 +153,31 @@ class Antenna:
             curves["front_to_back_db"] = self.front_to_back(f)
         return curves
 
-    def _frequencies(self, f: ArrayLike | None) -> tuple[np.ndarray, tuple[int, ...]]:
-        f_mhz = np.asarray(self.frequency_mhz if f is None else f, float)
+    def _drive(self, f: ArrayLike | None) -> _Drive:
+        if f is None:
+            return self._sweep_drive
+        f_mhz = np.asarray(f, float)
         low, high = self.band
         outside = ~((f_mhz >= low * (1 - 1e-12)) & (f_mhz <= high * (1 + 1e-12)))
         if outside.any():
             raise InputError(
                 f"{f_mhz[outside][0]:g} MHz is outside the simulated band, {low:g} to {high:g} MHz"
             )
-        return f_mhz.ravel(), f_mhz.shape
-
-    def _currents(self, f_mhz: np.ndarray) -> np.ndarray:
-        """Peak amperes as [frequency, port], for 1 W incident on the first port."""
-        z = self.response.impedance_at(f_mhz)
+        flat = f_mhz.ravel()
+        z = self.response.impedance_at(flat)
         ports = np.eye(z.shape[1])
         source = np.sqrt(8 * self.reference_ohm) * ports[None, :, :1]
-        return np.linalg.solve(z + self.reference_ohm * ports, source)[:, :, 0]
+        currents = np.linalg.solve(z + self.reference_ohm * ports, source)[:, :, 0]
+        weights = self.response.terms(flat)[:, :, None] * currents[:, None]
+        return _Drive(
+            s11=(1 - currents[:, 0] * np.sqrt(self.reference_ohm / 2)).reshape(f_mhz.shape),
+            weights=weights.reshape(*f_mhz.shape, *weights.shape[1:]),
+            radiated=self.response.radiated(flat, currents).reshape(f_mhz.shape),
+        )
 
-    def _radiated(self, f: ArrayLike | None) -> np.ndarray:
-        flat, shape = self._frequencies(f)
-        return self.response.radiated(flat, self._currents(flat)).reshape(shape)
+    @cached_property
+    def _sweep_drive(self) -> _Drive:
+        return self._drive(self.frequency_mhz)
 
     def _level(
         self,

@@ -1,19 +1,18 @@
 """From the passes of a model to its result."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from fdtdgnss.analysis.limit import Doubt, Limit, mesh_limit
-from fdtdgnss.analysis.modes import MODE_FIGURES, Mode, excited, half_widths, modes_of
+from fdtdgnss.analysis.limit import Limit, mesh_limit
+from fdtdgnss.analysis.modes import Mode, excited, half_widths, modes_of
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.meshing import has_oblique_edges
 from fdtdgnss.model import Model
 from fdtdgnss.result import Antenna, Pass, Result
 from fdtdgnss.scene import Scene
 from fdtdgnss.solver.runtime import find_runtime
+from fdtdgnss.studies.uncertainty import curve_errors, modes_with_errors
 from fdtdgnss.studies.verify import check_balance, check_passive
 from fdtdgnss.version import __version__
 
@@ -38,9 +37,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     modes = modes_with_errors(limit) if limit else modes_of(response)
     errors = {}
     if limit:
-        errors = _spread(
-            lambda one: replace(antenna, response=one).curves(), response, limit.doubts
-        )
+        errors = curve_errors(antenna, limit)
         if _has_filament(scene):
             del errors["reactance_ohm"]
     return Result(
@@ -72,42 +69,6 @@ def limit_of(scene: Scene, passes: Sequence[Pass]) -> Limit:
         oblique=has_oblique_edges(scene),
         reactance_converges=not _has_filament(scene),
     )
-
-
-def modes_with_errors(limit: Limit) -> list[Mode]:
-    """A mode that could not be followed through the grids has no errors."""
-
-    def with_errors(n: int, mode: Mode) -> Mode:
-        def figures(response: Response) -> dict[str, float]:
-            values = vars(modes_of(response, [n])[0])
-            return {name: values[name] for name in MODE_FIGURES if values[name] is not None}
-
-        errors = _spread(figures, limit.response, limit.doubts)
-        return replace(mode, errors={k: float(v) for k, v in errors.items()}, order=limit.orders[n])
-
-    chosen = excited(limit.response)
-    modes = modes_of(limit.response, chosen)
-    return [
-        with_errors(n, m) if limit.followed[n] else m for n, m in zip(chosen, modes, strict=True)
-    ]
-
-
-def _spread(
-    figures: Callable[[Response], dict[str, Any]], centre: Response, doubts: list[Doubt]
-) -> dict[str, np.ndarray]:
-    """The uncertainty of each figure that exists for every doubt."""
-    values = figures(centre)
-    others = [[figures(side) for side in doubt] for doubt in doubts]
-    return {
-        name: np.linalg.norm(
-            np.abs(np.array([[side[name] for side in pair] for pair in others]) - value).max(
-                axis=1
-            ),
-            axis=0,
-        )
-        for name, value in values.items()
-        if all(name in side for pair in others for side in pair)
-    }
 
 
 def _sweep(model: Model, response: Response) -> np.ndarray:

@@ -18,7 +18,7 @@ from fdtdgnss.scene import Scene, mirror_axes
 LATTICE_BYTES = 150  # for each cell of the whole grid, in this process
 SOLVER_BYTES = 250  # for each cell of a run, at the peak of openEMS's set-up
 UPDATES_PER_SECOND = 40e6  # cells, on one core of a current machine, absorbers included
-MOST_UPDATES = 1e13  # about three days
+MOST_UPDATES = 1e12  # of one run: about seven hours
 _TYPICAL_PERIODS = 8
 _START_SECONDS = 0.4
 _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
@@ -89,7 +89,7 @@ def runs_that_fit(grid: Grid, mirrors: int) -> int:
 
 
 def check_model(model: Model, settings: MeshSettings, symmetry: bool = True) -> None:
-    """Refuse a grid that would not fit the memory, or would run for days."""
+    """Refuse a grid that would not fit the memory, or would run for many hours."""
     scene = model.scene()
     grid, mirrors = make_grid(scene, settings), len(mirror_axes(scene)) if symmetry else 0
     updates = _updates(grid, settings) / 2**mirrors
@@ -99,7 +99,7 @@ def check_model(model: Model, settings: MeshSettings, symmetry: bool = True) -> 
             f"and {memory_available() / 1e9:.1f} GB is free"
         )
     elif updates > MOST_UPDATES:
-        problem = f"would run for about {updates / UPDATES_PER_SECOND / 86400:,.0f} days"
+        problem = f"would run for about {updates / UPDATES_PER_SECOND / 3600:,.0f} hours"
     else:
         return
     raise InputError(

@@ -21,7 +21,7 @@ _SHARPEST_Q = 2e4  # a lossless resonance has no finite peak to compare, so it i
 # Lengths of record after the pulse, in periods of the band's centre.
 FIRST_FIT = 2.5
 _TYPICAL = 5.0
-_LONGEST = 500.0
+_LONGEST = 300.0
 _GROWTH = 1.2
 _RUNAWAY = 100.0  # times the signal's peak at the first fit
 

@@ -28,9 +28,9 @@ def solve(
     grids: Sequence[MeshSettings],
     symmetry: bool = True,
     progress: Progress | None = None,
-    cores: int | None = None,
 ) -> list[Pass]:
-    cores = cores or available_cores()
+    find_runtime()  # fail before the meshing, not after it
+    cores = available_cores()
     mirrors = mirror_axes(scene) if symmetry else ()
     with threadpool_limits(1):  # the cores belong to the solver
         lines = [make_grid(scene, settings) for settings in grids]

@@ -1,0 +1,52 @@
+"""One comparison with an outside value."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Row:
+    case: str
+    quantity: str
+    unit: str
+    expected: float | None
+    basis: str  # where the expected value comes from
+    result: float | None
+    error: float | None  # our 95 % half-width
+    allowed: float  # the largest difference that passes
+    verdict: Literal["pass", "fail", "skipped"]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Check:
+    """What is expected of one figure."""
+
+    quantity: str
+    unit: str
+    expected: float
+    allowed: float
+    exact: bool = False  # then our own bar has to cover the difference as well
+
+    def row(self, case: str, basis: str, result: float | None, error: float | None) -> Row:
+        note = ""
+        if result is None:
+            passed, note = False, "no such figure was found"
+        else:
+            difference = abs(result - self.expected)
+            passed = difference <= self.allowed
+            if self.exact and (error is None or difference > error):
+                passed, note = False, "the error bar does not cover the difference"
+        verdict: Literal["pass", "fail"] = "pass" if passed else "fail"
+        return Row(
+            case,
+            self.quantity,
+            self.unit,
+            self.expected,
+            basis,
+            result,
+            error,
+            self.allowed,
+            verdict,
+            note,
+        )

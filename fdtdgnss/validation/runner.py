@@ -1,0 +1,53 @@
+"""Running the reference cases."""
+
+from collections.abc import Sequence
+
+from fdtdgnss.antennas.parameters import suggestion
+from fdtdgnss.errors import InputError, SolverError
+from fdtdgnss.solver.runtime import find_runtime
+from fdtdgnss.studies.simulate import run
+from fdtdgnss.studies.solve import Progress
+from fdtdgnss.validation import nec
+from fdtdgnss.validation.cases import CASES, Case
+from fdtdgnss.validation.rows import Row
+
+
+def validate(
+    names: Sequence[str] = (), quick: bool = False, progress: Progress | None = None
+) -> list[Row]:
+    """The rows of the named cases; without names, of all cases or of the `quick` ones."""
+    known = {case.name: case for case in CASES}
+    names = [names] if isinstance(names, str) else names
+    for name in names:
+        if name.lower() not in known:
+            raise InputError(
+                f'There is no case "{name}".{suggestion(name, known)} The cases are {", ".join(known)}.'
+            )
+    cases = [known[name.lower()] for name in names] or [c for c in CASES if c.quick or not quick]
+    find_runtime()  # a missing solver is an error, not a table of failures
+
+    rows = []
+    for done, case in enumerate(cases):
+
+        def advance(share: float, done: int = done) -> None:
+            if progress:
+                progress((done + share) / len(cases))
+
+        rows += _rows(case, advance)
+    return rows
+
+
+def check_solver(progress: Progress | None = None) -> list[Row]:
+    """A small problem with an exact answer."""
+    return validate(["cavity-dielectric"], progress=progress)
+
+
+def _rows(case: Case, progress: Progress) -> list[Row]:
+    if case.needs_nec and not nec.is_installed():
+        note = "needs the nec2c program (Debian package nec2c)"
+        return [Row(case.name, "all", "", None, case.basis, None, None, 0.0, "skipped", note)]
+    try:
+        comparisons = list(case.compare(run(case.model(), progress=progress)))
+    except SolverError as error:
+        return [Row(case.name, "all", "", None, case.basis, None, None, 0.0, "fail", str(error))]
+    return [check.row(case.name, case.basis, value, bar) for check, value, bar in comparisons]
