@@ -18,7 +18,7 @@ from fdtdgnss.meshing import edge_rule
 from fdtdgnss.meshing.axis import Axis, Edge, place_lines
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.meshing.outlines import Segments
-from fdtdgnss.scene import TOLERANCE, Pin, Scene, Sheet, mirror_axes
+from fdtdgnss.scene import TOLERANCE, Pin, Scene, Sheet, Upright, mirror_axes
 
 # Cells at density 1.
 PER_AIR_WAVELENGTH = 12
@@ -27,6 +27,7 @@ PER_EDGE_WAVELENGTH = 20  # at an edge that faces another conductor
 PER_LAYER = 2  # from an edge to the next conductor
 PER_STRIP = 1.7  # across a strip or a slot
 PER_CHAMFER = 0.75  # along a straight oblique cut
+PER_CLEARANCE = 0.8  # round a pin that passes through a hole
 PER_ENCLOSURE = 4
 PER_MARGIN = 2.2  # between the antenna and the absorber
 EVEN_CELLS = 2  # on each side of an edge: the edge rule assumes that they are equal
@@ -130,6 +131,19 @@ def _add_uprights(axes: list[Axis], scene: Scene, shortest: float) -> None:
             size = max(PIN_RADII * part.radius, min((part.top - part.bottom) / 2, shortest / 80))
             for a, position in [(0, part.x), (1, part.y), (2, part.bottom), (2, part.top)]:
                 axes[a].limits.append((position, position, size))
+        for room in _clearances(part, scene):
+            for axis, centre in zip(axes, (part.x, part.y), strict=False):
+                axis.limits.append(
+                    (centre - part.radius, centre + part.radius, room / PER_CLEARANCE)
+                )
+
+
+def _clearances(part: Upright, scene: Scene) -> Iterator[float]:
+    """From a pin's surface to each sheet that it passes without touching."""
+    for sheet in scene.sheets:
+        room = sheet.outline.distance(shapely.Point(part.x, part.y)) - part.radius
+        if room > TOLERANCE and part.bottom - TOLERANCE < sheet.z < part.top + TOLERANCE:
+            yield room
 
 
 def _square_up_pins(axes: list[Axis], scene: Scene) -> None:

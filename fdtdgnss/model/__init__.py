@@ -1,7 +1,14 @@
 """Models: a structure with its values, its band and its goal, read from TOML files."""
 
 from fdtdgnss.model.bands import GNSS_BANDS
-from fdtdgnss.model.model import Model, Parameter, load_model, model_from_toml, model_from_values, shipped_models
+from fdtdgnss.model.model import (
+    Model,
+    Parameter,
+    load_model,
+    model_from_toml,
+    model_from_values,
+    shipped_models,
+)
 from fdtdgnss.model.syntax import parse_settings
 
 __all__ = [

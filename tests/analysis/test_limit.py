@@ -1,0 +1,67 @@
+"""The mesh limit of made-up families of responses."""
+
+import numpy as np
+import pytest
+
+from fdtdgnss.analysis import sphere
+from fdtdgnss.analysis.limit import mesh_limit
+from fdtdgnss.analysis.response import Response
+from fdtdgnss.studies.uncertainty import modes_with_errors
+
+H = np.array([1, 2 / 3, 1 / 2])
+
+
+def response(frequencies, resistances=(50, 50), efficiency=0.8):
+    """Modes of Q = 100 that radiate as dipoles along x, and along y."""
+    poles = np.array(frequencies) * (1 + 0.005j)
+    t, p = np.radians(np.meshgrid(*sphere.angles(15), indexing="ij"))
+    impedance = np.zeros((len(poles) + 4, 1, 1), complex)
+    pattern = np.zeros((len(poles) + 4, 1, 2, *t.shape), complex)
+    impedance[len(poles)] = 0.1 + 20j
+    for n, (pole, ohm) in enumerate(zip(poles, resistances, strict=False)):
+        shape = np.array([np.cos(t) * np.cos(p - n * np.pi / 2), -np.sin(p - n * np.pi / 2)])
+        watts = sphere.power_matrix(shape[None], False)[0, 0].real
+        impedance[n] = -1j * ohm * pole.imag
+        pattern[n] = shape * pole.imag * np.sqrt(efficiency * ohm / 2 / watts)
+    return Response((1400, 1800), poles, impedance, pattern, False)
+
+
+def limit_modes(family, reflection=0.0):
+    return modes_with_errors(mesh_limit(family, H, family[-1], reflection, False, True))
+
+
+def test_a_close_pair_is_followed_while_it_changes_places():
+    modes = limit_modes([response([1580 - 20 * h**2, 1570 - 2 * h**2]) for h in H])
+    assert [mode.f0_mhz for mode in modes] == pytest.approx([1570, 1580])
+    assert [mode.order for mode in modes] == pytest.approx([2, 2], abs=0.01)
+
+
+def test_a_changing_resistance_leaves_the_efficiency_alone():
+    (mode,) = limit_modes([response([1575], [45 + 40 * h**2]) for h in H])
+    assert mode.efficiency == pytest.approx(0.8)
+    assert abs(mode.r_ohm - 45) < mode.errors["r_ohm"]
+
+
+@pytest.mark.parametrize("order", [1, 1.3, 1.6, 2, 2.6])
+def test_the_bar_covers_any_likely_order(order):
+    (mode,) = limit_modes([response([1575 - 12 * h**order]) for h in H])
+    assert abs(mode.f0_mhz - 1575) <= mode.errors["f0_mhz"]
+
+
+@pytest.mark.parametrize("frequencies", [(1565, 1572, 1568), (1565, 1567, 1572)])
+def test_an_unsteady_sequence_gets_a_wide_bar(frequencies):
+    (mode,) = limit_modes([response([f]) for f in frequencies])
+    assert mode.order is None
+    assert mode.errors["f0_mhz"] > 0.6 * abs(frequencies[2] - frequencies[1])
+
+
+def test_a_mode_on_the_finest_grid_alone_gets_no_bar():
+    steady, newcomer = limit_modes([response([1570]), response([1570]), response([1570, 1590])])
+    assert "f0_mhz" in steady.errors
+    assert newcomer.errors == {}
+
+
+def test_reflecting_walls_widen_the_bar_of_q():
+    family = [response([1575])] * 3
+    assert limit_modes(family)[0].errors["q0"] < 1
+    assert limit_modes(family, reflection=0.03)[0].errors["q0"] > 3

@@ -1,0 +1,93 @@
+"""The lines: graded, free of slivers, and placed by the edge rule."""
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from fdtdgnss import InputError, load_model, shipped_models
+from fdtdgnss.meshing import discretise, make_grid
+from fdtdgnss.scene import mirror_axes
+from fdtdgnss.studies.family import grids_for
+
+
+def grids(model, accuracy="normal"):
+    return [(one, make_grid(model.scene(), one)) for one in grids_for(model, accuracy)]
+
+
+def assert_sound(grid):
+    for lines in grid.lines:
+        steps = np.diff(lines)
+        assert steps.min() > 0
+        assert np.abs(np.log(steps[1:] / steps[:-1])).max() < np.log(3.3)
+
+
+@pytest.mark.parametrize("model", shipped_models(), ids=lambda model: model.name)
+def test_every_shipped_model_meshes(model):
+    for one, grid in grids(model):
+        assert_sound(grid)
+        assert len(discretise(model.scene(), grid, one.loss_mhz).gaps) == 1
+
+
+def test_an_edge_lies_a_third_into_a_square_cell(reference_patch):
+    _, grid = grids(load_model(reference_patch))[-1]
+    for lines, edge in zip(grid.lines, (29.7 / 2, 16 / 2), strict=False):
+        inner, outer = lines[lines < edge][-1], lines[lines > edge][0]
+        # Heinrich and others (1996) found 0.35 by experiment.
+        assert (edge - inner) / (outer - inner) == pytest.approx(0.35, abs=0.01)
+
+
+def test_layers_and_the_pin_lie_on_lines():
+    model = load_model("gps-l1-patch", feed_offset=2.37)
+    for _, grid in grids(model):
+        for axis, position in [(0, 2.37), (1, 0), (2, 0), (2, 4)]:
+            assert np.abs(grid.lines[axis] - position).min() < 1e-6
+
+
+def test_a_mirror_needs_the_pin_on_it(reference_patch):
+    assert mirror_axes(load_model(reference_patch).scene()) == (0, 1)
+    assert mirror_axes(load_model(reference_patch, probe_radius=0.5).scene()) == (1,)
+    assert mirror_axes(load_model("gps-l1-patch").scene()) == ()
+
+
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@given(
+    eps_r=st.floats(1, 45),
+    height=st.floats(1.5, 12),
+    aspect=st.floats(0.4, 1.4),
+    overhang=st.sampled_from([0, 0.05, 0.4, 3, 12]),
+    ground=st.sampled_from(["infinite", 0, 25, "disc"]),
+    feed=st.tuples(st.floats(-0.5, 0.5), st.sampled_from([0, 0, 0.01, 0.3])),
+    radius=st.sampled_from([0, 0.05, 0.3, 0.65, 1.5]),
+    cut=st.sampled_from([0, 0, 0.02, 0.1, 0.3]),
+)
+def test_any_valid_patch_is_held_by_its_grid(
+    eps_r, height, aspect, overhang, ground, feed, radius, cut
+):
+    length = 92 / eps_r**0.5
+    substrate = [length + 2 * overhang, length * aspect + 2 * overhang]
+    if ground == "disc":
+        ground = {"diameter": 1.6 * max(substrate)}
+    elif ground != "infinite":
+        ground = [side + ground for side in substrate]
+    try:
+        model = load_model(
+            "gps-l1-patch",
+            eps_r=eps_r,
+            height=height,
+            length=length,
+            width=length * aspect,
+            substrate=substrate,
+            ground=ground,
+            feed_offset=[feed[0] * length, feed[1] * length * aspect],
+            probe_radius=radius,
+            corner_cut=cut * length * min(aspect, 1),
+        )
+    except InputError:
+        assume(False)
+    (one, grid), *_ = grids(model, "draft")
+    assert_sound(grid)
+    lattice = discretise(model.scene(), grid, one.loss_mhz)
+    for medium in (lattice.eps, lattice.mu):
+        assert medium.real.min() > 0
+        assert medium.imag.max() <= 0

@@ -1,0 +1,64 @@
+"""A grid that loses part of the antenna is refused, and so is a step that would diverge."""
+
+import numpy as np
+import pytest
+from shapely import affinity
+
+from fdtdgnss import SolverError
+from fdtdgnss.antennas.outlines import disc, rectangle
+from fdtdgnss.conventions import LIGHT_SPEED
+from fdtdgnss.meshing import Grid, MeshSettings, discretise, make_domains, make_grid
+from fdtdgnss.meshing.stability import time_step
+from fdtdgnss.scene import PEC, Enclosure, Pin, Port, Scene, Sheet
+
+COARSE = Grid((np.arange(-20.0, 21, 2), np.arange(-20.0, 21, 2), np.arange(0.0, 9, 2)))
+FEED = Port("feed", 6, 6, 0, 4, 0)
+PATCH = rectangle(25.4, 25.4)
+
+
+def on_ground(*sheets, pins=()):
+    return Scene((FEED,), sheets=sheets, pins=pins, infinite_ground=PEC)
+
+
+LOST = {
+    "pieces and holes": on_ground(
+        Sheet("patch", PATCH, 4), Sheet("strip", affinity.translate(rectangle(8, 0.3), 0, 17), 4)
+    ),
+    "0 for 1 and 1": on_ground(
+        Sheet("patch", PATCH.difference(affinity.translate(disc(0.3), 1, 1)), 4)
+    ),
+    "no metal near": on_ground(
+        Sheet("patch", PATCH | affinity.translate(rectangle(39, 0.3), 0, 1), 4)
+    ),
+    "is shorted to the middle": on_ground(
+        Sheet("patch", PATCH, 4),
+        Sheet("middle", PATCH.difference(rectangle(4.2, 4.2)), 2),
+        pins=(Pin("via", 1.4, 0, 0, 4, 0.4),),
+    ),
+}
+
+
+@pytest.mark.parametrize("fault", LOST)
+def test_a_lost_feature_is_named(fault):
+    with pytest.raises(SolverError, match=fault):
+        discretise(LOST[fault], COARSE, 1600)
+
+
+@pytest.mark.parametrize("fault", LOST)
+def test_the_mesher_keeps_those_features(fault):
+    settings = MeshSettings((1400, 1800), 1600)
+    lattice = discretise(LOST[fault], make_grid(LOST[fault], settings), 1600)
+    assert lattice.metal[0, :, :, lattice.grid.nearest(2, 4)].any()
+
+
+def test_a_port_in_thin_air_is_refused():
+    with pytest.raises(SolverError, match="touches no metal at z = 4"):
+        discretise(on_ground(Sheet("patch", rectangle(5.4, 5.4), 4)), COARSE, 1600)
+
+
+def test_the_time_step_of_an_even_grid_is_courants():
+    scene = Scene((Port("feed", 0, 0, 0, 40, 0),), enclosure=Enclosure(40, 40, 40))
+    lines = np.arange(-20.0, 21)
+    lattice = discretise(scene, Grid((lines, lines, lines + 20)), 1600)
+    (domain,) = make_domains(lattice, scene, MeshSettings((1400, 1800), 1600), ())
+    assert 0.95 < time_step(domain) / (1e-3 / LIGHT_SPEED / np.sqrt(3)) < 0.98

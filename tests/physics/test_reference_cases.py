@@ -1,0 +1,80 @@
+"""The whole pipeline against values from outside it."""
+
+import numpy as np
+import pytest
+
+from fdtdgnss import load_model, run, validate
+from fdtdgnss.validation import nec
+from fdtdgnss.validation.cases import CASES
+from fdtdgnss.validation.rows import Check
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if case.quick], ids=lambda case: case.name)
+def test_the_quick_validation_cases_pass(case):
+    if case.needs_nec and not nec.is_installed():
+        pytest.skip("nec2c is not installed")
+    rows = validate([case.name])
+    assert rows
+    assert [row for row in rows if row.verdict != "pass"] == []
+
+
+def test_a_check_fails_outside_its_margin_or_its_bar():
+    check = Check("f0", "MHz", 1000, 1, exact=True)
+    verdicts = [
+        check.row("", "", value, bar).verdict
+        for value, bar in [(1000.4, 0.5), (1000.4, 0.3), (1002, 5), (None, None)]
+    ]
+    assert verdicts == ["pass", "fail", "fail", "fail"]
+
+
+def test_the_reference_patch(normal_result):
+    """The expected values are from a study with plain openEMS, on cells down to 0.25 mm."""
+    (mode,) = normal_result.modes
+    assert mode.f0_mhz == pytest.approx(1574.1, rel=0.001)
+    assert abs(mode.f0_mhz - 1574.1) < mode.errors["f0_mhz"] < 5
+    assert mode.q0 == pytest.approx(96.6, rel=0.01)
+    assert mode.r_ohm == pytest.approx(84, rel=0.02)
+    assert mode.efficiency == pytest.approx(0.85, abs=0.02)
+    # Nearly all of the electric energy is in the substrate.
+    assert 1 / 0.0015 < mode.q_loss < 1.1 / 0.0015
+
+
+def test_a_filaments_reactance_is_reported_as_not_converging(normal_result):
+    reactances = [
+        one.response.impedance_at(np.array([1400]))[0, 0, 0].imag for one in normal_result.passes
+    ]
+    # μ0·f·h·ln 2, for cells half the size.
+    assert reactances[-1] - reactances[0] == pytest.approx(4.88, abs=0.7)
+    assert normal_result.summary()["at"][0]["z_ohm_err"][1] is None
+    assert any("not converging" in warning for warning in normal_result.warnings)
+
+
+def test_a_real_probes_impedance_settles(reference_patch):
+    result = run(load_model(reference_patch, probe_radius=0.5))
+    first, *_, last = (
+        one.response.impedance_at(np.array([1400]))[0, 0, 0] for one in result.passes
+    )
+    assert abs(last - first) < 1
+    assert result.summary()["at"][0]["z_ohm_err"][1] is not None
+    assert result.warnings == ()
+
+
+def test_a_draft_says_that_it_has_no_error_bar(draft_result):
+    assert draft_result.summary()["modes"][0]["f0_mhz_err"] is None
+    assert any("No error bar" in warning for warning in draft_result.warnings)
+
+
+def test_a_lossless_antenna_radiates_all_that_it_accepts(reference_patch):
+    result = run(load_model(reference_patch, tan_delta=0, ground=[60, 50]), "draft")
+    accepted, radiated = result.passes[0].powers()
+    assert radiated == pytest.approx(accepted, rel=0.02)
+
+
+def test_a_wide_thin_patch_has_the_copper_loss_of_parallel_plates():
+    model = load_model(
+        "rect-patch", length=30, width=30, height=2, tan_delta=0, probe_radius=0, frequencies=1630
+    )
+    (mode,) = run(model, "draft").modes
+    skin_depth = 1e3 / np.sqrt(np.pi * 1630e6 * 4e-7 * np.pi * 5.8e7)
+    # Fringing stores a little more, and the edges lose a little more.
+    assert mode.q_loss == pytest.approx(2 / skin_depth, rel=0.1)

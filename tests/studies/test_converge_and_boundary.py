@@ -1,0 +1,64 @@
+from pathlib import Path
+
+import pytest
+
+from fdtdgnss import InputError, boundary, converge, load_model
+from fdtdgnss.studies.boundary import BoundaryStudy, Step
+
+
+@pytest.fixture(scope="module")
+def converged(reference_patch):
+    return converge(reference_patch, 0.0005)
+
+
+def test_the_reference_patch_converges_on_its_known_limit(converged):
+    (mode,) = converged.modes
+    assert converged.converged
+    assert abs(mode.f0_mhz - 1574.1) <= mode.errors["f0_mhz"] <= 0.0005 * 1574.1
+    assert 1.5 < mode.order < 2.6
+    cells = [one["cells"] for one in converged.summary()["passes"]]
+    assert cells == sorted(cells)
+
+
+def test_a_study_out_of_time_says_so_and_can_be_continued(reference_patch, converged):
+    stopped = converge(reference_patch, 0.0005, budget=0.01)
+    assert stopped.converged is False
+    assert len(stopped.passes) == 1
+    assert "budget" in stopped.warnings[-1]
+
+    continued = converge(reference_patch, 0.0005, resume=stopped)
+    assert continued.passes[0] is stopped.passes[0]
+    assert continued.modes == converged.modes
+
+
+def test_another_models_result_is_not_continued(reference_patch, converged):
+    with pytest.raises(InputError, match="another model"):
+        converge(load_model(reference_patch, length=29.8), resume=converged)
+
+
+def test_mur_walls_at_an_eighth_of_a_wavelength_are_rejected(reference_patch):
+    study = boundary(reference_patch, "mur")
+    assert study.steps[0].q_change < -0.3
+    assert study.enough is None
+
+
+def test_pml_at_a_quarter_of_a_wavelength_is_accepted(reference_patch):
+    study = boundary(reference_patch, "pml")
+    assert study.enough in (0.125, 0.25)
+    assert study.steps[1].modes[0].q0 == pytest.approx(96.9, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("passing", "enough"),
+    [("1111", 1), ("0111", 2), ("1011", 3), ("1101", None), ("0001", None)],
+)
+def test_a_distance_is_enough_only_if_all_beyond_it_are(passing, enough):
+    steps = [Step(n + 1, 0, (), 0, 0, None, 0, 0, 0, ok == "1") for n, ok in enumerate(passing)]
+    assert BoundaryStudy("patch", "pml", 0.0005, 0.02, tuple(steps)).enough == enough
+
+
+@pytest.mark.parametrize(
+    "file", sorted(Path(__file__).parents[2].glob("runs/*.toml")), ids=lambda file: file.stem
+)
+def test_the_ready_studies_load(file):
+    assert "Bankov 2014" in load_model(file).description
