@@ -4,7 +4,8 @@ from fdtdgnss.meshing.discretise import discretise
 from fdtdgnss.meshing.domain import Domain, make_domains
 from fdtdgnss.meshing.grid import Grid, MeshSettings, Walls
 from fdtdgnss.meshing.lattice import Gap, Lattice
-from fdtdgnss.meshing.mesher import has_oblique_edges, layer_cells, make_grid
+from fdtdgnss.meshing.mesher import make_grid
+from fdtdgnss.meshing.rims import has_oblique_edges, layer_cells
 
 __all__ = [
     "Domain",

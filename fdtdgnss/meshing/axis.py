@@ -126,7 +126,7 @@ def _divide(
         line = int(np.abs(even - place).argmin())
         trial = dict(sorted({line: float(place), **stops}.items()))
         sizes = np.diff(list(trial.values())) / np.diff(list(trial))
-        stops = trial if CLOSEST <= sizes.min() and sizes.max() <= 1 / CLOSEST else stops
+        stops = trial if sizes.min() >= CLOSEST and sizes.max() <= 1 / CLOSEST else stops
     return np.interp(_spread(stops, give)[1:], cells, x)
 
 

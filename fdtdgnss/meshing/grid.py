@@ -20,6 +20,9 @@ class MeshSettings:
     graded_for: float | None = None  # a wall distance whose cells are kept, to compare distances
     pml_cells: int = 7
     adapted: bool = True  # False spreads the finest cell over the whole antenna
+    # Where a coarse run found little field: segments of the sheets' outlines, and the air.
+    quiet_edges: tuple[int, ...] = ()
+    quiet_air: bool = False
 
     @property
     def absorber_cells(self) -> int:

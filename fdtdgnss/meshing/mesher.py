@@ -1,12 +1,11 @@
 """From a scene to grid lines.
 
-The field varies fastest at the edges of sheets, over the distance to the next conductor, and round
-pins. Those distances and the wavelength set the cell sizes; nothing here knows a particular antenna.
+The field varies fastest at the edges of sheets and round pins. Their distances to other conductors,
+and the wavelength, set the cell sizes. Nothing here knows a particular antenna.
 """
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
@@ -18,43 +17,24 @@ from fdtdgnss.meshing import edge_rule
 from fdtdgnss.meshing.axis import Axis, Edge, place_lines
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.meshing.outlines import Segments
-from fdtdgnss.scene import TOLERANCE, Pin, Scene, Sheet, Upright, mirror_axes
+from fdtdgnss.meshing.rims import PER_AIR_WAVELENGTH, QUIET, Rim, rims_of
+from fdtdgnss.scene import TOLERANCE, Pin, Scene, Upright, mirror_axes
 
 # Cells at density 1.
-PER_AIR_WAVELENGTH = 12
-PER_WAVELENGTH = 18  # in a dielectric, and between conductors
-PER_EDGE_WAVELENGTH = 20  # at an edge that faces another conductor
-PER_LAYER = 2  # from an edge to the next conductor
-PER_STRIP = 1.7  # across a strip or a slot
-PER_CHAMFER = 0.75  # along a straight oblique cut
+PER_WAVELENGTH = 18  # in a dielectric, and inside an enclosure
 PER_CLEARANCE = 0.8  # round a pin that passes through a hole
 PER_ENCLOSURE = 4
 PER_MARGIN = 2.2  # between the antenna and the absorber
 EVEN_CELLS = 2  # on each side of an edge: the edge rule assumes that they are equal
 PIN_RADII = 5  # the cell at a pin
-
-_FACING = -0.7  # two segments face each other if their normals' product is below this
-_CORNER = 0.9  # and meet in a corner, not in a curve, below this
 _PIN_ASPECT = 1.3
-_SHRINK = 1.3
-_NEAR = 0.125  # wavelengths: conductors closer than this store energy between them
-
-
-@dataclass(frozen=True, eq=False)
-class _Rim:
-    """A sheet's boundary, with the cell size that each segment needs."""
-
-    z: float
-    segments: Segments
-    sizes: np.ndarray
 
 
 def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     shortest = wavelength_mm(settings.band[1])
-    axes = [
-        Axis(shortest / (PER_WAVELENGTH if scene.enclosure else PER_AIR_WAVELENGTH)) for _ in "xyz"
-    ]
-    rims = [_rim(sheet, scene, shortest) for sheet in scene.sheets]
+    largest = shortest / (PER_WAVELENGTH if scene.enclosure else PER_AIR_WAVELENGTH)
+    axes = [Axis(largest * QUIET**settings.quiet_air) for _ in "xyz"]
+    rims = rims_of(scene, settings)
     _add_dielectrics(axes, scene, shortest)
     _add_uprights(axes, scene, shortest)
     _add_layers(axes[2], scene, rims)
@@ -75,29 +55,6 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     return Grid((padded[0], padded[1], padded[2]))
 
 
-def layer_cells(scene: Scene, settings: MeshSettings) -> float | None:
-    """Cells at density 1 between the sheet with the finest edge and the conductor next to it.
-
-    Errors extrapolate best from densities that make this a whole number.
-    """
-    rims = [_rim(sheet, scene, wavelength_mm(settings.band[1])) for sheet in scene.sheets]
-    if not rims:
-        return None
-    finest = min(rims, key=lambda rim: rim.sizes.min())
-    levels = [rim.z for rim in rims] + ([0.0] if scene.floor else [])
-    gaps = [abs(z - finest.z) for z in levels if abs(z - finest.z) > TOLERANCE]
-    cells = min(gaps, default=0) / float(finest.sizes.min())
-    # With fewer, that conductor lies off to the side and does not set the edge's cells.
-    return cells if cells > PER_LAYER - TOLERANCE else None
-
-
-def has_oblique_edges(scene: Scene) -> bool:
-    """Whether any metal or dielectric has an edge that no grid line can follow."""
-    outlines = [sheet.outline for sheet in scene.sheets] + [b.outline for b in scene.dielectrics]
-    boundaries = (Segments.of([outline]) for outline in outlines)
-    return any(not (_across(edges, 0) | _across(edges, 1)).all() for edges in boundaries)
-
-
 def _lines(axis: Axis, extent: np.ndarray, settings: MeshSettings, symmetric: bool) -> np.ndarray:
     if not settings.adapted and axis.limits:
         axis.limits.append((extent[0], extent[1], min(size for _, _, size in axis.limits)))
@@ -116,7 +73,7 @@ def _add_dielectrics(axes: list[Axis], scene: Scene, shortest: float) -> None:
         axes[2].required += [block.bottom, block.top]
         segments = Segments.of([block.outline])
         for a in (0, 1):
-            axes[a].optional += list(segments.start[_across(segments, a), a])
+            axes[a].optional += list(segments.start[segments.across(a), a])
 
 
 def _add_uprights(axes: list[Axis], scene: Scene, shortest: float) -> None:
@@ -155,7 +112,7 @@ def _square_up_pins(axes: list[Axis], scene: Scene) -> None:
             axes[1].limits.append((part.y, part.y, size))
 
 
-def _add_layers(axis: Axis, scene: Scene, rims: list[_Rim]) -> None:
+def _add_layers(axis: Axis, scene: Scene, rims: list[Rim]) -> None:
     axis.required += [rim.z for rim in rims] + ([0.0] if scene.floor else [])
     axis.limits += [_even_zone(rim.z, rim.z, float(rim.sizes.min())) for rim in rims]
     axis.sheets += [rim.z for rim in rims if rim.sizes.min() < 1.5 * axis.size(rim.z)]
@@ -177,7 +134,7 @@ def _add_walls(axes: list[Axis], scene: Scene, settings: MeshSettings) -> list[t
     margin = settings.wall_distance * wavelength_mm(settings.loss_mhz)
     graded = (settings.graded_for or settings.wall_distance) * wavelength_mm(settings.loss_mhz)
     # The far-field box needs a few cells of air, however coarse the grid.
-    size = graded / PER_MARGIN * min(1.0, settings.density)
+    size = graded / PER_MARGIN * min(QUIET**settings.quiet_air, settings.density)
     open_ends = [(True, True), (True, True), (scene.floor is None, True)]
     for axis, (low, high), (low_is_open, _) in zip(axes, scene.bounds(), open_ends, strict=True):
         axis.required += [high + margin] + [low - margin] * low_is_open
@@ -185,10 +142,10 @@ def _add_walls(axes: list[Axis], scene: Scene, settings: MeshSettings) -> list[t
     return open_ends
 
 
-def _add_rim(axes: list[Axis], rim: _Rim, dz: float) -> None:
+def _add_rim(axes: list[Axis], rim: Rim, dz: float) -> None:
     segments = rim.segments
     for a, axis in enumerate(axes[:2]):
-        across, along = _across(segments, a), _across(segments, 1 - a)
+        across, along = segments.across(a), segments.across(1 - a)
         for n in np.flatnonzero(~along):
             low, high = sorted((segments.start[n, a], segments.stop[n, a]))
             axis.limits.append(_even_zone(low, high, rim.sizes[n]))
@@ -203,57 +160,6 @@ def _even_zone(low: float, high: float, size: float) -> tuple[float, float, floa
 
 def _inset(step: float, dz: float) -> float:
     return float(edge_rule.inset(step, dz))
-
-
-def _across(segments: Segments, axis: int) -> np.ndarray:
-    return np.abs(segments.stop - segments.start)[:, axis] < TOLERANCE
-
-
-def _rim(sheet: Sheet, scene: Scene, shortest: float) -> _Rim:
-    segments = Segments.of([sheet.outline])
-    lines = segments.as_lines()
-    spacing = np.min([np.full(len(lines), np.inf), *_spacings(sheet, lines, scene)], axis=0)
-
-    wavelength = np.full(len(lines), shortest)
-    for block in scene.dielectrics:
-        if block.bottom - TOLERANCE <= sheet.z <= block.top + TOLERANCE:
-            touches = shapely.dwithin(lines, block.outline, TOLERANCE)
-            wavelength[touches] = np.minimum(wavelength[touches], shortest / math.sqrt(block.eps_r))
-    per_wavelength = np.where(spacing < _NEAR * shortest, PER_EDGE_WAVELENGTH, PER_AIR_WAVELENGTH)
-
-    rivals = Segments.of(other.outline for other in scene.sheets if _level(other, sheet))
-    gaps = shapely.distance(lines[:, None], rivals.as_lines())
-    facing = (segments.normals @ rivals.normals.T < _FACING) & (gaps > TOLERANCE)
-    strip = np.where(facing, gaps, np.inf).min(axis=1)
-
-    sizes = np.min([spacing / PER_LAYER, strip / PER_STRIP, wavelength / per_wavelength], axis=0)
-    return _Rim(sheet.z, segments, _fitted_to_chamfers(segments, sizes))
-
-
-def _fitted_to_chamfers(segments: Segments, sizes: np.ndarray) -> np.ndarray:
-    """A cut that is much shorter than a cell would go unseen.
-
-    Cells shrink in steps, so that the grid stays put while such a cut is tuned.
-    """
-    extent = np.abs(segments.stop - segments.start).min(axis=1)
-    joined = np.abs(segments.stop[:, None] - segments.start).max(axis=2) < TOLERANCE
-    turns = joined & (segments.normals @ segments.normals.T < _CORNER)
-    chamfers = (extent > TOLERANCE) & turns.any(axis=0) & turns.any(axis=1)
-    steps = np.ceil(np.log(PER_CHAMFER * sizes / extent.clip(TOLERANCE)) / math.log(_SHRINK))
-    return np.where(chamfers, sizes / _SHRINK ** steps.clip(0, 3), sizes)
-
-
-def _spacings(sheet: Sheet, lines: np.ndarray, scene: Scene) -> Iterator[np.ndarray]:
-    """The distance from each segment to each conductor in another plane."""
-    for other in scene.sheets:
-        if not _level(other, sheet):
-            yield np.hypot(shapely.distance(lines, other.outline), other.z - sheet.z)
-    if scene.floor and sheet.z > TOLERANCE:
-        yield np.full(len(lines), sheet.z)
-
-
-def _level(one: Sheet, other: Sheet) -> bool:
-    return abs(one.z - other.z) < TOLERANCE
 
 
 def _with_absorbers(lines: np.ndarray, open_ends: tuple[bool, bool], cells: int) -> np.ndarray:

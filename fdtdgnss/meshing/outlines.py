@@ -38,6 +38,10 @@ class Segments:
         dx, dy = (self.stop - self.start).T
         return np.stack([dy, -dx], axis=1) / self.lengths[:, None]
 
+    def across(self, axis: int) -> np.ndarray:
+        """Which segments are at right angles to an axis."""
+        return np.abs(self.stop - self.start)[:, axis] < TOLERANCE
+
     def as_lines(self) -> np.ndarray:
         return shapely.linestrings(np.stack([self.start, self.stop], axis=1))
 

@@ -18,6 +18,7 @@ class Pass:
     cells: int  # solved, in all runs
     runs: int
     seconds: float  # of all runs, added up
+    quiet_edges: tuple[int, ...] | None = None  # that its fields showed, if they were surveyed
 
     def powers(self) -> tuple[np.ndarray, np.ndarray]:
         """The power accepted by each driven port, and that in its far field, as `box_power` is."""

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from shapely import MultiPolygon, Polygon
 
 from fdtdgnss.conventions import MHZ, MU0
 
-Outline = Polygon | MultiPolygon
+Outline: TypeAlias = Polygon | MultiPolygon
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from fdtdgnss.conventions import EPS0, MHZ, MU0
 from fdtdgnss.meshing import Grid, Lattice
 
 Box = tuple[list[float], list[float]]
-Index = tuple[int, int, int]
+Index = tuple[int, ...]  # i, j, k
 
 _HAIR = 1e-7  # mm: keeps a point inside a box against rounding
 
@@ -59,7 +59,7 @@ def metal(lattice: Lattice) -> list[Box]:
         change = np.diff(np.moveaxis(inner, axis, 2), prepend=np.int8(0))
         for low, high in zip(np.argwhere(change > 0), np.argwhere(change < 0), strict=True):
             first, last = (np.insert(index[:2], axis, index[2]) for index in (low, high))
-            boxes.append(around(lattice.grid, tuple(first), tuple(last)))
+            boxes.append(around(lattice.grid, tuple(first.tolist()), tuple(last.tolist())))
     return boxes
 
 

@@ -66,7 +66,7 @@ class Pulse:
 
 @dataclass(frozen=True)
 class Face:
-    """One side of the far-field box. The indices include both ends."""
+    """A plane on which the fields are recorded. The indices include both ends."""
 
     axis: int
     outward: int
@@ -75,7 +75,7 @@ class Face:
 
     @property
     def name(self) -> str:
-        return "xyz"[self.axis] + ("p" if self.outward > 0 else "n")
+        return f"{'xyz'[self.axis]}{self.low[self.axis]}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +83,7 @@ class Job:
     domain: Domain
     port: int
     pulse: Pulse
+    surveyed: tuple[float, ...] = ()  # heights of planes whose fields are wanted too
 
     @cached_property
     def time_step(self) -> float:
@@ -90,6 +91,7 @@ class Job:
 
     @cached_property
     def faces(self) -> list[Face]:
+        """The sides of the far-field box."""
         faces = []
         for axis, ends in enumerate(self.domain.box or ()):
             for outward, line in zip((-1, 1), ends, strict=True):
@@ -101,6 +103,13 @@ class Job:
                     low, high = zip(*spans, strict=True)
                     faces.append(Face(axis, outward, low, high))
         return faces
+
+    @cached_property
+    def planes(self) -> dict[float, Face]:
+        grid = self.domain.lattice.grid
+        nx, ny, _ = grid.shape
+        levels = {z: grid.nearest(2, z) for z in self.surveyed}
+        return {z: Face(2, 1, (0, 0, k), (nx - 2, ny - 2, k)) for z, k in levels.items()}
 
     @cached_property
     def probes(self) -> list[tuple[Index, Index]]:
@@ -166,7 +175,7 @@ class Job:
     def _dumps(self) -> dict[str, Any]:
         grid = self.domain.lattice.grid
         dumps: dict[str, Any] = {}
-        for face in self.faces:
+        for face in [*self.faces, *self.planes.values()]:
             outside = [
                 [
                     float(grid.centres(a)[n - (a == face.axis and face.outward < 0)])
@@ -187,7 +196,7 @@ def _witnesses(domain: Domain) -> list[tuple[Index, Index]]:
     """
     metal = domain.lattice.metal
     live = np.zeros(metal.shape[1:], bool)
-    spans = domain.box or [(0, n - 1) for n in live.shape]
+    spans = domain.box or [(0, n - 1) for n in domain.lattice.grid.shape]
     live[
         tuple(
             slice(max(low, 1) + (p > 0), high)
@@ -195,7 +204,7 @@ def _witnesses(domain: Domain) -> list[tuple[Index, Index]]:
         )
     ] = True
 
-    edges = []
+    edges: list[tuple[int, ...]] = []
     on_sheet = metal[0] & metal[1] & live
     for k in np.flatnonzero(on_sheet.any(axis=(0, 1))):
         # Towards the rest of the antenna: down, unless this is the lowest conductor.

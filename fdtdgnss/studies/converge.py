@@ -1,7 +1,7 @@
 """Refining the grid until the resonant frequencies are as certain as asked."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from fdtdgnss.errors import InputError
@@ -10,9 +10,10 @@ from fdtdgnss.model import Model, load_model
 from fdtdgnss.result import Pass, Result
 from fdtdgnss.studies.assemble import GRIDS_FOR_A_LIMIT, assemble
 from fdtdgnss.studies.cost import check_model, cost_of
-from fdtdgnss.studies.family import base_settings, family
+from fdtdgnss.studies.family import family
 from fdtdgnss.studies.simulate import ModelSource
 from fdtdgnss.studies.solve import Progress, solve
+from fdtdgnss.studies.survey import guided
 from fdtdgnss.version import __version__
 
 TOLERANCES = (1e-5, 0.05)
@@ -37,18 +38,18 @@ def converge(
     """
     model = load_model(model)
     _check_request(tolerance, budget)
-    grids = list(family(model, base_settings(model)))
     passes = list(reusable_passes(model, resume)) if resume else []
-    check_model(model, grids[0], symmetry)
+    check_model(model, next(family(model)), symmetry)
     began = time.monotonic()
 
     result = _judged(model, passes, tolerance) if passes else None
     while not (result and result.converged):
         left = budget - (time.monotonic() - began)
+        grids = _grids(model, passes)
         batch, obstacle = _next_grids(model, grids, passes, left, symmetry)
         if result and not batch:
             return replace(result, warnings=(*result.warnings, f"Not converged: {obstacle}"))
-        passes += solve(model.scene(), batch or grids[:1], symmetry, progress)
+        passes += solve(model.scene(), batch or grids[:1], symmetry, progress, survey=not passes)
         result = _judged(model, passes, tolerance)
         if on_pass:
             on_pass(result)
@@ -62,12 +63,18 @@ def reusable_passes(model: Model, earlier: Result) -> tuple[Pass, ...]:
     ignored = {"description": "", "source": "", "goal": "none", "impedance": 50}
     if earlier.model.values() | ignored != model.values() | ignored:
         raise InputError(f"the result to continue, {earlier.name}, is of another model")
-    grids = list(family(model))[: len(earlier.passes)]
+    grids = _grids(model, earlier.passes)[: len(earlier.passes)]
     if earlier.program_version != __version__ or [p.settings for p in earlier.passes] != grids:
         raise InputError(
             f"the result to continue was meshed by another version, {earlier.program_version}"
         )
     return earlier.passes
+
+
+def _grids(model: Model, passes: Sequence[Pass]) -> list[MeshSettings]:
+    """The first grid follows the geometry alone. The others also follow the field found on it."""
+    scout, *finer = family(model)
+    return [scout, *(guided(settings, passes[0]) for settings in finer)] if passes else [scout]
 
 
 def _check_request(tolerance: float, budget: float) -> None:
@@ -89,7 +96,7 @@ def _judged(model: Model, passes: list[Pass], tolerance: float) -> Result:
 def _next_grids(
     model: Model, grids: list[MeshSettings], passes: list[Pass], seconds_left: float, symmetry: bool
 ) -> tuple[list[MeshSettings], str]:
-    """What to solve next, or why there is nothing. The first grids go side by side."""
+    """What to solve next, or why there is nothing. Two grids go side by side while there is no limit yet."""
     batch = grids[len(passes) : max(GRIDS_FOR_A_LIMIT, len(passes) + 1)]
     obstacle = "the finest grid of the family has been solved."
     while batch:

@@ -9,9 +9,10 @@ from threading import Event
 import numpy as np
 
 from fdtdgnss.analysis import huygens, response, sphere
+from fdtdgnss.analysis.modes import excited
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.analysis.ringdown import RingDown
-from fdtdgnss.conventions import MHZ, wavelength_mm
+from fdtdgnss.conventions import ETA0, MHZ, wavelength_mm
 from fdtdgnss.solver.job import Face, Job
 from fdtdgnss.solver.process import Solver, running
 from fdtdgnss.solver.runtime import Runtime
@@ -27,6 +28,7 @@ class Part:
     earlier_response: Response
     box_power: np.ndarray
     seconds: float
+    energy: dict[float, np.ndarray]  # on the surveyed planes, as [mode, i, j]
 
 
 def solve_job(
@@ -45,12 +47,27 @@ def solve_job(
         fields = _read_fields(solver, recording)
     latest, box_power = _response(recording, recording.fit, band, radius, fields)
     earlier, _ = _response(recording, recording.earlier_fit, band, radius, fields)
-    return Part(latest, earlier, box_power, time.perf_counter() - began)
+    energy = _plane_energies(recording, latest, fields)
+    return Part(latest, earlier, box_power, time.perf_counter() - began, energy)
 
 
 def _read_fields(solver: Solver, recording: Recording) -> dict[tuple[Face, str], np.ndarray]:
-    faces, samples = recording.job.faces, recording.fit.stop
+    faces, samples = [*recording.job.faces, *recording.job.planes.values()], recording.fit.stop
     return {(face, kind): solver.fields(face, kind, samples) for face in faces for kind in "eh"}
+
+
+def _plane_energies(
+    recording: Recording, solved: Response, fields: dict[tuple[Face, str], np.ndarray]
+) -> dict[float, np.ndarray]:
+    """Each excited mode's density of energy in the two fields that are singular at an edge."""
+    fit, lattice = recording.fit, recording.job.domain.lattice
+    weights = fit.residue_map(np.isin(fit.poles, solved.poles[excited(solved)]))
+    energies = {}
+    for z, face in recording.job.planes.items():
+        e, h = (np.abs(np.tensordot(weights, fields[face, kind][..., 0], 1)) ** 2 for kind in "eh")
+        eps = lattice.eps[:2, :-1, :-1, face.low[2]].real
+        energies[z] = (eps * e[:, :2]).sum(axis=1) + ETA0**2 * h[:, 2]
+    return energies
 
 
 def _series_terms(band: tuple[float, float], radius: float) -> int:
@@ -96,10 +113,8 @@ def _response(
     )
     angles = sphere.angles(sphere.sufficient_step(radius, band[1]))
     pattern = terms(huygens.far_field(layers, job.domain.parities, f, *angles), port_axis=1)
-    half_space = job.domain.parities[2] != 0
-    return Response(band, poles, impedance, pattern, half_space), _in_driven_port(
-        flux[len(poles) :], 1, job
-    )
+    solved = Response(band, poles, impedance, pattern, half_space=job.domain.parities[2] != 0)
+    return solved, _in_driven_port(flux[len(poles) :], 1, job)
 
 
 def _in_driven_port(values: np.ndarray, axis: int, job: Job) -> np.ndarray:

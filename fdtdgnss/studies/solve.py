@@ -17,6 +17,7 @@ from fdtdgnss.solver.job import Job, Pulse
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cost import available_cores, runs_that_fit, updates_per_mm
 from fdtdgnss.studies.part import Part, solve_job
+from fdtdgnss.studies.survey import quiet_edges
 
 Progress = Callable[[float], None]  # the share of the work that is done
 
@@ -28,14 +29,16 @@ def solve(
     grids: Sequence[MeshSettings],
     symmetry: bool = True,
     progress: Progress | None = None,
+    survey: bool = False,
 ) -> list[Pass]:
+    """A pass for each grid. With `survey`, each also says which edges hold little field."""
     find_runtime()  # fail before the meshing, not after it
     cores = available_cores()
     mirrors = mirror_axes(scene) if symmetry else ()
     with threadpool_limits(1):  # the cores belong to the solver
         lines = [make_grid(scene, settings) for settings in grids]
         side_by_side = max(1, min(cores, *(runs_that_fit(grid, len(mirrors)) for grid in lines)))
-        plans = [_jobs(scene, *pair, mirrors) for pair in zip(lines, grids, strict=True)]
+        plans = [_jobs(scene, *pair, mirrors, survey) for pair in zip(lines, grids, strict=True)]
         jobs = [job for plan in plans for job in plan]
         parts = _run_all(jobs, scene, grids[0].band, side_by_side, cores, progress)
     return [
@@ -48,6 +51,7 @@ def solve(
             sum(job.domain.lattice.grid.cells for job in plan),
             len(plan),
             sum(parts[job].seconds for job in plan),
+            quiet_edges(scene, settings, {job: parts[job] for job in plan}) if survey else None,
         )
         for settings, grid, plan in zip(grids, lines, plans, strict=True)
     ]
@@ -59,10 +63,13 @@ def _joined(parts: list[Response]) -> Response:
     return whole if whole.pattern is None else replace(whole, pattern=whole.pattern.astype("c8"))
 
 
-def _jobs(scene: Scene, grid: Grid, settings: MeshSettings, mirrors: tuple[int, ...]) -> list[Job]:
+def _jobs(
+    scene: Scene, grid: Grid, settings: MeshSettings, mirrors: tuple[int, ...], survey: bool
+) -> list[Job]:
+    heights = tuple(sheet.z for sheet in scene.sheets) if survey else ()
     lattice = discretise(scene, grid, settings.loss_mhz)
     return [
-        Job(domain, port, Pulse.covering(settings.band))
+        Job(domain, port, Pulse.covering(settings.band), heights)
         for domain in make_domains(lattice, scene, settings, mirrors)
         for port in range(len(scene.ports))
         if domain.drive(port).columns  # a port on a mirror plane has no odd part

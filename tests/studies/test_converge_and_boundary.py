@@ -3,7 +3,10 @@ from pathlib import Path
 import pytest
 
 from fdtdgnss import InputError, boundary, converge, load_model
+from fdtdgnss.meshing import make_grid
 from fdtdgnss.studies.boundary import BoundaryStudy, Step
+from fdtdgnss.studies.family import grids_for
+from fdtdgnss.studies.survey import guided
 
 
 @pytest.fixture(scope="module")
@@ -62,3 +65,18 @@ def test_a_distance_is_enough_only_if_all_beyond_it_are(passing, enough):
 )
 def test_the_ready_studies_load(file):
     assert "Bankov 2014" in load_model(file).description
+
+
+def test_the_first_pass_finds_the_far_edges_of_a_ground_quiet(reference_patch):
+    far, near = (
+        converge(
+            load_model(reference_patch, ground=ground, substrate="flush", band=[1500, 2100]),
+            budget=0.01,
+        ).passes[0]
+        for ground in ([160, 160], [32, 18])
+    )
+    assert far.quiet_edges == (0, 1, 2, 3)
+    assert near.quiet_edges == ()
+    second = grids_for(load_model(reference_patch), "normal")[1]
+    scene = load_model(reference_patch, ground=[160, 160]).scene()
+    assert make_grid(scene, guided(second, far)).cells < 0.9 * make_grid(scene, second).cells

@@ -232,6 +232,7 @@ def _pass(group: _Contents) -> Pass:
         cells=int(group.attribute("cells")),
         runs=int(group.attribute("runs")),
         seconds=float(group.attribute("seconds")),
+        quiet_edges=_frozen(json.loads(group.attribute("quiet_edges_json"))),
     )
 
 

@@ -1,0 +1,116 @@
+"""The edges of a scene's sheets, and the cell size that each one needs."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from fdtdgnss.conventions import wavelength_mm
+from fdtdgnss.meshing.grid import MeshSettings
+from fdtdgnss.meshing.outlines import Segments
+from fdtdgnss.scene import TOLERANCE, Scene, Sheet
+
+# Cells at density 1.
+PER_AIR_WAVELENGTH = 12
+PER_EDGE_WAVELENGTH = 20  # at an edge that faces another conductor
+PER_LAYER = 2  # from an edge to the next conductor
+PER_STRIP = 1.7  # across a strip or a slot
+PER_CHAMFER = 0.75  # along a straight oblique cut
+QUIET = 1.5  # where there is little field, cells may be this much larger
+
+_FACING = -0.7  # two segments face each other if their normals' product is below this
+_CORNER = 0.9  # and meet in a corner, not in a curve, below this
+_SHRINK = 1.3
+_NEAR = 0.125  # wavelengths: conductors closer than this store energy between them
+
+
+@dataclass(frozen=True, eq=False)
+class Rim:
+    """A sheet's boundary, with the cell size that each segment needs."""
+
+    z: float
+    segments: Segments
+    sizes: np.ndarray
+
+
+def rims_of(scene: Scene, settings: MeshSettings) -> list[Rim]:
+    """One for each sheet. `quiet_edges` counts the segments through all of them."""
+    rims, first = [], 0
+    for sheet in scene.sheets:
+        rim = _rim(sheet, scene, wavelength_mm(settings.band[1]))
+        quiet = np.isin(first + np.arange(len(rim.sizes)), settings.quiet_edges)
+        rims.append(replace(rim, sizes=rim.sizes * QUIET**quiet))
+        first += len(quiet)
+    return rims
+
+
+def layer_cells(scene: Scene, settings: MeshSettings) -> float | None:
+    """Cells at density 1 between the sheet with the finest edge and the conductor next to it.
+
+    Errors extrapolate best from densities that make this a whole number.
+    """
+    rims = rims_of(scene, settings)
+    if not rims:
+        return None
+    finest = min(rims, key=lambda rim: rim.sizes.min())
+    levels = [rim.z for rim in rims] + ([0.0] if scene.floor else [])
+    gaps = [abs(z - finest.z) for z in levels if abs(z - finest.z) > TOLERANCE]
+    cells = min(gaps, default=0) / float(finest.sizes.min())
+    # With fewer, that conductor lies off to the side and does not set the edge's cells.
+    return cells if cells > PER_LAYER - TOLERANCE else None
+
+
+def has_oblique_edges(scene: Scene) -> bool:
+    """Whether any metal or dielectric has an edge that no grid line can follow."""
+    outlines = [sheet.outline for sheet in scene.sheets] + [b.outline for b in scene.dielectrics]
+    boundaries = (Segments.of([outline]) for outline in outlines)
+    return any(not (edges.across(0) | edges.across(1)).all() for edges in boundaries)
+
+
+def _rim(sheet: Sheet, scene: Scene, shortest: float) -> Rim:
+    segments = Segments.of([sheet.outline])
+    lines = segments.as_lines()
+    spacing = np.min([np.full(len(lines), np.inf), *_spacings(sheet, lines, scene)], axis=0)
+
+    wavelength = np.full(len(lines), shortest)
+    for block in scene.dielectrics:
+        if block.bottom - TOLERANCE <= sheet.z <= block.top + TOLERANCE:
+            touches = shapely.dwithin(lines, block.outline, TOLERANCE)
+            wavelength[touches] = np.minimum(wavelength[touches], shortest / math.sqrt(block.eps_r))
+    per_wavelength = np.where(spacing < _NEAR * shortest, PER_EDGE_WAVELENGTH, PER_AIR_WAVELENGTH)
+
+    rivals = Segments.of(other.outline for other in scene.sheets if _level(other, sheet))
+    gaps = shapely.distance(lines[:, None], rivals.as_lines())
+    facing = (segments.normals @ rivals.normals.T < _FACING) & (gaps > TOLERANCE)
+    strip = np.where(facing, gaps, np.inf).min(axis=1)
+
+    sizes = np.min([spacing / PER_LAYER, strip / PER_STRIP, wavelength / per_wavelength], axis=0)
+    return Rim(sheet.z, segments, _fitted_to_chamfers(segments, sizes))
+
+
+def _fitted_to_chamfers(segments: Segments, sizes: np.ndarray) -> np.ndarray:
+    """A cut that is much shorter than a cell would go unseen.
+
+    Cells shrink in steps, so that the grid stays put while such a cut is tuned.
+    """
+    extent = np.abs(segments.stop - segments.start).min(axis=1)
+    joined = np.abs(segments.stop[:, None] - segments.start).max(axis=2) < TOLERANCE
+    turns = joined & (segments.normals @ segments.normals.T < _CORNER)
+    chamfers = (extent > TOLERANCE) & turns.any(axis=0) & turns.any(axis=1)
+    steps = np.ceil(np.log(PER_CHAMFER * sizes / extent.clip(TOLERANCE)) / math.log(_SHRINK))
+    return np.where(chamfers, sizes / _SHRINK ** steps.clip(0, 3), sizes)
+
+
+def _spacings(sheet: Sheet, lines: np.ndarray, scene: Scene) -> Iterator[np.ndarray]:
+    """The distance from each segment to each conductor in another plane."""
+    for other in scene.sheets:
+        if not _level(other, sheet):
+            yield np.hypot(shapely.distance(lines, other.outline), other.z - sheet.z)
+    if scene.floor and sheet.z > TOLERANCE:
+        yield np.full(len(lines), sheet.z)
+
+
+def _level(one: Sheet, other: Sheet) -> bool:
+    return abs(one.z - other.z) < TOLERANCE
