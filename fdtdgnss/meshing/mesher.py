@@ -28,6 +28,8 @@ PER_MARGIN = 2.2  # between the antenna and the absorber
 EVEN_CELLS = 2  # on each side of an edge: the edge rule assumes that they are equal
 PIN_RADII = 5  # the cell at a pin
 _PIN_ASPECT = 1.3
+_SHARP = 0.6  # the product of the normals at a corner
+_TIP_INSETS = 1.2  # gives a square plate that stands on its corner its exact capacitance
 
 
 def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
@@ -44,7 +46,9 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     z = _lines(axes[2], scene.bounds()[2], settings, symmetric=False)
     for rim in rims:
         k = int(np.abs(z - rim.z).argmin())
-        _add_rim(axes, rim, dz=float(np.diff(z)[max(k - 1, 0) : k + 1].mean()))
+        dz = float(np.diff(z)[max(k - 1, 0) : k + 1].mean())
+        _add_rim(axes, rim, dz)
+        _add_tips(axes, rim, dz)
     _square_up_pins(axes, scene)
     x, y = (_lines(axes[a], scene.bounds()[a], settings, a in mirror_axes(scene)) for a in (0, 1))
 
@@ -154,12 +158,29 @@ def _add_rim(axes: list[Axis], rim: Rim, dz: float) -> None:
                 axis.edges.append(Edge(low, outward, partial(_inset, dz=dz)))
 
 
+def _add_tips(axes: list[Axis], rim: Rim, dz: float) -> None:
+    """Put a node just inside each sharp corner that has an oblique side.
+
+    The field is strongest there, and its error would jump with the tip's place in a cell.
+    """
+    segments, normals = rim.segments, rim.segments.normals
+    for m, n in np.argwhere(segments.joints()):
+        convex = normals[m, 0] * normals[n, 1] > normals[m, 1] * normals[n, 0]
+        if convex and normals[m] @ normals[n] < _SHARP:
+            # Moving this far in from the tip is a unit distance from both sides.
+            mitre = (normals[m] + normals[n]) / (1 + normals[m] @ normals[n])
+            for a, axis in enumerate(axes[:2]):
+                if not segments.across(a)[[m, n]].any():
+                    inset = partial(_inset, dz=dz, times=_TIP_INSETS * min(abs(mitre[a]), 2))
+                    axis.edges.append(Edge(segments.stop[m, a], 1 if mitre[a] >= 0 else -1, inset))
+
+
 def _even_zone(low: float, high: float, size: float) -> tuple[float, float, float]:
     return low - EVEN_CELLS * size, high + EVEN_CELLS * size, size
 
 
-def _inset(step: float, dz: float) -> float:
-    return float(edge_rule.inset(step, dz))
+def _inset(step: float, dz: float, times: float = 1.0) -> float:
+    return times * float(edge_rule.inset(step, dz))
 
 
 def _with_absorbers(lines: np.ndarray, open_ends: tuple[bool, bool], cells: int) -> np.ndarray:

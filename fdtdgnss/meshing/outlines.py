@@ -42,6 +42,10 @@ class Segments:
         """Which segments are at right angles to an axis."""
         return np.abs(self.stop - self.start)[:, axis] < TOLERANCE
 
+    def joints(self) -> np.ndarray:
+        """[m, n]: whether segment n begins where m ends."""
+        return np.abs(self.stop[:, None] - self.start).max(axis=2) < TOLERANCE
+
     def as_lines(self) -> np.ndarray:
         return shapely.linestrings(np.stack([self.start, self.stop], axis=1))
 

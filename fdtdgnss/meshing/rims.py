@@ -96,8 +96,7 @@ def _fitted_to_chamfers(segments: Segments, sizes: np.ndarray) -> np.ndarray:
     Cells shrink in steps, so that the grid stays put while such a cut is tuned.
     """
     extent = np.abs(segments.stop - segments.start).min(axis=1)
-    joined = np.abs(segments.stop[:, None] - segments.start).max(axis=2) < TOLERANCE
-    turns = joined & (segments.normals @ segments.normals.T < _CORNER)
+    turns = segments.joints() & (segments.normals @ segments.normals.T < _CORNER)
     chamfers = (extent > TOLERANCE) & turns.any(axis=0) & turns.any(axis=1)
     steps = np.ceil(np.log(PER_CHAMFER * sizes / extent.clip(TOLERANCE)) / math.log(_SHRINK))
     return np.where(chamfers, sizes / _SHRINK ** steps.clip(0, 3), sizes)

@@ -124,9 +124,8 @@ def _add_open_faces(
 
 
 def _is_metal(edge: _Place, axis: int) -> np.ndarray:
-    near_end = edge.outside + edge.slopes[
-        axis
-    ] / 2 <= _END_REACH + _OBLIQUE_REACH * edge.slopes.min(axis=0)
+    reach = _END_REACH + _OBLIQUE_REACH * edge.slopes.min(axis=0)
+    near_end = edge.outside + edge.slopes[axis] / 2 <= reach
     return edge.in_metal & (edge.outside <= _MIDDLE_REACH) & near_end
 
 

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from shapely import affinity
 
 from fdtdgnss import InputError, load_model, shipped_models
-from fdtdgnss.meshing import discretise, make_grid
-from fdtdgnss.scene import mirror_axes
+from fdtdgnss.antennas.outlines import rectangle
+from fdtdgnss.meshing import MeshSettings, discretise, make_grid
+from fdtdgnss.scene import PEC, Port, Scene, Sheet, mirror_axes
 from fdtdgnss.studies.family import grids_for
 
 
@@ -42,6 +44,18 @@ def test_layers_and_the_pin_lie_on_lines():
     for _, grid in grids(model):
         for axis, position in [(0, 2.37), (1, 0), (2, 0), (2, 4)]:
             assert np.abs(grid.lines[axis] - position).min() < 1e-6
+
+
+def test_a_sharp_tip_has_the_same_place_in_its_cell_on_every_grid():
+    diamond = affinity.rotate(rectangle(36.8, 36.8), 45)
+    scene = Scene(
+        (Port("feed", 5, 0, 0, 5, 0),), sheets=(Sheet("patch", diamond, 5),), infinite_ground=PEC
+    )
+    places = []
+    for density in (1, 1.5, 2, 3):
+        lines = make_grid(scene, MeshSettings((1400, 1800), 1600, density)).lines[0]
+        places.append(np.interp(diamond.bounds[2], lines, np.arange(len(lines))) % 1)
+    assert np.ptp(places) < 0.02
 
 
 def test_a_mirror_needs_the_pin_on_it(reference_patch):

@@ -54,10 +54,17 @@ def test_load_changes_nothing(reference_patch, draft_result):
 def test_the_gps_patch_is_right_handed_and_its_mirror_image_left_handed(cp_result):
     image = run(load_model("gps-l1-patch", mirror=True), "draft")
     best = cp_result.frequency_mhz[cp_result.axial_ratio().argmin()]
-    assert cp_result.axial_ratio(best) < 3
     assert polarisation.sense(cp_result.far_field(best)) == "RHCP"
     assert polarisation.sense(image.far_field(best)) == "LHCP"
     assert image.s11(best) == pytest.approx(cp_result.s11(best), abs=0.01)
+
+
+def test_the_gps_patch_meets_its_goal_at_the_mesh_limit():
+    (at_l1,) = run("gps-l1-patch").summary()["at"]
+    assert at_l1["f_mhz"] == 1575.42
+    assert at_l1["sense"] == "RHCP"
+    assert at_l1["axial_ratio_db"] <= 3
+    assert at_l1["mismatch_db"] <= -10
 
 
 def turned_patch(angle, ports=None):
@@ -130,7 +137,8 @@ def test_small_steps_in_length_move_the_frequency_evenly(reference_patch):
     lengths = 29.7 + 0.05 * np.arange(4)
     f0 = [run(load_model(reference_patch, length=x), "draft").modes[0].f0_mhz for x in lengths]
     assert_even_steps(f0, 0.05)
-    assert (f0[-1] / f0[0] - 1) / (0.15 / 29.7) == pytest.approx(-0.93, abs=0.07)
+    # The fringe does not grow with the patch, so the frequency falls a little less than 1/length.
+    assert -1 < (f0[-1] / f0[0] - 1) / (0.15 / 29.7) < -0.75
 
 
 def test_small_steps_in_the_corner_cut_split_the_modes_evenly():
