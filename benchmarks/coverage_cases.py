@@ -38,7 +38,7 @@ class ShapedPatch(PatchBody, name="coverage-patch"):
 def patch(
     mhz: float, eps_r: float, height: float, length: float, width: float, **values: object
 ) -> Model:
-    """By default on an infinite ground with a filament, which lets the finest grids use symmetry."""
+    """By default on an infinite ground and with a filament, so that symmetry helps."""
     usual = {"feed_offset": round(length / 9, 1), "probe_radius": 0, "metal": "pec"}
     structure = "coverage-patch" if "shape" in values else "rect-patch"
     if "corner_cut" in values:

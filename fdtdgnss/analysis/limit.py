@@ -12,6 +12,7 @@ import numpy as np
 
 from fdtdgnss.analysis import tracking
 from fdtdgnss.analysis.extrapolation import limit_weights, observed_order
+from fdtdgnss.analysis.modes import excited
 from fdtdgnss.analysis.response import Response
 
 Doubt = tuple[Response, Response]
@@ -25,7 +26,8 @@ _SCATTER = 1.0  # times what leaving out the coarsest grid does to the limit
 _FIT_DOUBT = 2.0  # times what the last ring-down fit changed
 _WALL_DOUBT = 1.5  # times the measured reflection
 
-# Values can agree by chance, so some doubt remains at the finest cell size h, in units of density 1.
+# Values can agree by chance, so some doubt remains. h is 1/density of the finest grid. These were
+# set on the calibration cases of benchmarks/coverage.py.
 _FREQUENCY_FLOOR = 1.2e-3  # ·h², all modes together
 _OBLIQUE_FLOOR = 3e-3  # ·h^1.5, each mode by itself, if edges cut across cells
 _WIDTH_FLOOR = 0.015  # ·h²
@@ -38,7 +40,7 @@ class Limit:
     doubts: list[Doubt]
     followed: np.ndarray  # for each pole: found on each of the grids that were used
     orders: list[float | None]  # for each pole: observed on the three finest grids
-    lost: list[complex]  # poles of the second finest grid that the finest one lacks
+    lost: list[float]  # frequencies of modes that the second finest grid has and the finest lacks
 
 
 def mesh_limit(
@@ -49,7 +51,7 @@ def mesh_limit(
     oblique: bool,
     reactance_converges: bool,
 ) -> Limit:
-    """From three or more grids, coarsest first. `earlier_fit` and the walls are the finest one's."""
+    """From three or more grids, coarsest first. The fit and the walls are the finest one's."""
     finest = responses[-1]
     pairs = [tracking.match(finest, other) for other in responses[-4:-1]]
     followed = np.array([all(n in p for p in pairs[-2:]) for n in range(len(finest.poles))], bool)
@@ -86,7 +88,8 @@ def mesh_limit(
     ]
     doubts += _wall_doubts(centre, _WALL_DOUBT * wall_reflection)
     doubts += _floors(centre, followed, float(h[-1]), oblique)
-    lost = [p for m, p in enumerate(responses[-2].poles) if m not in pairs[-1].values()]
+    gone = [m for m in excited(responses[-2]) if m not in pairs[-1].values()]
+    lost = responses[-2].poles[gone].real.tolist()
     return Limit(centre, doubts, followed, orders, lost)
 
 

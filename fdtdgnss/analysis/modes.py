@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fdtdgnss.analysis import sphere
-from fdtdgnss.analysis.response import Response
+from fdtdgnss.analysis.response import Response, rings
 
-LOWEST_Q = 2.0  # anything broader is an echo, not a resonance
 HIGHEST_Q = 1e6  # a short record cannot tell more from a lossless one
 _WEAKEST_OHM = 0.2
 _WEAKEST_SHARE = 0.005  # of the strongest mode's resistance
+_BROAD_Q = 6.0
+_WEAKEST_BROAD_SHARE = 0.1  # a broad and weak pole is a ground plane's ripple
 _UNRESOLVED_SHARE = 0.005  # a smaller part of the power gives no meaningful Q
 
 MODE_FIGURES = ("f0_mhz", "q0", "r_ohm", "efficiency", "q_radiation", "q_loss")
@@ -44,8 +45,9 @@ def excited(response: Response) -> list[int]:
     """The poles in the band that the first port excites, lowest first."""
     f0, peaks = response.poles.real, peak_resistances(response)
     low, high = response.band
-    candidate = (f0 >= low) & (f0 <= high) & (f0 > 2 * LOWEST_Q * response.poles.imag)
-    weakest = max(_WEAKEST_OHM, _WEAKEST_SHARE * peaks[candidate].max(initial=0))
+    candidate = (f0 >= low) & (f0 <= high) & rings(response.poles)
+    share = np.where(rings(response.poles, _BROAD_Q), _WEAKEST_SHARE, _WEAKEST_BROAD_SHARE)
+    weakest = np.maximum(_WEAKEST_OHM, share * peaks[candidate].max(initial=0))
     return sorted(np.flatnonzero(candidate & (peaks > weakest)).tolist(), key=lambda n: f0[n])
 
 
@@ -57,19 +59,31 @@ def modes_of(response: Response, chosen: list[int] | None = None) -> list[Mode]:
 def _mode(response: Response, n: int) -> Mode:
     f0, half_width = float(response.poles[n].real), float(half_widths(response)[n])
     q0 = f0 / (2 * half_width)
-    efficiency = 0.0
-    if response.pattern is not None:
-        # The residues are the mode alone, free of its neighbours and of the probe's own radiation.
-        watts = sphere.power_matrix(response.pattern[n, :1], response.half_space)[0, 0].real
-        accepted = peak_resistances(response)[n] / 2
-        efficiency = min(1.0, float(watts / half_width**2 / accepted))
-    at_peak = f0 - 1j * (half_width - response.poles[n].imag)
+    at_peak = np.array([f0 - 1j * (half_width - response.poles[n].imag)])
+    r_ohm = float(response.impedance_at(at_peak)[0, 0, 0].real)
+    efficiency = _efficiency(response, n, at_peak, r_ohm)
     return Mode(
         kind="parallel",
         f0_mhz=f0,
         q0=q0,
-        r_ohm=float(response.impedance_at(np.array([at_peak]))[0, 0, 0].real),
+        r_ohm=r_ohm,
         efficiency=efficiency,
         q_radiation=q0 / efficiency if efficiency > _UNRESOLVED_SHARE else None,
         q_loss=q0 / (1 - efficiency) if 1 - efficiency > _UNRESOLVED_SHARE else None,
     )
+
+
+def _efficiency(response: Response, n: int, at_peak: np.ndarray, r_ohm: float) -> float:
+    """The antenna's own where this mode dominates, and that of the mode's residues where not.
+
+    The residues are free of a neighbour's power, but are off by about 1/Q².
+    """
+    if response.pattern is None:
+        return 0.0
+    peak = peak_resistances(response)[n]
+    watts = sphere.power_matrix(response.pattern[n, :1], response.half_space)[0, 0].real
+    alone = watts / half_widths(response)[n] ** 2 / (peak / 2)
+    first_port = np.eye(response.impedance.shape[1])[:1]
+    overall = response.radiated(at_peak, first_port)[0] / (r_ohm / 2)
+    dominance = np.clip(peak / r_ohm, 0, 1)
+    return min(1.0, float(dominance * overall + (1 - dominance) * alone))

@@ -12,7 +12,7 @@ LINEAR_FROM_DB = 20.0  # an ellipse flatter than this is called linear
 
 
 def circular(field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The right-hand and left-hand amplitudes. θ, φ and the wave's way are a right-handed triple."""
+    """The right-hand and left-hand amplitudes. θ, φ and r are a right-handed triple."""
     e_theta, e_phi = field[..., 0], field[..., 1]
     return (e_theta + 1j * e_phi) / np.sqrt(2), (e_theta - 1j * e_phi) / np.sqrt(2)
 

@@ -17,6 +17,8 @@ from fdtdgnss.analysis import sphere
 
 # Poles outside this Bernstein ellipse round the band are smooth enough for the series.
 _SMOOTH_BEYOND = 2.5
+_NEARBY = 1.15
+LOWEST_Q = 2.0  # anything broader is an echo, not a resonance
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +68,18 @@ def nodes(band: tuple[float, float], count: int) -> np.ndarray:
 
 
 def is_sharp(poles: np.ndarray, band: tuple[float, float]) -> np.ndarray:
+    """The poles that need a term of their own: those too near for the series, and all modes.
+
+    A series could hold a mode that is broader than the band, but could not follow it to the limit.
+    """
     x = unit_position(poles, band)
-    return np.abs(x - 1) + np.abs(x + 1) < _SMOOTH_BEYOND + 1 / _SMOOTH_BEYOND
+    too_near = np.abs(x - 1) + np.abs(x + 1) < _SMOOTH_BEYOND + 1 / _SMOOTH_BEYOND
+    nearby = (poles.real > band[0] / _NEARBY) & (poles.real < band[1] * _NEARBY)
+    return too_near | (nearby & rings(poles))
+
+
+def rings(poles: np.ndarray, lowest_q: float = LOWEST_Q) -> np.ndarray:
+    return poles.real > 2 * lowest_q * poles.imag
 
 
 def coefficients(

@@ -69,7 +69,7 @@ def _shares(grid: Grid, outline: Outline) -> np.ndarray:
 
 
 def _halved(grid: Grid, axis: int) -> np.ndarray:
-    """Lines and centres in turn, from the centre before the first line to the line after the last."""
+    """Centres and lines in turn, with one more of each beyond the ends."""
     lines, steps = grid.lines[axis], grid.steps(axis)
     inner = np.stack([lines, grid.centres(axis)], axis=1).ravel()
     return np.concatenate([[lines[0] - steps[0] / 2], inner, [lines[-1] + steps[-1]]])

@@ -16,7 +16,7 @@ from fdtdgnss.scene import TOLERANCE, Scene
 
 Wall = Literal["pec", "pmc", "pml", "mur"]
 
-# The cells behind a magnetic wall hold no field. A slow medium keeps them from setting the time step.
+# The cells behind a magnetic wall hold no field. A slow medium lets the time step ignore them.
 _DEAD = 100.0
 
 
@@ -64,7 +64,7 @@ def make_domains(
 
 
 def _far_field_box(grid: Grid, scene: Scene, settings: MeshSettings) -> tuple[tuple[int, int], ...]:
-    """Midway between the antenna and the absorber. The magnetic field is read half a cell outside."""
+    """Midway between the antenna and the absorber. H is read half a cell outside."""
     box = []
     for axis, (low, high) in enumerate(scene.bounds()):
         first, last = settings.absorber_cells, grid.shape[axis] - 1 - settings.absorber_cells

@@ -42,7 +42,7 @@ def corner_factor(step: np.ndarray, dz: float) -> np.ndarray:
 
 
 def loss_width(factor: np.ndarray, step: np.ndarray, dz: float, thickness: float) -> np.ndarray:
-    """The edge's loss that the grid misses, as a width of surface in the first open link's field."""
+    """The loss that the grid misses, as a width of surface in the first open link's field."""
     stiffness = _stiffness(step, dz)
     field = factor * stiffness / (stiffness + factor - 1)
     unresolved = np.log(_RESOLVED_DISTANCE * dz / (_STOPPING_DISTANCE * thickness))

@@ -1,6 +1,7 @@
 """A scene on a grid: the medium of every edge and every face of the Yee cells."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +43,12 @@ class Lattice:
         shape = (3, *grid.shape)
         vacuum = np.ones(shape, np.complex64)
         return cls(grid, loss_mhz, vacuum, vacuum.copy(), np.zeros(shape, bool))
+
+    def touches_metal(self, i: Any, j: Any, k: Any) -> np.ndarray:
+        """Whether a metal edge ends at each of these nodes."""
+        x, y, z = self.metal
+        before = x[i - 1, j, k] | y[i, j - 1, k] | z[i, j, k - 1]
+        return before | x[i, j, k] | y[i, j, k] | z[i, j, k]
 
     def skin(self, metal: Metal) -> complex:
         """The surface impedance as a layer of vacuum with a complex thickness, in mm."""

@@ -54,7 +54,13 @@ def add_port(lattice: Lattice, port: Port, pins: tuple[Pin, ...]) -> Columns:
             if on_top and port.coax_radius:
                 _correct_foot(lattice, section, factors, port, pin)
     else:
+        # Beside a sheet's edge, only the nodes on the metal can take a share.
+        on_metal = lattice.touches_metal(
+            section.node_i, section.node_j, np.array([[bottom], [top]])
+        )
         shares = section.linear_shares()
+        if (kept := shares * on_metal.all(axis=0)).any():
+            shares = kept / kept.sum()
     used = shares > TOLERANCE
     columns = zip(*section.indices(used), shares[used] / shares[used].sum(), strict=True)
     missed = 0.0 if port.radius else section.sharing_deficit(shares) * (port.top - port.bottom)

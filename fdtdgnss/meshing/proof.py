@@ -48,8 +48,7 @@ def check_gap(lattice: Lattice, port: Port, gap: Gap) -> None:
         if gap.top <= gap.bottom or lattice.metal[2, i, j, gap.bottom : gap.top].any():
             raise _lost(port.name, "its gap is closed")
         for k in (gap.bottom, gap.top):
-            before = lattice.metal[[0, 1, 2], [i - 1, i, i], [j, j - 1, j], [k, k, k - 1]]
-            if not (before.any() or lattice.metal[:, i, j, k].any()):
+            if not lattice.touches_metal(i, j, k):
                 raise _lost(port.name, f"it touches no metal at z = {lattice.grid.lines[2][k]:g}")
 
 

@@ -3,8 +3,8 @@
 A column of metal edges acts as a wire whose radius is about a fifth of a cell, whatever was meant.
 Across a pin both fields are gradients of a potential in the plane, with the faces and the edges
 round it as the links of one resistor network. We scale the nearest links, as little as possible,
-until that network has the exact answers for a round wire at a distance: the potential ln(ρ/a) of its
-current, and the dipole a²/ρ that it makes in a uniform field. The first sets the probe's
+until that network has the exact answers for a round wire at a distance: the potential ln(ρ/a) of
+its current, and the dipole a²/ρ that it makes in a uniform field. The first sets the probe's
 inductance; the second shifts a ceramic patch by several MHz.
 """
 
@@ -94,7 +94,7 @@ class Section:
         return shares
 
     def sharing_deficit(self, shares: np.ndarray) -> float:
-        """The inductance per length, over μ0, that a shared filament has less than one on a line."""
+        """How much inductance per length, over μ0, a filament loses by being shared."""
         used = np.flatnonzero(shares > TOLERANCE)
         inner = np.flatnonzero(~self.border)
         network = self.network(self.conductance)[np.ix_(inner, inner)]
@@ -126,7 +126,7 @@ class Section:
         free = np.isin(self.ends, self.ends[:, touching]).any(axis=0)  # and the links next to those
         free &= ~self.border[self.ends].any(axis=0) & ~(self.buried & solid)
         base = self.conductance * np.where(self.buried & solid, _SOLID, 1)
-        # Links that touch the pin go first: they stand for the gap between its nodes and its surface.
+        # Links that touch the pin go first: they reach from its nodes to its surface.
         ease = np.where(touching, 1.0, 0.3)[free]
         logs = np.zeros(len(base))
         for _ in range(_ITERATIONS):

@@ -96,7 +96,7 @@ def _add_plane(lattice: Lattice, sheets: list[Sheet], k: int) -> Plane:
 
 def _add_open_edges(eps: np.ndarray, nodes: np.ndarray, places: list[_Place], dz: float) -> None:
     first_open = [nodes != np.roll(nodes, -1, axis=a) for a in (0, 1)]
-    # A square corner is a node that is left along both axes, each time straight across the boundary.
+    # A square corner is a node with an open edge straight across the boundary along both axes.
     straight = [first_open[a] & (places[a].slopes[1 - a] < TOLERANCE) for a in (0, 1)]
     corners = nodes & np.all(
         [straight[a] | np.roll(straight[a], 1, axis=a) for a in (0, 1)], axis=0
@@ -130,7 +130,7 @@ def _is_metal(edge: _Place, axis: int) -> np.ndarray:
 
 
 def _place(grid: Grid, outline: Outline, dz: float, centred: set[int]) -> _Place:
-    """The points that lie at cell centres along the `centred` axes, and on lines along the other."""
+    """The points at cell centres along the `centred` axes, and on lines along the other."""
     x, y = (grid.centres(a) if a in centred else grid.lines[a] for a in (0, 1))
     dx, dy = (grid.steps(a) if a in centred else grid.widths(a) for a in (0, 1))
     distance, normal_squared = Segments.of([outline]).nearest(x[:, None], y)

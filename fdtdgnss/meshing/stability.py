@@ -1,7 +1,8 @@
 """The longest stable time step of a lattice.
 
 Leapfrog stepping is stable while ω·dt < 2 for the lattice's highest resonance ω. openEMS estimates
-that from each cell's neighbours, which round a pin or an oblique edge is far too short, or too long.
+that from each cell's neighbours, which round a pin or an oblique edge gives too short or too
+long a step.
 The Lanczos iteration finds ω itself, for the cost of about a hundred time steps.
 """
 

@@ -7,6 +7,8 @@ import numpy as np
 from fdtdgnss.analysis.response import Response, nodes
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 
+RESOLUTION = 2e-3  # of |Z|: what the ring-down fit is accepted at
+
 
 @dataclass(frozen=True, eq=False)
 class Pass:
@@ -28,6 +30,11 @@ class Pass:
         radiated = [self.response.radiated(f, np.tile(drive, (len(f), 1))) for drive in drives]
         return accepted, np.stack(radiated, axis=1)
 
+    def faintest_power(self) -> np.ndarray:
+        """The least real power that can be told from the reactive power at each node."""
+        z = self.response.impedance_at(nodes(self.response.band, self.response.series_terms))
+        return RESOLUTION * np.abs(z.diagonal(axis1=1, axis2=2)) / 2
+
     def wall_reflection(self) -> float:
         """The largest share of the radiation resistance that is due to the open walls.
 
@@ -36,7 +43,7 @@ class Pass:
         """
         if self.response.pattern is None:
             return 0.0
-        _, radiated = self.powers()
-        # Where next to nothing radiates, the ratio is the fit's noise.
-        scale = np.maximum(radiated, 1e-3 * radiated.max(axis=0))
+        # Where next to nothing radiates, the ratio would be the fit's noise.
+        radiated = self.powers()[1]
+        scale = np.maximum(radiated, self.faintest_power())
         return float((np.abs(self.box_power - radiated) / scale).max())

@@ -45,7 +45,7 @@ class Result(Antenna):
         return summary.summarise(self)
 
     def bandwidths(self) -> dict[str, list[list[float]]]:
-        """The ranges, in MHz, in which each limit is met. One that reaches the band's end stops there."""
+        """The ranges in MHz in which each limit is met, cut off at the band's ends."""
         return summary.bandwidths(self)
 
     def network(self) -> "Network":

@@ -29,6 +29,11 @@ class Scene:
         return (*self.pins, *self.ports)
 
     @property
+    def has_filament(self) -> bool:
+        """A wire of no radius, whose inductance has no mesh limit."""
+        return any(part.radius == 0 for part in self.uprights)
+
+    @property
     def floor(self) -> Metal | None:
         """The metal that closes the space below z = 0, if any."""
         return self.enclosure.metal if self.enclosure else self.infinite_ground

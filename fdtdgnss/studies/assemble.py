@@ -1,17 +1,19 @@
 """From the passes of a model to its result."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fdtdgnss.analysis.limit import Limit, mesh_limit
-from fdtdgnss.analysis.modes import Mode, excited, half_widths, modes_of
+from fdtdgnss.analysis.modes import excited, half_widths, modes_of
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.meshing import has_oblique_edges
 from fdtdgnss.model import Model
 from fdtdgnss.result import Antenna, Pass, Result
 from fdtdgnss.scene import Scene
 from fdtdgnss.solver.runtime import find_runtime
+from fdtdgnss.studies.cautions import cautions
 from fdtdgnss.studies.uncertainty import curve_errors, modes_with_errors
 from fdtdgnss.studies.verify import check_balance, check_passive
 from fdtdgnss.version import __version__
@@ -19,8 +21,6 @@ from fdtdgnss.version import __version__
 GRIDS_FOR_A_LIMIT = 3
 _SWEEP_POINTS = (2001, 20001)
 _POINTS_PER_HALF_WIDTH = 10
-_INTRINSIC_RADIUS = 0.2  # of a filament, in cells
-_LOSS_DRIFT = 0.15  # a frequency this far from where the losses are exact gets a warning
 
 
 def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
@@ -38,9 +38,9 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     errors = {}
     if limit:
         errors = curve_errors(antenna, limit)
-        if _has_filament(scene):
+        if scene.has_filament:
             del errors["reactance_ohm"]
-    return Result(
+    result = Result(
         response,
         antenna.frequency_mhz,
         model.impedance,
@@ -54,10 +54,11 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         errors=errors,
         passes=tuple(passes),
         converged=None,
-        warnings=(*model.notes, *_warnings(model, scene, passes, modes, limit)),
+        warnings=model.notes,
         solver_version=find_runtime().version,
         program_version=__version__,
     )
+    return replace(result, warnings=(*model.notes, *cautions(result, scene, limit)))
 
 
 def limit_of(scene: Scene, passes: Sequence[Pass]) -> Limit:
@@ -67,60 +68,15 @@ def limit_of(scene: Scene, passes: Sequence[Pass]) -> Limit:
         passes[-1].earlier_response,
         passes[-1].wall_reflection(),
         oblique=has_oblique_edges(scene),
-        reactance_converges=not _has_filament(scene),
+        reactance_converges=not scene.has_filament,
     )
 
 
 def _sweep(model: Model, response: Response) -> np.ndarray:
-    """Even steps that resolve the sharpest mode, with the nearest moved onto each design frequency."""
+    """Even steps that resolve the sharpest mode, the nearest moved to each design frequency."""
     low, high = model.band
     sharpest = half_widths(response)[excited(response)].min(initial=np.inf)
     count = int(np.clip((high - low) / sharpest * _POINTS_PER_HALF_WIDTH, *_SWEEP_POINTS))
     even = np.linspace(low, high, count)
     nearest = [int(np.abs(even - f).argmin()) for f in model.frequencies]
     return np.union1d(np.delete(even, [n for n in nearest if 0 < n < count - 1]), model.frequencies)
-
-
-def _has_filament(scene: Scene) -> bool:
-    return any(part.radius == 0 for part in scene.uprights)
-
-
-def _warnings(
-    model: Model, scene: Scene, passes: Sequence[Pass], modes: list[Mode], limit: Limit | None
-) -> list[str]:
-    low, high = model.band
-    warnings = []
-    if not limit:
-        warnings.append(
-            "No error bar: these are the figures of one grid, and a frequency may be off by 1 % or more."
-        )
-    if not modes:
-        warnings.append(
-            f"The feed excites no resonance from {low:g} to {high:g} MHz. Widen `band` to find one."
-        )
-    for mode in modes:
-        if limit and not mode.errors:
-            warnings.append(
-                f"Not converged: the mode at {mode.f0_mhz:.1f} MHz could not be followed through the grids. "
-                "It has no error bar, and the bars of the curves leave it out."
-            )
-    if _has_filament(scene):
-        warnings.append(_filament_warning(scene, passes))
-    exact_at = passes[-1].settings.loss_mhz
-    used = [*model.frequencies, *(mode.f0_mhz for mode in modes)]
-    if not scene.lossless and (far := [f for f in used if abs(f / exact_at - 1) > _LOSS_DRIFT]):
-        warnings.append(
-            f"The losses are exact at {exact_at:g} MHz. At {far[0]:.0f} MHz, tan_delta is in effect "
-            f"{exact_at / far[0]:.2f} times its value, and the metal's loss {(exact_at / far[0]) ** 0.5:.2f} times."
-        )
-    return warnings
-
-
-def _filament_warning(scene: Scene, passes: Sequence[Pass]) -> str:
-    part, grid = next(part for part in scene.uprights if part.radius == 0), passes[-1].grid
-    cell = np.mean([grid.widths(a)[grid.nearest(a, at)] for a, at in enumerate((part.x, part.y))])
-    return (
-        "The reactance is not converging: a probe of zero radius has an inductance that grows without "
-        f"limit as the cells shrink. The reactance, S11 and the realised gain are those of a wire "
-        f"about {_INTRINSIC_RADIUS * cell:.2g} mm in radius. Give `probe_radius` its real value to settle them."
-    )

@@ -49,7 +49,7 @@ class BoundaryStudy:
 
     @property
     def enough(self) -> float | None:
-        """The smallest distance from which on all steps agree with the farthest, short of that one."""
+        """The smallest distance short of the farthest from which on all steps agree with it."""
         enough = None
         for step in reversed(self.steps[:-1]):
             if not step.within_limits:

@@ -33,8 +33,8 @@ def converge(
     """Add grids until every mode's f0 is certain to `tolerance`, a fraction.
 
     No grid is started that is expected to end after `budget` seconds, except the first. The passes
-    of `resume`, an earlier result of the same model, are not solved again. `on_pass` gets the result
-    so far after each step, and `progress` starts again with each. See the result's `converged`.
+    of `resume`, an earlier result of the same model, are not solved again. `on_pass` gets the
+    result so far after each step, and `progress` starts again with each.
     """
     model = load_model(model)
     _check_request(tolerance, budget)
@@ -96,7 +96,7 @@ def _judged(model: Model, passes: list[Pass], tolerance: float) -> Result:
 def _next_grids(
     model: Model, grids: list[MeshSettings], passes: list[Pass], seconds_left: float, symmetry: bool
 ) -> tuple[list[MeshSettings], str]:
-    """What to solve next, or why there is nothing. Two grids go side by side while there is no limit yet."""
+    """What to solve next, or why there is nothing. Until there is a limit, grids go together."""
     batch = grids[len(passes) : max(GRIDS_FOR_A_LIMIT, len(passes) + 1)]
     obstacle = "the finest grid of the family has been solved."
     while batch:

@@ -9,13 +9,13 @@ import numpy as np
 from fdtdgnss.analysis.ringdown import RingDown
 from fdtdgnss.conventions import MHZ
 from fdtdgnss.errors import SolverError
+from fdtdgnss.result.passes import RESOLUTION
 from fdtdgnss.solver.job import Job
 from fdtdgnss.solver.process import Solver
 
 # A fit is accepted when the one before predicted the samples since, and the impedance stayed put.
 PREDICTION_TOLERANCE = 1e-2  # of the signals
-IMPEDANCE_TOLERANCE = 2e-3  # of |Z| + _SMALL_OHM
-_SMALL_OHM = 10.0
+_SMALL_OHM = 10.0  # added to |Z|, which may pass through zero
 _SHARPEST_Q = 2e4  # a lossless resonance has no finite peak to compare, so it is blunted to this
 
 # Lengths of record after the pulse, in periods of the band's centre.
@@ -81,7 +81,7 @@ def record(
         fit = RingDown.fit(signals, start, interval)
         if earlier and earlier.misprediction(signals) < PREDICTION_TOLERANCE:
             recording = Recording(job, signals[:ports], fit, earlier)
-            if _impedance_change(recording, band) < IMPEDANCE_TOLERANCE:
+            if _impedance_change(recording, band) < RESOLUTION:
                 solver.finish()
                 return recording
         earlier, length = fit, length * _GROWTH

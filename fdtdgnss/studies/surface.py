@@ -26,7 +26,7 @@ def surface_currents(job: Job, spectra: Spectra) -> tuple[list[Layer], np.ndarra
             kept = (slice(None), *(slice(len(x)) for x in on_box))
             e_along, h_across = e[:, along][kept], h[:, across][kept]
             if job.domain.parities[across] > 0:
-                # On a magnetic wall the solver's edge for the normal H is half as long as it thinks.
+                # On a magnetic wall the normal H runs along only half of its dual edge.
                 np.moveaxis(h_across, across + 1, 0)[0] *= 2
             layers.append(Layer(along, False, on_box, -sign * area * h_across))
             layers.append(Layer(across, True, outside, -sign * area * e_along))
@@ -37,7 +37,7 @@ def surface_currents(job: Job, spectra: Spectra) -> tuple[list[Layer], np.ndarra
 def _places(
     job: Job, face: Face, along: int
 ) -> tuple[tuple[np.ndarray, ...], tuple[np.ndarray, ...], np.ndarray]:
-    """Where the edges along one tangent lie, the same half a cell outside, and their areas in m²."""
+    """Where the edges along a tangent lie, the same half a cell outside, and their areas in m²."""
     grid = job.domain.lattice.grid
     positions, sizes = [], []
     for axis, (low, high) in enumerate(zip(face.low, face.high, strict=True)):

@@ -6,8 +6,8 @@ from fdtdgnss.analysis.modes import half_widths
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.errors import SolverError
 from fdtdgnss.result import Pass
+from fdtdgnss.result.passes import RESOLUTION
 
-PASSIVITY_TOLERANCE = 2e-3  # of |Z|: the ring-down fit's own
 BALANCE_TOLERANCE = 0.06
 
 
@@ -19,10 +19,10 @@ def check_passive(response: Response) -> None:
     z = response.impedance_at(f)
     least = np.linalg.eigvalsh((z + z.conj().swapaxes(1, 2)) / 2)[:, 0]
     excess = -least / (np.abs(z).max(axis=(1, 2)) + 1)
-    if not excess.max() <= PASSIVITY_TOLERANCE:
+    if not excess.max() <= RESOLUTION:
         n = np.argmax(excess)
         raise SolverError(
-            f"the solution is not passive (a resistance of {least[n]:.3g} ohm at {f[n].real:.1f} MHz), "
+            f"the solution is not passive ({least[n]:.3g} ohm at {f[n].real:.1f} MHz), "
             "so there is no result; try a higher accuracy or a narrower `band`"
         )
 
@@ -32,7 +32,7 @@ def check_balance(solved: Pass, lossless: bool) -> None:
     if solved.response.pattern is None:
         return
     accepted, _ = solved.powers()
-    slack = BALANCE_TOLERANCE * np.abs(accepted) + PASSIVITY_TOLERANCE * np.abs(accepted).max()
+    slack = BALANCE_TOLERANCE * np.abs(accepted) + solved.faintest_power()
     surplus = solved.box_power - accepted
     if not (surplus <= slack).all():
         raise _unbalanced("more power leaves the antenna than enters it")

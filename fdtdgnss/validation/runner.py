@@ -21,7 +21,8 @@ def validate(
     for name in names:
         if name.lower() not in known:
             raise InputError(
-                f'There is no case "{name}".{suggestion(name, known)} The cases are {", ".join(known)}.'
+                f'There is no case "{name}".{suggestion(name, known)} '
+                f"The cases are {', '.join(known)}."
             )
     cases = [known[name.lower()] for name in names] or [c for c in CASES if c.quick or not quick]
     find_runtime()  # a missing solver is an error, not a table of failures

@@ -17,7 +17,7 @@ def response(frequencies, resistances=(50, 50), efficiency=0.8):
     t, p = np.radians(np.meshgrid(*sphere.angles(15), indexing="ij"))
     impedance = np.zeros((len(poles) + 4, 1, 1), complex)
     pattern = np.zeros((len(poles) + 4, 1, 2, *t.shape), complex)
-    impedance[len(poles)] = 0.1 + 20j
+    impedance[len(poles)] = 20j
     for n, (pole, ohm) in enumerate(zip(poles, resistances, strict=False)):
         shape = np.array([np.cos(t) * np.cos(p - n * np.pi / 2), -np.sin(p - n * np.pi / 2)])
         watts = sphere.power_matrix(shape[None], False)[0, 0].real

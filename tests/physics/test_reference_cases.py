@@ -78,3 +78,32 @@ def test_a_wide_thin_patch_has_the_copper_loss_of_parallel_plates():
     skin_depth = 1e3 / np.sqrt(np.pi * 1630e6 * 4e-7 * np.pi * 5.8e7)
     # Fringing stores a little more, and the edges lose a little more.
     assert mode.q_loss == pytest.approx(2 / skin_depth, rel=0.1)
+
+
+@pytest.mark.parametrize("band", [[1572, 1578], [1000, 2600]])
+def test_the_band_does_not_change_the_antenna(band, reference_patch, normal_result):
+    result = run(load_model(reference_patch, band=band))
+    (mode,), (usual,) = result.modes, normal_result.modes
+    assert mode.f0_mhz == pytest.approx(1574.1, abs=mode.errors["f0_mhz"])
+    assert mode.q0 == pytest.approx(usual.q0, rel=0.01)
+    assert result.efficiency(1575.42) == pytest.approx(normal_result.efficiency(1575.42), abs=0.005)
+
+
+def test_a_mode_broader_than_the_band_is_found(reference_patch):
+    (mode,) = run(load_model(reference_patch, tan_delta=0.3), "draft").modes
+    assert 1 / 0.3 < mode.q0 < 1.15 / 0.3
+
+
+def test_a_filament_on_the_very_edge_sees_the_full_voltage(reference_patch, draft_result):
+    (mode,) = run(load_model(reference_patch, feed_offset=14.85), "draft").modes
+    # The cavity model's R·sin²(πx/L), in which the fringe makes L about a tenth longer.
+    expected = draft_result.modes[0].r_ohm / np.sin(np.pi * 2.6 / (1.1 * 29.7)) ** 2
+    assert mode.r_ohm == pytest.approx(expected, rel=0.15)
+
+
+def test_an_antenna_far_below_its_resonance_is_a_capacitor(reference_patch):
+    result = run(load_model(reference_patch, band=[150, 250], frequencies=200), "draft")
+    plates = 8.854e-15 * 10 * 29.7 * 16 / 4
+    capacitance = -1 / (2 * np.pi * 200e6 * result.impedance(200).imag)
+    assert plates < capacitance < 1.6 * plates
+    assert any("accepts almost no power" in warning for warning in result.warnings)

@@ -1,0 +1,67 @@
+"""What a reader of a result has to know before trusting it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fdtdgnss.analysis.limit import Limit
+from fdtdgnss.result import Result
+from fdtdgnss.result.passes import RESOLUTION
+from fdtdgnss.scene import Scene
+
+_INTRINSIC_RADIUS = 0.2  # of a filament, in cells
+_LOSS_DRIFT = 0.15  # a frequency this far from where the losses are exact gets a warning
+
+
+def cautions(result: Result, scene: Scene, limit: Limit | None) -> Iterator[str]:
+    if limit:
+        yield from _unfollowed_modes(result, limit)
+    else:
+        yield "No error bar: these are one grid's figures, and f0 may be off by 1 % or more."
+    if not result.modes:
+        low, high = result.band
+        yield f"The feed excites no resonance from {low:g} to {high:g} MHz. Widen `band`."
+    if scene.has_filament:
+        yield _filament(result, scene)
+    if not scene.lossless:
+        yield from _loss_drift(result)
+    for f in result.design_mhz:
+        z = complex(result.impedance(f))
+        if result.radiates and z.real < RESOLUTION * abs(z):
+            yield (
+                f"At {f:g} MHz the antenna accepts almost no power, so its resistance, efficiency "
+                "and gain there may be only numerical noise."
+            )
+
+
+def _unfollowed_modes(result: Result, limit: Limit) -> Iterator[str]:
+    unfollowed = [mode.f0_mhz for mode in result.modes if not mode.errors]
+    for f in unfollowed or limit.lost:
+        yield (
+            f"Not converged: the mode near {f:.0f} MHz could not be followed through the grids. "
+            "It has no error bar, and the bars of the curves leave it out."
+        )
+
+
+def _filament(result: Result, scene: Scene) -> str:
+    part, grid = next(part for part in scene.uprights if part.radius == 0), result.passes[-1].grid
+    cell = np.mean([grid.widths(a)[grid.nearest(a, at)] for a, at in enumerate((part.x, part.y))])
+    return (
+        "The reactance is not converging: a probe of zero radius has an inductance that grows "
+        "without limit as the cells shrink. The reactance, S11 and the realised gain are those of "
+        f"a wire about {_INTRINSIC_RADIUS * cell:.2g} mm in radius. Give `probe_radius` its real "
+        "value to settle them."
+    )
+
+
+def _loss_drift(result: Result) -> Iterator[str]:
+    exact_at = result.passes[-1].settings.loss_mhz
+    used = [*result.design_mhz, *(mode.f0_mhz for mode in result.modes)]
+    farthest = max(used, key=lambda f: abs(f - exact_at))
+    ratio = exact_at / farthest
+    if abs(1 / ratio - 1) > _LOSS_DRIFT:
+        yield (
+            f"The losses are exact at {exact_at:g} MHz. At {farthest:.0f} MHz, tan_delta is in "
+            f"effect {ratio:.2f} times its value, and the metal's loss {ratio**0.5:.2f} times. "
+            "The error bars leave that out."
+        )
