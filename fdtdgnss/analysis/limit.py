@@ -20,6 +20,7 @@ Doubt = tuple[Response, Response]
 # The edge, corner and pin rules are built to cancel the first-order error.
 DESIGN_ORDER = 2.0
 _LOWEST_ORDER = 1.0
+_DRIFTING_ORDER = 0.8
 _ORDER_DOUBT = 0.5  # a frequency may converge this much more slowly than it is taken to
 _STEADY_ORDER = 0.3  # two successive observed orders this close are believed
 _SCATTER = 1.0  # times what leaving out the coarsest grid does to the limit
@@ -38,7 +39,8 @@ _COUPLING_FLOOR = 0.04  # ·h
 class Limit:
     response: Response
     doubts: list[Doubt]
-    followed: np.ndarray  # for each pole: found on each of the grids that were used
+    followed: np.ndarray  # for each pole: found on the last three grids, and not drifting for good
+    drifting: np.ndarray  # for each pole: its last steps shrink more slowly than the cells
     orders: list[float | None]  # for each pole: observed on the three finest grids
     lost: list[float]  # frequencies of modes that the second finest grid has and the finest lacks
 
@@ -63,6 +65,10 @@ def mesh_limit(
     frequencies = np.array([one.poles.real for one in family]).T
     orders = [observed_order(h[-3:], f[-3:]) for f in frequencies]
     taken, slowest = np.reshape([_orders(h, f) for f in frequencies], (-1, 2)).T
+    drifting = np.array([_drifts(h[-3:], f[-3:]) for f in frequencies], bool)
+    if len(h) > 3:
+        # The coarsest grid alone can make it look so, but not twice in a row.
+        followed &= ~(drifting & np.array([_drifts(h[:3], f[:3]) for f in frequencies], bool))
     family, h, frequencies = family[-3:], h[-3:], frequencies[:, -3:]
 
     def extrapolated(order: float, frequency_orders: np.ndarray, grids: int = 3) -> Response:
@@ -90,7 +96,13 @@ def mesh_limit(
     doubts += _floors(centre, followed, float(h[-1]), oblique)
     gone = [m for m in excited(responses[-2]) if m not in pairs[-1].values()]
     lost = responses[-2].poles[gone].real.tolist()
-    return Limit(centre, doubts, followed, orders, lost)
+    return Limit(centre, doubts, followed, drifting, orders, lost)
+
+
+def _drifts(h: np.ndarray, f: np.ndarray) -> bool:
+    first, last = np.diff(f)
+    matters = abs(last) > _FREQUENCY_FLOOR * h[-1] ** 2 * abs(f[-1])
+    return bool(matters and first * last > 0 and (observed_order(h, f) or 0) < _DRIFTING_ORDER)
 
 
 def _orders(h: np.ndarray, f: np.ndarray) -> tuple[float, float]:
@@ -130,7 +142,7 @@ def _with_reactance_of(limit: Response, grid: Response) -> Response:
     return replace(limit, impedance=impedance)
 
 
-def _moved(centre: Response, change: np.ndarray) -> Doubt:
+def moved(centre: Response, change: np.ndarray) -> Doubt:
     return replace(centre, poles=centre.poles + change), replace(
         centre, poles=centre.poles - change
     )
@@ -139,18 +151,18 @@ def _moved(centre: Response, change: np.ndarray) -> Doubt:
 def _wall_doubts(centre: Response, reflection: float) -> list[Doubt]:
     """A returning wave changes a mode's damping or its frequency, as its phase has it."""
     change = reflection * centre.poles.imag
-    return [_moved(centre, 1j * change), _moved(centre, change)]
+    return [moved(centre, 1j * change), moved(centre, change)]
 
 
 def _floors(centre: Response, followed: np.ndarray, h: float, oblique: bool) -> list[Doubt]:
     f0 = centre.poles.real * followed
     doubts = [
-        _moved(centre, _FREQUENCY_FLOOR * h**2 * f0),
-        _moved(centre, 1j * _WIDTH_FLOOR * h**2 * centre.poles.imag * followed),
+        moved(centre, _FREQUENCY_FLOOR * h**2 * f0),
+        moved(centre, 1j * _WIDTH_FLOOR * h**2 * centre.poles.imag * followed),
     ]
     for alone in np.eye(len(f0))[followed]:
         if oblique:
-            doubts.append(_moved(centre, _OBLIQUE_FLOOR * h**1.5 * f0 * alone))
+            doubts.append(moved(centre, _OBLIQUE_FLOOR * h**1.5 * f0 * alone))
         more, less = (_coupled(centre, 1 + sign * _COUPLING_FLOOR * h * alone) for sign in (1, -1))
         doubts.append((more, less))
     return doubts

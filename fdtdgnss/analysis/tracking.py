@@ -68,14 +68,12 @@ def _log_ratio(ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
 
 
 def _likeness(reference: Response, other: Response) -> np.ndarray:
-    """1 for the same pattern, 0 for orthogonal ones."""
-    if reference.pattern is None or other.pattern is None:
-        return np.ones((len(reference.poles), len(other.poles)))
-    shapes = []
-    for pattern, count in [
-        (reference.pattern, len(reference.poles)),
-        (other.pattern, len(other.poles)),
-    ]:
-        flat = pattern.reshape(len(pattern), -1)[:count].astype(complex)
-        shapes.append(flat / (np.linalg.norm(flat, axis=1, keepdims=True) + 1e-30))
-    return np.abs(shapes[0].conj() @ shapes[1].T)
+    """1 for the same shape, 0 for orthogonal ones."""
+    return np.abs(_shapes(reference).conj() @ _shapes(other).T)
+
+
+def _shapes(response: Response) -> np.ndarray:
+    """Each mode's far field or, inside an enclosure, its voltages at the ports."""
+    terms = response.impedance if response.pattern is None else response.pattern
+    flat = terms.reshape(len(terms), -1)[: len(response.poles)].astype(complex)
+    return flat / (np.linalg.norm(flat, axis=1, keepdims=True) + 1e-30)

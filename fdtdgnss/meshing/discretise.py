@@ -22,6 +22,7 @@ def discretise(scene: Scene, grid: Grid, loss_mhz: float) -> Lattice:
         proof.check_plane(lattice, plane)
     for part, its_columns in zip(scene.uprights, columns, strict=True):
         proof.check_contacts(lattice, part, its_columns, planes)
+    proof.check_apart(scene.uprights, columns)
     for port, gap in zip(scene.ports, lattice.gaps, strict=True):
         proof.check_gap(lattice, port, gap)
     return lattice

@@ -41,7 +41,9 @@ def corner_factor(step: np.ndarray, dz: float) -> np.ndarray:
     return np.interp(dz / step, [0.5, 0.7, 1, 1.4, 2, 3], [0.62, 0.72, 0.80, 0.865, 0.94, 1])
 
 
-def loss_width(factor: np.ndarray, step: np.ndarray, dz: float, thickness: float) -> np.ndarray:
+def loss_width(
+    factor: np.ndarray, step: np.ndarray, dz: float, thickness: np.ndarray
+) -> np.ndarray:
     """The loss that the grid misses, as a width of surface in the first open link's field."""
     stiffness = _stiffness(step, dz)
     field = factor * stiffness / (stiffness + factor - 1)

@@ -18,11 +18,12 @@ from fdtdgnss.meshing.axis import Axis, Edge, place_lines
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.meshing.outlines import Segments
 from fdtdgnss.meshing.rims import PER_AIR_WAVELENGTH, QUIET, Rim, rims_of
-from fdtdgnss.scene import TOLERANCE, Pin, Scene, Upright, mirror_axes
+from fdtdgnss.scene import TOLERANCE, Scene, Upright, mirror_axes
 
 # Cells at density 1.
 PER_WAVELENGTH = 18  # in a dielectric, and inside an enclosure
 PER_CLEARANCE = 0.8  # round a pin that passes through a hole
+PER_PIN_GAP = 2.2  # between two pins
 PER_ENCLOSURE = 4
 PER_MARGIN = 2.2  # between the antenna and the absorber
 EVEN_CELLS = 2  # on each side of an edge: the edge rule assumes that they are equal
@@ -83,28 +84,28 @@ def _add_dielectrics(axes: list[Axis], scene: Scene, shortest: float) -> None:
 def _add_uprights(axes: list[Axis], scene: Scene, shortest: float) -> None:
     for part in scene.uprights:
         axes[2].required += [part.bottom, part.top]
-        # A filament port is shared between its neighbours, and leaves the cells even.
-        if part.radius or isinstance(part, Pin):
+        # A filament is shared between its neighbours, and leaves the cells even.
+        if part.radius:
             axes[0].preferred.append(part.x)
             axes[1].preferred.append(part.y)
-        if part.radius:
             # Thinner pins are left to the sub-cell model, which costs no time step.
             size = max(PIN_RADII * part.radius, min((part.top - part.bottom) / 2, shortest / 80))
             for a, position in [(0, part.x), (1, part.y), (2, part.bottom), (2, part.top)]:
                 axes[a].limits.append((position, position, size))
-        for room in _clearances(part, scene):
+        for size in _clearance_cells(part, scene):
             for axis, centre in zip(axes, (part.x, part.y), strict=False):
-                axis.limits.append(
-                    (centre - part.radius, centre + part.radius, room / PER_CLEARANCE)
-                )
+                axis.limits.append((centre - part.radius, centre + part.radius, size))
 
 
-def _clearances(part: Upright, scene: Scene) -> Iterator[float]:
-    """From a pin's surface to each sheet that it passes without touching."""
+def _clearance_cells(part: Upright, scene: Scene) -> Iterator[float]:
+    """The cells that keep a pin apart from each sheet and each pin that it passes."""
     for sheet in scene.sheets:
         room = sheet.outline.distance(shapely.Point(part.x, part.y)) - part.radius
         if room > TOLERANCE and part.bottom - TOLERANCE < sheet.z < part.top + TOLERANCE:
-            yield room
+            yield room / PER_CLEARANCE
+    for other in scene.uprights:
+        if TOLERANCE < (room := part.clearance_to(other)) < math.inf:
+            yield room / PER_PIN_GAP
 
 
 def _square_up_pins(axes: list[Axis], scene: Scene) -> None:

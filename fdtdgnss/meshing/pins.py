@@ -24,8 +24,7 @@ def add_pin(lattice: Lattice, pin: Pin) -> Columns:
     for a in (0, 1):
         i, j = section.indices(section.ends[0, section.buried & (section.axis == a)])
         lattice.metal[a, i, j, bottom : top + 1] = True
-    if pin.radius:
-        _correct_pin(lattice, section, pin, bottom, top)
+    _correct_pin(lattice, section, pin, bottom, top)
     return section.indices(section.inside)
 
 

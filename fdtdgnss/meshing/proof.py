@@ -4,6 +4,10 @@ A solver runs just as happily with a conductor missing, a slot bridged or a prob
 nothing. Each check compares the scene's geometry with the metal edges that were built.
 """
 
+import math
+from collections.abc import Sequence
+from itertools import combinations
+
 import numpy as np
 import shapely
 
@@ -40,6 +44,14 @@ def check_contacts(lattice: Lattice, part: Upright, columns: Columns, planes: li
             if plane.nodes[i, j].any() != meant:
                 fault = "misses" if meant else "is shorted to"
                 raise _lost(part.name, f"it {fault} the {plane.name}")
+
+
+def check_apart(parts: Sequence[Upright], columns: Sequence[Columns]) -> None:
+    """Pins and ports that stand side by side share no node."""
+    nodes = [set(zip(i.tolist(), j.tolist(), strict=True)) for i, j in columns]
+    for (one, ours), (other, theirs) in combinations(zip(parts, nodes, strict=True), 2):
+        if TOLERANCE < one.clearance_to(other) < math.inf and ours & theirs:
+            raise _lost(one.name, f"it merges with the {other.name}")
 
 
 def check_gap(lattice: Lattice, port: Port, gap: Gap) -> None:

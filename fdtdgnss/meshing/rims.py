@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from fdtdgnss.conventions import wavelength_mm
+from fdtdgnss.errors import InputError
 from fdtdgnss.meshing.grid import MeshSettings
 from fdtdgnss.meshing.outlines import Segments
 from fdtdgnss.scene import TOLERANCE, Scene, Sheet
@@ -107,6 +108,12 @@ def _spacings(sheet: Sheet, lines: np.ndarray, scene: Scene) -> Iterator[np.ndar
     for other in scene.sheets:
         if not _level(other, sheet):
             yield np.hypot(shapely.distance(lines, other.outline), other.z - sheet.z)
+    if box := scene.enclosure:
+        walls = shapely.box(-box.length / 2, -box.width / 2, box.length / 2, box.width / 2).boundary
+        room = np.minimum(shapely.distance(lines, walls), box.height - sheet.z)
+        if room.min() < TOLERANCE:
+            raise InputError(f"The {sheet.name} touches the enclosure. Leave a gap between them.")
+        yield room
     if scene.floor and sheet.z > TOLERANCE:
         yield np.full(len(lines), sheet.z)
 

@@ -77,7 +77,6 @@ def add_walls(lattice: Lattice, scene: Scene) -> None:
 def _add_plane(lattice: Lattice, sheets: list[Sheet], k: int) -> Plane:
     grid = lattice.grid
     outline = shapely.union_all([sheet.outline for sheet in sheets])
-    metal = min((sheet.metal for sheet in sheets), key=lambda metal: metal.conductivity)
     dz = float(grid.widths(2)[k])
     places = [_place(grid, outline, dz, centred) for centred in ({0}, {1}, {0, 1})]
     solid = np.stack([_is_metal(places[a], a) for a in (0, 1)])
@@ -86,12 +85,22 @@ def _add_plane(lattice: Lattice, sheets: list[Sheet], k: int) -> Plane:
     plane = Plane(" and ".join(sheet.name for sheet in sheets), outline, k, solid)
     _add_open_edges(lattice.eps[:2, :, :, k], plane.nodes, places, dz)
 
-    skin = lattice.skin(metal)
+    owner = _nearest_sheet(grid, sheets)
+    skin = np.array([lattice.skin(sheet.metal) for sheet in sheets])[owner]
+    thickness = np.array([sheet.metal.thickness for sheet in sheets])[owner]
     for a in (0, 1):
         for side in {max(k - 1, 0), k}:
             lattice.mu[1 - a, :, :, side] += solid[a] * skin / grid.steps(2)[side]
-    _add_open_faces(lattice.mu[2, :, :, k], solid, places[2], dz, skin, metal.thickness)
+    _add_open_faces(lattice.mu[2, :, :, k], solid, places[2], dz, skin, thickness)
     return plane
+
+
+def _nearest_sheet(grid: Grid, sheets: list[Sheet]) -> np.ndarray:
+    """Whose metal each cell of a plane has."""
+    if len({sheet.metal for sheet in sheets}) == 1:
+        return np.zeros(grid.shape[:2], int)
+    centres = shapely.points(*np.meshgrid(grid.centres(0), grid.centres(1), indexing="ij"))
+    return np.argmin([shapely.distance(centres, sheet.outline) for sheet in sheets], axis=0)
 
 
 def _add_open_edges(eps: np.ndarray, nodes: np.ndarray, places: list[_Place], dz: float) -> None:
@@ -109,7 +118,12 @@ def _add_open_edges(eps: np.ndarray, nodes: np.ndarray, places: list[_Place], dz
 
 
 def _add_open_faces(
-    mu: np.ndarray, solid: np.ndarray, face: _Place, dz: float, skin: complex, thickness: float
+    mu: np.ndarray,
+    solid: np.ndarray,
+    face: _Place,
+    dz: float,
+    skin: np.ndarray,
+    thickness: np.ndarray,
 ) -> None:
     # Going along the steeper axis, the first open face has metal on one side only.
     one_sided = [solid[1 - a] != np.roll(solid[1 - a], -1, axis=a) for a in (0, 1)]
@@ -118,7 +132,9 @@ def _add_open_faces(
     row = face.row[first_open]
     gain = edge_rule.link_gain(0.5 - face.outside[first_open], row, dz)
     factor = np.clip(1 + gain, _WEAKEST, _STRONGEST_MAGNETIC).round(5)
-    loss = skin * edge_rule.loss_width(factor, row, dz, thickness) / (row * dz)
+    loss = (
+        skin[first_open] * edge_rule.loss_width(factor, row, dz, thickness[first_open]) / (row * dz)
+    )
     # The reactance of the edge is left out with the thickness, whose effect is far larger.
     mu[first_open] = mu[first_open] / factor + 1j * loss.imag
 

@@ -8,6 +8,7 @@ from fdtdgnss.analysis.response import Response, nodes
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 
 RESOLUTION = 2e-3  # of |Z|: what the ring-down fit is accepted at
+SMALL_OHM = 10.0  # added to |Z| for that, as it may pass through zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,7 @@ class Pass:
     cells: int  # solved, in all runs
     runs: int
     seconds: float  # of all runs, added up
+    scene_digest: str  # tells whether the geometry is still the same
     quiet_edges: tuple[int, ...] | None = None  # that its fields showed, if they were surveyed
 
     def powers(self) -> tuple[np.ndarray, np.ndarray]:

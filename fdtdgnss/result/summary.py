@@ -45,6 +45,7 @@ def summarise(result: "Result") -> dict[str, Any]:
         "modes": [describe_mode(mode) for mode in result.modes],
         "at": at,
         "bandwidths": bandwidths(result),
+        "bandwidths_err": _edge_errors(result) if result.errors else None,
         "goal": result.goal,
         "goal_met": all(_meets(entry, result.goal) for entry in at) if result.goal else None,
         "warnings": list(result.warnings),
@@ -80,6 +81,21 @@ def bandwidths(antenna: Antenna) -> dict[str, list[list[float]]]:
     return {
         name: _ranges_below(antenna.frequency_mhz, curves[curve], limit) if curve in curves else []
         for name, (curve, limit) in _BANDWIDTHS.items()
+    }
+
+
+def _edge_errors(result: "Result") -> dict[str, list[list[float]]]:
+    """How far each end of each range may be off: the curve's own bar over its slope."""
+    f, curves = result.frequency_mhz, result.curves()
+
+    def error(curve: str, edges: list[float]) -> list[float]:
+        slope = np.abs(np.interp(edges, f, np.gradient(curves[curve], f)))
+        bar = np.interp(edges, f, result.errors[curve])
+        return np.minimum(bar / np.maximum(slope, 1e-12), f[-1] - f[0]).tolist()
+
+    return {
+        name: [error(_BANDWIDTHS[name][0], edges) for edges in ranges]
+        for name, ranges in bandwidths(result).items()
     }
 
 

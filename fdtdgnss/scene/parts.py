@@ -7,6 +7,7 @@ from typing import TypeAlias
 from shapely import MultiPolygon, Polygon
 
 from fdtdgnss.conventions import MHZ, MU0
+from fdtdgnss.errors import InputError
 
 Outline: TypeAlias = Polygon | MultiPolygon
 
@@ -53,7 +54,7 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Upright:
-    """Something round that stands along z. A radius of zero makes it a filament."""
+    """Something round that stands along z."""
 
     name: str
     x: float
@@ -62,6 +63,12 @@ class Upright:
     top: float
     radius: float
 
+    def clearance_to(self, other: "Upright") -> float:
+        """From surface to surface, sideways. Infinite if they share no height."""
+        if self.bottom > other.top or other.bottom > self.top:
+            return math.inf
+        return math.dist((self.x, self.y), (other.x, other.y)) - self.radius - other.radius
+
 
 @dataclass(frozen=True)
 class Pin(Upright):
@@ -69,13 +76,20 @@ class Pin(Upright):
 
     metal: Metal = PEC
 
+    def __post_init__(self) -> None:
+        if not self.radius > 0:
+            raise InputError(
+                f"The {self.name} needs a radius above zero: without one, its inductance would "
+                "be set by the grid."
+            )
+
 
 @dataclass(frozen=True)
 class Port(Upright):
     """A gap between two conductors, bridged by a tube of current. `top` is the + terminal.
 
-    With a `coax_radius`, the gap under a pin stands for the mouth of a coaxial line of that outer
-    radius, and has its capacitance.
+    A radius of zero makes it a filament. With a `coax_radius`, the gap under a pin stands for the
+    mouth of a coaxial line of that outer radius, and has its capacitance.
     """
 
     coax_radius: float = 0.0

@@ -1,7 +1,9 @@
 """A whole antenna as solver-neutral geometry."""
 
+import hashlib
+import json
 import math
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -30,8 +32,8 @@ class Scene:
 
     @property
     def has_filament(self) -> bool:
-        """A wire of no radius, whose inductance has no mesh limit."""
-        return any(part.radius == 0 for part in self.uprights)
+        """A port of no radius, whose inductance has no mesh limit."""
+        return any(port.radius == 0 for port in self.ports)
 
     @property
     def floor(self) -> Metal | None:
@@ -57,6 +59,11 @@ class Scene:
             corners.append((part.x - part.radius, part.y - part.radius, part.bottom))
             corners.append((part.x + part.radius, part.y + part.radius, part.top))
         return np.stack([np.min(corners, axis=0), np.max(corners, axis=0)], axis=1)
+
+    def digest(self) -> str:
+        """Equal for equal scenes, in any process."""
+        text = json.dumps(astuple(self), default=lambda outline: outline.wkb_hex)
+        return hashlib.sha256(text.encode()).hexdigest()
 
     def mirrored(self, axis: int) -> "Scene":
         """The image in the plane x = 0 (`axis` 0) or y = 0 (`axis` 1)."""

@@ -8,6 +8,7 @@ would be a second pin, and another antenna.
 import math
 from collections.abc import Sequence
 from dataclasses import fields
+from itertools import combinations
 from typing import Any
 
 from fdtdgnss.scene.scene import TOLERANCE, Scene
@@ -19,7 +20,22 @@ def mirror_axes(scene: Scene) -> tuple[int, ...]:
 
 
 def _same_geometry(scene: Scene, image: Scene) -> bool:
-    return _all_have_twins(_solid_parts(scene), _solid_parts(image))
+    return _all_have_twins(_solid_parts(scene), _solid_parts(image)) and _same_overlaps(
+        scene, image
+    )
+
+
+def _same_overlaps(scene: Scene, image: Scene) -> bool:
+    """Where dielectrics overlap, the same one must win on both sides."""
+    blocks = scene.dielectrics
+    twin = [next(n for n, b in enumerate(blocks) if _twins(b, one)) for one in image.dielectrics]
+    return not any(
+        twin[m] > twin[n]
+        and (one.eps_r, one.tan_delta) != (other.eps_r, other.tan_delta)
+        and min(one.top, other.top) > max(one.bottom, other.bottom)
+        and one.outline.intersection(other.outline).area > 0
+        for (m, one), (n, other) in combinations(enumerate(blocks), 2)
+    )
 
 
 def _solid_parts(scene: Scene) -> list[Any]:

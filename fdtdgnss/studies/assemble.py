@@ -34,10 +34,10 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     check_passive(response)
 
     antenna = Antenna(response, _sweep(model, response), model.impedance, scene.boresight)
-    modes = modes_with_errors(limit) if limit else modes_of(response)
+    modes = modes_with_errors(limit, passes[-1].settings.loss_mhz) if limit else modes_of(response)
     errors = {}
     if limit:
-        errors = curve_errors(antenna, limit)
+        errors = curve_errors(antenna, limit, modes)
         if scene.has_filament:
             del errors["reactance_ohm"]
     result = Result(

@@ -17,6 +17,7 @@ from fdtdgnss.studies.cost import check_model
 from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.simulate import ModelSource
 from fdtdgnss.studies.solve import Progress, solve
+from fdtdgnss.studies.verify import BALANCE_TOLERANCE, check_passive
 
 DISTANCES = (0.03, 3.0)  # wavelengths
 MOST_STEPS = 20
@@ -65,6 +66,12 @@ class BoundaryStudy:
         warnings = [
             "All steps share one coarse grid: compare them, and take the values from `run`."
         ]
+        unbalanced = [f"{s.distance:g}" for s in self.steps if s.reflection > BALANCE_TOLERANCE]
+        if unbalanced:
+            warnings.append(
+                f"The power balance fails at {', '.join(unbalanced)} wavelengths: "
+                "those figures show the walls, not the antenna."
+            )
         if not self.steps[-1].modes:
             warnings.append(
                 "The feed excites no resonance in the band, so there is nothing to compare."
@@ -97,6 +104,7 @@ def boundary(
     grids = [replace(draft, wall_distance=distance) for distance in distances]
     check_model(model, grids[-1])
     passes = solve(model.scene(), grids, progress=progress)
+    check_passive(passes[-1].response)  # nearer walls may fail: that is what is being studied
     steps = tuple(_step(model, one, passes[-1], f0_limit, q_limit) for one in passes)
     return BoundaryStudy(model.name, walls, f0_limit, q_limit, steps)
 

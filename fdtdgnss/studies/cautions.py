@@ -36,15 +36,16 @@ def cautions(result: Result, scene: Scene, limit: Limit | None) -> Iterator[str]
 
 def _unfollowed_modes(result: Result, limit: Limit) -> Iterator[str]:
     unfollowed = [mode.f0_mhz for mode in result.modes if not mode.errors]
-    for f in unfollowed or limit.lost:
+    # A mode that could not be matched shows up on both sides.
+    for f in unfollowed + limit.lost[len(unfollowed) :]:
         yield (
-            f"Not converged: the mode near {f:.0f} MHz could not be followed through the grids. "
+            f"Not converged: the mode near {f:.0f} MHz does not settle from grid to grid. "
             "It has no error bar, and the bars of the curves leave it out."
         )
 
 
 def _filament(result: Result, scene: Scene) -> str:
-    part, grid = next(part for part in scene.uprights if part.radius == 0), result.passes[-1].grid
+    part, grid = next(part for part in scene.ports if part.radius == 0), result.passes[-1].grid
     cell = np.mean([grid.widths(a)[grid.nearest(a, at)] for a, at in enumerate((part.x, part.y))])
     return (
         "The reactance is not converging: a probe of zero radius has an inductance that grows "
@@ -63,5 +64,5 @@ def _loss_drift(result: Result) -> Iterator[str]:
         yield (
             f"The losses are exact at {exact_at:g} MHz. At {farthest:.0f} MHz, tan_delta is in "
             f"effect {ratio:.2f} times its value, and the metal's loss {ratio**0.5:.2f} times. "
-            "The error bars leave that out."
+            "The error bars of the curves leave that out."
         )

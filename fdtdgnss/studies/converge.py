@@ -4,11 +4,15 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from fdtdgnss.analysis.modes import excited
 from fdtdgnss.errors import InputError
-from fdtdgnss.meshing import MeshSettings
+from fdtdgnss.meshing import MeshSettings, make_grid
 from fdtdgnss.model import Model, load_model
 from fdtdgnss.result import Pass, Result
-from fdtdgnss.studies.assemble import GRIDS_FOR_A_LIMIT, assemble
+from fdtdgnss.solver.runtime import find_runtime
+from fdtdgnss.studies.assemble import GRIDS_FOR_A_LIMIT, assemble, limit_of
 from fdtdgnss.studies.cost import check_model, cost_of
 from fdtdgnss.studies.family import family
 from fdtdgnss.studies.simulate import ModelSource
@@ -53,7 +57,7 @@ def converge(
         result = _judged(model, passes, tolerance)
         if on_pass:
             on_pass(result)
-        if not result.modes:
+        if not result.modes and len(passes) >= GRIDS_FOR_A_LIMIT:
             return result
     return result
 
@@ -61,12 +65,21 @@ def converge(
 def reusable_passes(model: Model, earlier: Result) -> tuple[Pass, ...]:
     """The passes of a result that a study of this model would solve the same way."""
     ignored = {"description": "", "source": "", "goal": "none", "impedance": 50}
-    if earlier.model.values() | ignored != model.values() | ignored:
+    scene = model.scene()
+    same_values = earlier.model.values() | ignored == model.values() | ignored
+    if not same_values or any(one.scene_digest != scene.digest() for one in earlier.passes):
         raise InputError(f"the result to continue, {earlier.name}, is of another model")
     grids = _grids(model, earlier.passes)[: len(earlier.passes)]
-    if earlier.program_version != __version__ or [p.settings for p in earlier.passes] != grids:
+    same_grids = [one.settings for one in earlier.passes] == grids and all(
+        all(map(np.array_equal, one.grid.lines, make_grid(scene, one.settings).lines))
+        for one in earlier.passes
+    )
+    versions = earlier.program_version, earlier.solver_version
+    if not same_grids or versions != (__version__, find_runtime().version):
         raise InputError(
-            f"the result to continue was meshed by another version, {earlier.program_version}"
+            "the result to continue was made by another version: fdtdgnss {}, openEMS {}".format(
+                *versions
+            )
         )
     return earlier.passes
 
@@ -88,9 +101,14 @@ def _check_request(tolerance: float, budget: float) -> None:
 
 
 def _judged(model: Model, passes: list[Pass], tolerance: float) -> Result:
+    """A small bar is not enough: the modes must also be closing in on their limits."""
     result = assemble(model, passes, "converge")
     bars = [mode.errors.get("f0_mhz", float("inf")) / mode.f0_mhz for mode in result.modes]
-    return replace(result, converged=bool(bars) and max(bars) <= tolerance)
+    if not bars or max(bars) > tolerance:
+        return replace(result, converged=False)
+    limit = limit_of(model.scene(), passes)
+    unsettled = limit.lost or limit.drifting[excited(limit.response)].any()
+    return replace(result, converged=not unsettled)
 
 
 def _next_grids(

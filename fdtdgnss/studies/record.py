@@ -9,13 +9,12 @@ import numpy as np
 from fdtdgnss.analysis.ringdown import RingDown
 from fdtdgnss.conventions import MHZ
 from fdtdgnss.errors import SolverError
-from fdtdgnss.result.passes import RESOLUTION
+from fdtdgnss.result.passes import RESOLUTION, SMALL_OHM
 from fdtdgnss.solver.job import Job
 from fdtdgnss.solver.process import Solver
 
 # A fit is accepted when the one before predicted the samples since, and the impedance stayed put.
 PREDICTION_TOLERANCE = 1e-2  # of the signals
-_SMALL_OHM = 10.0  # added to |Z|, which may pass through zero
 _SHARPEST_Q = 2e4  # a lossless resonance has no finite peak to compare, so it is blunted to this
 
 # Lengths of record after the pulse, in periods of the band's centre.
@@ -96,4 +95,4 @@ def _impedance_change(recording: Recording, band: tuple[float, float]) -> float:
     f = np.append(np.linspace(*band, 81), peaks[(peaks > band[0]) & (peaks < band[1])])
     f = f * (1 - 0.5j / _SHARPEST_Q)
     now, before = (recording.impedance(f, fit) for fit in (recording.fit, recording.earlier_fit))
-    return float((np.abs(now - before) / (np.abs(now) + _SMALL_OHM)).max())
+    return float((np.abs(now - before) / (np.abs(now) + SMALL_OHM)).max())

@@ -51,6 +51,7 @@ def solve(
             sum(job.domain.lattice.grid.cells for job in plan),
             len(plan),
             sum(parts[job].seconds for job in plan),
+            scene.digest(),
             quiet_edges(scene, settings, {job: parts[job] for job in plan}) if survey else None,
         )
         for settings, grid, plan in zip(grids, lines, plans, strict=True)

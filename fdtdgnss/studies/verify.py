@@ -6,7 +6,7 @@ from fdtdgnss.analysis.modes import half_widths
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.errors import SolverError
 from fdtdgnss.result import Pass
-from fdtdgnss.result.passes import RESOLUTION
+from fdtdgnss.result.passes import RESOLUTION, SMALL_OHM
 
 BALANCE_TOLERANCE = 0.06
 
@@ -18,7 +18,7 @@ def check_passive(response: Response) -> None:
     f = np.append(np.linspace(low, high, 401), peaks[(peaks.real > low) & (peaks.real < high)])
     z = response.impedance_at(f)
     least = np.linalg.eigvalsh((z + z.conj().swapaxes(1, 2)) / 2)[:, 0]
-    excess = -least / (np.abs(z).max(axis=(1, 2)) + 1)
+    excess = -least / (np.abs(z).max(axis=(1, 2)) + SMALL_OHM)
     if not excess.max() <= RESOLUTION:
         n = np.argmax(excess)
         raise SolverError(

@@ -6,14 +6,15 @@ import pytest
 from fdtdgnss.analysis import sphere
 from fdtdgnss.analysis.limit import mesh_limit
 from fdtdgnss.analysis.response import Response
-from fdtdgnss.studies.uncertainty import modes_with_errors
+from fdtdgnss.result import Antenna
+from fdtdgnss.studies.uncertainty import curve_errors, modes_with_errors
 
 H = np.array([1, 2 / 3, 1 / 2])
 
 
-def response(frequencies, resistances=(50, 50), efficiency=0.8):
-    """Modes of Q = 100 that radiate as dipoles along x, and along y."""
-    poles = np.array(frequencies) * (1 + 0.005j)
+def response(frequencies, resistances=(50, 50), efficiency=0.8, q=100):
+    """Modes that radiate as dipoles along x, and along y."""
+    poles = np.array(frequencies) * (1 + 0.5j / q)
     t, p = np.radians(np.meshgrid(*sphere.angles(15), indexing="ij"))
     impedance = np.zeros((len(poles) + 4, 1, 1), complex)
     pattern = np.zeros((len(poles) + 4, 1, 2, *t.shape), complex)
@@ -27,7 +28,7 @@ def response(frequencies, resistances=(50, 50), efficiency=0.8):
 
 
 def limit_modes(family, reflection=0.0):
-    return modes_with_errors(mesh_limit(family, H, family[-1], reflection, False, True))
+    return modes_with_errors(mesh_limit(family, H, family[-1], reflection, False, True), 1575)
 
 
 def test_a_close_pair_is_followed_while_it_changes_places():
@@ -65,3 +66,31 @@ def test_reflecting_walls_widen_the_bar_of_q():
     family = [response([1575])] * 3
     assert limit_modes(family)[0].errors["q0"] < 1
     assert limit_modes(family, reflection=0.03)[0].errors["q0"] > 3
+
+
+@pytest.mark.parametrize(
+    "law", [lambda h: 12 * h**0.3, lambda h: 0.3 / h**2], ids=["slow", "endless"]
+)
+def test_a_frequency_that_keeps_drifting_gets_no_bar(law):
+    h = np.append(H, 1 / 3)
+    family = [response([1575 + law(size)]) for size in h]
+    assert mesh_limit(family[1:], h[1:], family[-1], 0, False, True).drifting.all()
+    (mode,) = modes_with_errors(mesh_limit(family, h, family[-1], 0, False, True), 1575)
+    assert mode.errors == {}
+
+
+def test_losses_set_at_another_frequency_widen_the_bar_of_q():
+    family = [response([1575], efficiency=0.1)] * 3
+    (mode,) = modes_with_errors(mesh_limit(family, H, family[-1], 0, False, True), 1750)
+    # With a constant tan δ, nine tenths of the damping would be 10 % less.
+    assert abs(mode.q0 - 100 / (0.1 + 0.9 * 0.9)) < 1.02 * mode.errors["q0"]
+
+
+def test_a_curves_bar_does_not_step_over_a_sharp_resonance():
+    family = [response([1575 - 14 * h**2], q=2000) for h in H]
+    limit = mesh_limit(family, H, family[-1], 0, False, True)
+    (mode,) = modes_with_errors(limit, 1575)
+    antenna = Antenna(limit.response, np.linspace(1400, 1800, 20001), 50, (0, 0))
+    bars = curve_errors(antenna, limit, [mode])["resistance_ohm"]
+    beside = np.abs(antenna.frequency_mhz - 1575) < 0.9 * mode.errors["f0_mhz"]
+    assert (antenna.impedance().real + bars)[beside].min() > 49

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from shapely import affinity
 
-from fdtdgnss import SolverError
+from fdtdgnss import InputError, SolverError
 from fdtdgnss.antennas.outlines import disc, rectangle
 from fdtdgnss.conventions import LIGHT_SPEED
 from fdtdgnss.meshing import Grid, MeshSettings, discretise, make_domains, make_grid
 from fdtdgnss.meshing.stability import time_step
-from fdtdgnss.scene import PEC, Enclosure, Pin, Port, Scene, Sheet
+from fdtdgnss.scene import PEC, Dielectric, Enclosure, Metal, Pin, Port, Scene, Sheet, mirror_axes
 
 COARSE = Grid((np.arange(-20.0, 21, 2), np.arange(-20.0, 21, 2), np.arange(0.0, 9, 2)))
 FEED = Port("feed", 6, 6, 0, 4, 0)
@@ -29,6 +29,10 @@ LOST = {
     ),
     "no metal near": on_ground(
         Sheet("patch", PATCH | affinity.translate(rectangle(39, 0.3), 0, 1), 4)
+    ),
+    "merges with the second": on_ground(
+        Sheet("patch", PATCH, 4),
+        pins=(Pin("first", -0.7, 0, 0, 4, 0.3), Pin("second", 0.7, 0, 0, 4, 0.3)),
     ),
     "is shorted to the middle": on_ground(
         Sheet("patch", PATCH, 4),
@@ -62,3 +66,30 @@ def test_the_time_step_of_an_even_grid_is_courants():
     lattice = discretise(scene, Grid((lines, lines, lines + 20)), 1600)
     (domain,) = make_domains(lattice, scene, MeshSettings((1400, 1800), 1600), ())
     assert 0.95 < time_step(domain) / (1e-3 / LIGHT_SPEED / np.sqrt(3)) < 0.98
+
+
+def test_a_sheet_close_to_an_enclosures_wall_stays_clear_of_it():
+    scene = Scene((FEED,), sheets=(Sheet("patch", PATCH, 4),), enclosure=Enclosure(26, 40, 10))
+    lattice = discretise(scene, make_grid(scene, MeshSettings((1400, 1800), 1600)), 1600)
+    assert not lattice.metal[0, [0, -2], 1:-1, 1:-1].any()
+
+
+def test_each_sheet_in_a_plane_keeps_its_own_metal():
+    lossy = Sheet("load", affinity.translate(rectangle(5.4, 5.4), 0, 16), 4, Metal(1e5))
+    lattice = discretise(on_ground(Sheet("patch", rectangle(25.4, 17.4), 4), lossy), COARSE, 1600)
+    assert lattice.mu[1, 10, 10, 1].imag == 0
+    assert lattice.mu[1, 10, 18, 1].imag < 0
+
+
+def test_a_pin_without_a_radius_is_refused():
+    with pytest.raises(InputError, match="radius above zero"):
+        Pin("short", 0, 0, 0, 4, 0)
+
+
+def test_the_order_of_overlapping_dielectrics_can_break_a_mirror():
+    left, right = (
+        Dielectric("side", affinity.translate(rectangle(8, 8), x), 0, 4, 9) for x in (-5, 5)
+    )
+    middle = Dielectric("middle", rectangle(8, 8), 0, 4, 4)
+    assert mirror_axes(Scene((FEED,), (left, right, middle))) == (0, 1)
+    assert mirror_axes(Scene((FEED,), (left, middle, right))) == (1,)

@@ -5,7 +5,7 @@ import pytest
 
 from fdtdgnss import load_model, run, validate
 from fdtdgnss.validation import nec
-from fdtdgnss.validation.cases import CASES
+from fdtdgnss.validation.cases import CASES, cavity_model
 from fdtdgnss.validation.rows import Check
 
 
@@ -107,3 +107,10 @@ def test_an_antenna_far_below_its_resonance_is_a_capacitor(reference_patch):
     capacitance = -1 / (2 * np.pi * 200e6 * result.impedance(200).imag)
     assert plates < capacitance < 1.6 * plates
     assert any("accepts almost no power" in warning for warning in result.warnings)
+
+
+def test_a_lossless_cavity_rings_at_its_exact_frequency():
+    model = cavity_model(length=48, width=38, height=8, eps_r=10).replace(band=[1350, 1850])
+    (mode,) = run(model).modes
+    assert mode.f0_mhz == pytest.approx(1590.98, abs=mode.errors["f0_mhz"])
+    assert mode.q0 > 1e5

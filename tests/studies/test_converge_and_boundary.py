@@ -1,9 +1,12 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from fdtdgnss import InputError, boundary, converge, load_model
+from fdtdgnss.antennas import RectPatch
 from fdtdgnss.meshing import make_grid
+from fdtdgnss.scene import COPPER
 from fdtdgnss.studies.boundary import BoundaryStudy, Step
 from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.survey import guided
@@ -80,3 +83,12 @@ def test_the_first_pass_finds_the_far_edges_of_a_ground_quiet(reference_patch):
     second = grids_for(load_model(reference_patch), "normal")[1]
     scene = load_model(reference_patch, ground=[160, 160]).scene()
     assert make_grid(scene, guided(second, far)).cells < 0.9 * make_grid(scene, second).cells
+
+
+def test_a_result_is_not_continued_after_its_structure_has_changed(converged, monkeypatch):
+    build = RectPatch.build
+    monkeypatch.setattr(
+        RectPatch, "build", lambda self: replace(build(self), infinite_ground=COPPER)
+    )
+    with pytest.raises(InputError, match="another model"):
+        converge(converged.model, resume=converged)

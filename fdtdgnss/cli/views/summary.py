@@ -95,10 +95,12 @@ def _bandwidths(summary: Entry) -> Table:
         ranges = summary["bandwidths"][key]
         if not ranges:
             rows.append([label, "none", ""])
-        for low, high in ranges:
+        for n, (low, high) in enumerate(ranges):
             cut_off = low <= summary["band_mhz"][0] or high >= summary["band_mhz"][1]
             width = f"{'≥ ' * cut_off}{high - low:.1f}"
-            rows.append([label, width, f"{low:.1f} to {high:.1f}"])
+            bar = summary["bandwidths_err"] and max(summary["bandwidths_err"][key][n])
+            ends = f", ends {rounded(low, bar, 1)[1]}" if bar else ""
+            rows.append([label, width, f"{low:.1f} to {high:.1f}{ends}"])
     return Table(["Bandwidths (MHz)", "width", "range"], rows, numbers=[1])
 
 

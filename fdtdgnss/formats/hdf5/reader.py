@@ -232,6 +232,7 @@ def _pass(group: _Contents) -> Pass:
         cells=int(group.attribute("cells")),
         runs=int(group.attribute("runs")),
         seconds=float(group.attribute("seconds")),
+        scene_digest=str(group.attribute("scene_digest")),
         quiet_edges=_frozen(json.loads(group.attribute("quiet_edges_json"))),
     )
 

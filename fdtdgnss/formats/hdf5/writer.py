@@ -134,6 +134,7 @@ def _write_pass(group: h5py.Group, one: Pass) -> None:
     _label(
         group,
         settings_json=json.dumps(asdict(one.settings)),
+        scene_digest=one.scene_digest,
         quiet_edges_json=json.dumps(one.quiet_edges),
         cells=int(one.cells),
         runs=int(one.runs),
