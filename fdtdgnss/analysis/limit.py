@@ -30,6 +30,7 @@ _WALL_DOUBT = 1.5  # times the measured reflection
 # Values can agree by chance, so some doubt remains. h is 1/density of the finest grid. These were
 # set on the calibration cases of benchmarks/coverage.py.
 _FREQUENCY_FLOOR = 1.2e-3  # ·h², all modes together
+_OVERHANG_FLOOR = 0.011  # ·h², times how much an unresolved overhang matters
 _OBLIQUE_FLOOR = 3e-3  # ·h^1.5, each mode by itself, if edges cut across cells
 _WIDTH_FLOOR = 0.015  # ·h²
 _COUPLING_FLOOR = 0.04  # ·h
@@ -52,6 +53,7 @@ def mesh_limit(
     wall_reflection: float,
     oblique: bool,
     reactance_converges: bool,
+    overhang: float = 0.0,
 ) -> Limit:
     """From three or more grids, coarsest first. The fit and the walls are the finest one's."""
     finest = responses[-1]
@@ -93,7 +95,7 @@ def mesh_limit(
         for one, other, k in changes
     ]
     doubts += _wall_doubts(centre, _WALL_DOUBT * wall_reflection)
-    doubts += _floors(centre, followed, float(h[-1]), oblique)
+    doubts += _floors(centre, followed, float(h[-1]), oblique, overhang)
     gone = [m for m in excited(responses[-2]) if m not in pairs[-1].values()]
     lost = responses[-2].poles[gone].real.tolist()
     return Limit(centre, doubts, followed, drifting, orders, lost)
@@ -154,10 +156,12 @@ def _wall_doubts(centre: Response, reflection: float) -> list[Doubt]:
     return [moved(centre, 1j * change), moved(centre, change)]
 
 
-def _floors(centre: Response, followed: np.ndarray, h: float, oblique: bool) -> list[Doubt]:
+def _floors(
+    centre: Response, followed: np.ndarray, h: float, oblique: bool, overhang: float
+) -> list[Doubt]:
     f0 = centre.poles.real * followed
     doubts = [
-        moved(centre, _FREQUENCY_FLOOR * h**2 * f0),
+        moved(centre, np.hypot(_FREQUENCY_FLOOR, _OVERHANG_FLOOR * overhang) * h**2 * f0),
         moved(centre, 1j * _WIDTH_FLOOR * h**2 * centre.poles.imag * followed),
     ]
     for alone in np.eye(len(f0))[followed]:

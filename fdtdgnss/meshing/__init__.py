@@ -5,7 +5,7 @@ from fdtdgnss.meshing.domain import Domain, make_domains
 from fdtdgnss.meshing.grid import Grid, MeshSettings, Walls
 from fdtdgnss.meshing.lattice import Gap, Lattice
 from fdtdgnss.meshing.mesher import make_grid
-from fdtdgnss.meshing.rims import has_oblique_edges, layer_cells
+from fdtdgnss.meshing.rims import has_oblique_edges, layer_cells, unresolved_overhang
 
 __all__ = [
     "Domain",
@@ -19,4 +19,5 @@ __all__ = [
     "layer_cells",
     "make_domains",
     "make_grid",
+    "unresolved_overhang",
 ]

@@ -15,6 +15,7 @@ from fdtdgnss.scene import TOLERANCE
 
 GROWTH = 0.4  # of the cell size with distance, at density 1
 CLOSEST = 0.6  # an optional line keeps this many local cells from the others: no slivers
+_CLOSEST_SURFACE = 0.45  # the side of a dielectric is worth a smaller cell
 _ROUND_UP_FROM = 0.45  # a stretch of 2.45 cells or more gets 3
 _ANCHORED_CELLS = 3
 _MOST_SAMPLES = 20_000
@@ -82,8 +83,8 @@ def _fixed_lines(axis: Axis, density: float) -> tuple[list[float], list[tuple[fl
     def cell(position: float) -> float:
         return float(axis.size(position)) / density
 
-    def has_room(low: float, high: float) -> bool:
-        clear = CLOSEST * cell((low + high) / 2)
+    def has_room(low: float, high: float, closest: float = CLOSEST) -> bool:
+        clear = closest * cell((low + high) / 2)
         return not any(low - clear < line < high + clear for line in lines) and not any(
             start < high and low < stop for start, stop in straddles
         )
@@ -92,15 +93,33 @@ def _fixed_lines(axis: Axis, density: float) -> tuple[list[float], list[tuple[fl
         if all(abs(position - line) > TOLERANCE for line in lines):
             lines.append(position)
     for edge in sorted(axis.edges, key=lambda e: (round(cell(e.position), 6), -abs(e.position))):
-        inner = edge.position - edge.outward * edge.inset(cell(edge.position))
-        low, high = sorted((inner, inner + edge.outward * cell(edge.position)))
+        low, high = _straddle(edge, cell(edge.position), axis.optional)
         if has_room(low, high):
             lines += [low, high]
             straddles.append((low, high))
     for position in sorted(axis.optional, key=abs):
-        if has_room(position, position):
+        if has_room(position, position, _CLOSEST_SURFACE):
             lines.append(position)
     return sorted(lines), straddles
+
+
+def _straddle(edge: Edge, cell: float, surfaces: list[float]) -> tuple[float, float]:
+    """The two lines round an edge.
+
+    If a dielectric ends just beyond the edge, the cell is resized to end with it. Given to a node
+    in the air, its rim would lose most of its capacitance: 0.7 % of f0 on a ceramic.
+    """
+    size = cell
+    # Up to the middle of the cell, the rim goes to the metal's own node, which is right.
+    least = max(cell / 2 - edge.inset(cell), 0) + TOLERANCE
+    most = cell + _CLOSEST_SURFACE * cell - edge.inset(cell)
+    overhangs = (edge.outward * (surface - edge.position) for surface in surfaces)
+    if overhang := min((length for length in overhangs if least < length < most), default=0):
+        for _ in range(40):
+            size = overhang + edge.inset(size)
+    inner = edge.position - edge.outward * edge.inset(size)
+    low, high = sorted((inner, inner + edge.outward * size))
+    return low, high
 
 
 def _divide(

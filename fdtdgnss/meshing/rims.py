@@ -70,6 +70,26 @@ def has_oblique_edges(scene: Scene) -> bool:
     return any(not (edges.across(0) | edges.across(1)).all() for edges in boundaries)
 
 
+def unresolved_overhang(scene: Scene, settings: MeshSettings) -> float:
+    """From 0 to 1: how much a dielectric that ends within a cell of a sheet's edge matters.
+
+    Grids that are too coarse for it are not similar there, and can agree on a wrong value.
+    """
+    worst = 0.0
+    for rim in rims_of(scene, settings):
+        middles = shapely.points((rim.segments.start + rim.segments.stop) / 2)
+        for block in scene.dielectrics:
+            if block.bottom - TOLERANCE <= rim.z <= block.top + TOLERANCE:
+                cells = (
+                    shapely.distance(middles, block.outline.boundary) * settings.density / rim.sizes
+                )
+                within = shapely.contains(block.outline, middles) & (cells < 1)
+                contrast = (block.eps_r - 1) / (block.eps_r + 1)
+                share = np.average(np.minimum(1, 4 * cells) * within, weights=rim.segments.lengths)
+                worst = max(worst, contrast * min(1.0, 2 * float(share)))  # two sides are enough
+    return worst
+
+
 def _rim(sheet: Sheet, scene: Scene, shortest: float) -> Rim:
     segments = Segments.of([sheet.outline])
     lines = segments.as_lines()

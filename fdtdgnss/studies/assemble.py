@@ -8,7 +8,7 @@ import numpy as np
 from fdtdgnss.analysis.limit import Limit, mesh_limit
 from fdtdgnss.analysis.modes import excited, half_widths, modes_of
 from fdtdgnss.analysis.response import Response
-from fdtdgnss.meshing import has_oblique_edges
+from fdtdgnss.meshing import has_oblique_edges, unresolved_overhang
 from fdtdgnss.model import Model
 from fdtdgnss.result import Antenna, Pass, Result
 from fdtdgnss.scene import Scene
@@ -69,6 +69,7 @@ def limit_of(scene: Scene, passes: Sequence[Pass]) -> Limit:
         passes[-1].wall_reflection(),
         oblique=has_oblique_edges(scene),
         reactance_converges=not scene.has_filament,
+        overhang=unresolved_overhang(scene, passes[-GRIDS_FOR_A_LIMIT].settings),
     )
 
 

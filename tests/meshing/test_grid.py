@@ -8,7 +8,7 @@ from shapely import affinity
 
 from fdtdgnss import InputError, load_model, shipped_models
 from fdtdgnss.antennas.outlines import rectangle
-from fdtdgnss.meshing import MeshSettings, discretise, make_grid
+from fdtdgnss.meshing import MeshSettings, discretise, make_grid, unresolved_overhang
 from fdtdgnss.scene import PEC, Port, Scene, Sheet, mirror_axes
 from fdtdgnss.studies.family import grids_for
 
@@ -105,3 +105,19 @@ def test_any_valid_patch_is_held_by_its_grid(
     for medium in (lattice.eps, lattice.mu):
         assert medium.real.min() > 0
         assert medium.imag.max() <= 0
+
+
+@pytest.mark.parametrize("overhang", [0.35, 0.5, 1, 1.9, 2.3])
+def test_a_substrate_that_ends_just_beyond_the_patch_ends_on_a_line(overhang):
+    model = load_model("gps-l1-patch", length=21, substrate=21 + 2 * overhang)
+    for _, grid in grids(model):
+        assert np.abs(grid.lines[0] - 10.5 - overhang).min() < 1e-6
+
+
+def test_an_overhang_is_doubted_until_the_grid_resolves_it():
+    def doubt(substrate, density):
+        model = load_model("gps-l1-patch", length=21, substrate=substrate, corner_cut=0)
+        return unresolved_overhang(model.scene(), MeshSettings(model.band, 1575, density))
+
+    assert doubt(23, 1) > 0.8
+    assert doubt(23, 3) == doubt(30, 1) == doubt(21, 1) == 0
