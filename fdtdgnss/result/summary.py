@@ -48,6 +48,7 @@ def summarise(result: "Result") -> dict[str, Any]:
         "bandwidths_err": _edge_errors(result) if result.errors else None,
         "goal": result.goal,
         "goal_met": all(_meets(entry, result.goal) for entry in at) if result.goal else None,
+        "goal_certain": _is_certain(at, result.goal) if result.goal and result.errors else None,
         "warnings": list(result.warnings),
     }
     if result.converged is not None:
@@ -123,9 +124,20 @@ def without_errors(entry: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in entry.items() if not key.endswith(("_err", "order"))}
 
 
-def _meets(entry: dict[str, Any], goal: str) -> bool:
-    circular = entry["sense"] == goal.upper() and entry["axial_ratio_db"] <= CIRCULAR_DB
-    return entry["mismatch_db"] <= MATCHED_DB and (goal == "match" or circular)
+def _meets(entry: dict[str, Any], goal: str, bars: int = 0) -> bool:
+    """With each figure made worse by that many of its error bars."""
+
+    def within(name: str, limit: float) -> bool:
+        return bool(entry[name] + bars * (entry[f"{name}_err"] or 0) <= limit)
+
+    circular = entry["sense"] == goal.upper() and within("axial_ratio_db", CIRCULAR_DB)
+    return within("mismatch_db", MATCHED_DB) and (goal == "match" or circular)
+
+
+def _is_certain(at: list[dict[str, Any]], goal: str) -> bool:
+    """Whether the verdict is the same at both ends of the error bars."""
+    best, worst = (all(_meets(entry, goal, bars) for entry in at) for bars in (-1, 1))
+    return best == worst
 
 
 def _ranges_below(f: np.ndarray, values: np.ndarray, limit: float) -> list[list[float]]:

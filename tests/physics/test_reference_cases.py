@@ -1,5 +1,7 @@
 """The whole pipeline against values from outside it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -114,3 +116,10 @@ def test_a_lossless_cavity_rings_at_its_exact_frequency():
     (mode,) = run(model).modes
     assert mode.f0_mhz == pytest.approx(1590.98, abs=mode.errors["f0_mhz"])
     assert mode.q0 > 1e5
+
+
+def test_a_verdict_within_the_error_bar_is_not_called_certain(normal_result):
+    low, _ = normal_result.bandwidths()["s11_10db_mhz"][0]
+    on_the_edge, far_off = (replace(normal_result, design_mhz=(f,)).summary() for f in (low, 1450))
+    assert on_the_edge["goal_certain"] is False
+    assert (far_off["goal_met"], far_off["goal_certain"]) == (False, True)

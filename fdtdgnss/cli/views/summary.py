@@ -113,6 +113,8 @@ def _verdicts(summary: Entry) -> str:
         if goal != "match":
             wanted = f"{goal.upper()} with an axial ratio ≤ {CIRCULAR_DB:g} dB, and {wanted}"
         lines.append(f"Goal {'met' if summary['goal_met'] else 'not met'}: {wanted}.")
+        if summary["goal_certain"] is False:
+            lines.append("The error bars allow either verdict. `converge` narrows them.")
     if "converged" in summary:
         reached = "Converged: f0 is" if summary["converged"] else "Not converged: f0 is not"
         lines.append(f"{reached} as certain as asked.")
