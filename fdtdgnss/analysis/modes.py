@@ -45,7 +45,7 @@ def excited(response: Response) -> list[int]:
     """The poles in the band that the first port excites, lowest first."""
     f0, peaks = response.poles.real, peak_resistances(response)
     low, high = response.band
-    candidate = (f0 >= low) & (f0 <= high) & rings(response.poles)
+    candidate = (f0 >= low) & (f0 <= high) & response.resonant
     share = np.where(rings(response.poles, _BROAD_Q), _WEAKEST_SHARE, _WEAKEST_BROAD_SHARE)
     weakest = np.maximum(_WEAKEST_OHM, share * peaks[candidate].max(initial=0))
     return sorted(np.flatnonzero(candidate & (peaks > weakest)).tolist(), key=lambda n: f0[n])

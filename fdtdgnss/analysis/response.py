@@ -9,6 +9,7 @@ frequency in the band however sharp the resonances are, from a dozen far-field t
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -30,10 +31,16 @@ class Response:
     impedance: np.ndarray  # [term, port, driven port]
     pattern: np.ndarray | None  # [term, driven port, Eθ or Eφ, θ, φ]; None inside an enclosure
     half_space: bool  # over a ground plane; the pattern's lower half then holds the image
+    artefacts: tuple[int, ...] = ()  # poles that help the fit, but are no resonances
 
     @property
     def series_terms(self) -> int:
         return len(self.impedance) - len(self.poles)
+
+    @property
+    def resonant(self) -> np.ndarray:
+        """For each pole, whether it is a resonance of the antenna."""
+        return rings(self.poles) & ~np.isin(np.arange(len(self.poles)), self.artefacts)
 
     def terms(self, f_mhz: np.ndarray) -> np.ndarray:
         """Each term's factor, as [frequency, term]."""
@@ -101,6 +108,7 @@ def superpose(parts: Sequence[Response]) -> Response:
         series = np.sum([array[n:] for array, n in zip(arrays, counts, strict=True)], axis=0)
         return np.concatenate([*residues, series])
 
+    firsts = accumulate((len(part.poles) for part in parts), initial=0)
     patterns = [part.pattern for part in parts if part.pattern is not None]
     return Response(
         parts[0].band,
@@ -108,4 +116,7 @@ def superpose(parts: Sequence[Response]) -> Response:
         joined([part.impedance for part in parts]),
         joined(patterns) if patterns else None,
         parts[0].half_space,
+        tuple(
+            first + n for part, first in zip(parts, firsts, strict=False) for n in part.artefacts
+        ),
     )

@@ -19,6 +19,7 @@ _FAINTEST_CHANNEL = 0.1  # weaker signals are not scaled up further: they may be
 _DIED_AWAY = 0.01  # of the peak during the pulse
 _PENCIL_SHARE = 0.85  # of the samples; the many signals supply the rows
 _WIDEST_PENCIL = 120
+_SAME_POLE = 0.25  # half-widths
 _UNDAMPED = 1 + 1e-5  # |z| beyond this would grow: noise, which has no tail
 
 
@@ -51,6 +52,11 @@ class RingDown:
     @property
     def lasting(self) -> np.ndarray:
         return np.abs(self.z) < _UNDAMPED
+
+    def lacks(self, poles: np.ndarray) -> np.ndarray:
+        """Which poles of another fit this one does not have. A true one is the same in both."""
+        distances = np.abs(poles[:, None] - self.poles).min(axis=1, initial=np.inf)
+        return distances > _SAME_POLE * np.abs(poles.imag) + 1e-4 * np.abs(poles)
 
     def misprediction(self, record: np.ndarray) -> float:
         """The error on the samples after `stop`, relative to the signals that were fitted."""

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from fdtdgnss.analysis.modes import half_widths
-from fdtdgnss.analysis.response import Response, coefficients, nodes, rings
+from fdtdgnss.analysis.response import Response, coefficients, nodes
 
 _FARTHEST = 0.08  # of the frequency
 _STRENGTH_RATIO = 4.0
@@ -26,7 +26,11 @@ def match(reference: Response, other: Response, width_ratio: float = 2.0) -> dic
     width = _log_ratio(*widths) / np.log(width_ratio)
     unlike = (1 - _likeness(reference, other)) / (1 - _LEAST_LIKENESS)
 
-    allowed = (np.max([distance, strength, width, unlike], axis=0) < 1) & rings(poles)
+    allowed = (
+        (np.max([distance, strength, width, unlike], axis=0) < 1)
+        & reference.resonant[:, None]
+        & other.resonant
+    )
     cost = distance + unlike + (strength + width) / 4
     pairs: dict[int, int] = {}
     for n, m in sorted(np.argwhere(allowed).tolist(), key=lambda pair: cost[pair[0], pair[1]]):

@@ -106,8 +106,8 @@ def _fixed_lines(axis: Axis, density: float) -> tuple[list[float], list[tuple[fl
 def _straddle(edge: Edge, cell: float, surfaces: list[float]) -> tuple[float, float]:
     """The two lines round an edge.
 
-    If a dielectric ends just beyond the edge, the cell is resized to end with it. Given to a node
-    in the air, its rim would lose most of its capacitance: 0.7 % of f0 on a ceramic.
+    If a dielectric ends just beyond the edge, the cell shrinks so that a line can lie there. Given
+    to a node in the air, its rim would lose most of its capacitance: 0.7 % of f0 on a ceramic.
     """
     size = cell
     # Up to the middle of the cell, the rim goes to the metal's own node, which is right.
@@ -115,6 +115,9 @@ def _straddle(edge: Edge, cell: float, surfaces: list[float]) -> tuple[float, fl
     most = cell + _CLOSEST_SURFACE * cell - edge.inset(cell)
     overhangs = (edge.outward * (surface - edge.position) for surface in surfaces)
     if overhang := min((length for length in overhangs if least < length < most), default=0):
+        if overhang > cell - edge.inset(cell):
+            # A larger cell would make the result jump where the surface gets a cell of its own.
+            overhang -= _CLOSEST_SURFACE * cell + TOLERANCE
         for _ in range(40):
             size = overhang + edge.inset(size)
     inner = edge.position - edge.outward * edge.inset(size)

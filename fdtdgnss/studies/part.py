@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Event
 
 import numpy as np
@@ -46,6 +46,8 @@ def solve_job(
         recording = record(job, solver, band, progress)
         fields = _read_fields(solver, recording)
     latest, box_power = _response(recording, recording.fit, band, radius, fields)
+    artefacts = np.flatnonzero(recording.earlier_fit.lacks(latest.poles))
+    latest = replace(latest, artefacts=tuple(artefacts.tolist()))
     earlier, _ = _response(recording, recording.earlier_fit, band, radius, fields)
     energy = _plane_energies(recording, latest, fields)
     return Part(latest, earlier, box_power, time.perf_counter() - began, energy)

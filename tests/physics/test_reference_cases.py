@@ -123,3 +123,10 @@ def test_a_verdict_within_the_error_bar_is_not_called_certain(normal_result):
     on_the_edge, far_off = (replace(normal_result, design_mhz=(f,)).summary() for f in (low, 1450))
     assert on_the_edge["goal_certain"] is False
     assert (far_off["goal_met"], far_off["goal_certain"]) == (False, True)
+
+
+def test_a_thick_patch_on_a_wide_ground_has_one_mode_near_its_measured_frequency():
+    """The ground's echoes are fitted with poles too, which must not pass for modes."""
+    case = next(case for case in CASES if case.name == "chang-17x11")
+    (mode,) = run(case.model(), "draft").modes
+    assert mode.f0_mhz == pytest.approx(6800, rel=0.04)

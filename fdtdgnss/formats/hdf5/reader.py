@@ -218,7 +218,9 @@ def _response(group: _Contents) -> Response:
     if "pattern" in group.arrays:
         azimuths = group.numbers("pattern", terms, ports, 2, None, None).shape[-1]
         pattern = group.numbers("pattern", terms, ports, 2, azimuths // 2 + 1, azimuths)
-    return Response((low, high), poles, impedance, pattern, bool(group.attribute("half_space")))
+    half_space = bool(group.attribute("half_space"))
+    artefacts = tuple(map(int, json.loads(group.attribute("artefacts_json"))))
+    return Response((low, high), poles, impedance, pattern, half_space, artefacts)
 
 
 def _pass(group: _Contents) -> Pass:

@@ -119,7 +119,9 @@ def _write_far_field(group: h5py.Group, result: Result) -> None:
 
 
 def _write_response(group: h5py.Group, response: Response) -> None:
-    _label(group, half_space=bool(response.half_space))
+    _label(
+        group, half_space=bool(response.half_space), artefacts_json=json.dumps(response.artefacts)
+    )
     _put(group, "band_mhz", np.array(response.band, float), "end")
     _put(group, "poles_mhz", response.poles, "pole")
     # A residue is divided by a frequency, so the two kinds of term differ in their units.
