@@ -41,6 +41,7 @@ class Axis:
     optional: list[float] = field(default_factory=list)
     sheets: list[float] = field(default_factory=list)  # planes of sheets that have sharp edges
     limits: list[tuple[float, float, float]] = field(default_factory=list)  # from, to, cell size
+    lean: float = 0.0  # which way a preferred place looks, if it lies midway between two lines
 
     def size(self, position: np.ndarray | float) -> np.ndarray:
         size = np.full(np.shape(position), self.largest)
@@ -145,7 +146,7 @@ def _divide(
     stops = {0: 0.0, count: float(cells[-1])}  # from a line's number to its place, in cells
     even = _spread(stops, give)
     for place in np.interp(sorted(axis.preferred, key=abs), x, cells):
-        line = int(np.abs(even - place).argmin())
+        line = int(np.abs(even - place - TOLERANCE * axis.lean).argmin())
         trial = dict(sorted({line: float(place), **stops}.items()))
         sizes = np.diff(list(trial.values())) / np.diff(list(trial))
         stops = trial if sizes.min() >= CLOSEST and sizes.max() <= 1 / CLOSEST else stops

@@ -51,6 +51,9 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
         _add_rim(axes, rim, dz)
         _add_tips(axes, rim, dz)
     _square_up_pins(axes, scene)
+    # Ties follow the antenna's handedness, so that a mirror image gets the mirrored grid.
+    twist = sum(rim.segments.normals.prod(axis=1) @ rim.segments.lengths for rim in rims)
+    axes[0].lean = axes[1].lean = float(np.sign(round(twist, 6)))
     x, y = (_lines(axes[a], scene.bounds()[a], settings, a in mirror_axes(scene)) for a in (0, 1))
 
     padded = [
