@@ -1,0 +1,213 @@
+"""The Q of one resonator from its reflection, seen through a line of unknown length and loss.
+
+With x = QL·(f/fL − fL/f), the reflection runs round a circle that the line turns and shrinks:
+
+    S11 = A·exp(jφ − j2πfτ)·(1 − D·exp(jψ) / (1 + jx))
+
+A is the line's loss and τ its delay, both there and back. A coupling without loss has ψ = 0, the
+coupling factor is β = D / (2 − D), and Q0 = QL·(1 + β). The magnitude is then
+
+    |S11|² = A²·(Sm² + x²) / (1 + x²),   Sm = |1 − D|
+
+which cannot tell β from 1/β: Q0 = 2·QL / (1 ∓ Sm), overcoupled or undercoupled. That is the curve
+that Bankov 2014, §1.6 reads at |S11| = 0.707, with the misprint in (1.6.6) corrected.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from fdtdgnss.analysis.dips import Dip, noise
+
+_WIDE, _NARROW = 3.0, 1.5  # the reach in x of the fit, and of the one that checks it
+_FEWEST_IN_BANDWIDTH = 5
+_WORST_MISFIT = 0.02  # beyond the noise, as a share of the circle's diameter or the dip's depth
+_WORST_TILT = np.radians(20)
+_WORST_ERROR = 0.15
+_LEVELS = (0.7, 1.06)  # A outside these needs more proof, or is impossible
+_NOT_SINGLE = "one resonator does not describe it"
+
+
+class NoFit(Exception):
+    """The dip has no Q that can be trusted. The message says why."""
+
+
+@dataclass(frozen=True)
+class Resonator:
+    """Errors are 95 % half-widths of the fit. They know nothing of the calibration."""
+
+    f_mhz: float  # fL
+    q_loaded: float
+    diameter: float  # D; from a magnitude, the undercoupled one
+    level: float  # A
+    delay_ns: float | None  # τ; None from a magnitude
+    q_loaded_err: float
+    diameter_err: float
+    misfit: float
+    tilt: float = 0.0  # ψ
+
+    @property
+    def coupling(self) -> float:
+        return self.diameter / (2 - self.diameter)
+
+    @property
+    def q0(self) -> float:
+        return self.q_loaded * (1 + self.coupling)
+
+    @property
+    def q0_err(self) -> float:
+        shares = self.q_loaded_err / self.q_loaded, self.diameter_err / (2 - self.diameter)
+        return self.q0 * float(np.hypot(*shares))
+
+    def mirrored(self) -> "Resonator":
+        """The one with the same magnitude and the inverse coupling."""
+        return replace(self, diameter=2 - self.diameter)
+
+
+def fit_resonator(f: np.ndarray, s11: np.ndarray, dip: Dip) -> Resonator:
+    """`s11` is complex, or real for a magnitude. Raises NoFit."""
+    own = np.arange(len(f))[dip.span]
+    own = own[f[own] > 0]
+    f_dip, f, s11 = f[dip.index], f[own], s11[own]
+    fit = _fit_circle if np.iscomplexobj(s11) else _fit_magnitude
+
+    def within(reach: float, start: Resonator) -> Resonator:
+        x = _detuning(f, start.f_mhz, start.q_loaded)
+        if np.sum(np.abs(x) <= 1) < _FEWEST_IN_BANDWIDTH:
+            raise NoFit(
+                f"fewer than {_FEWEST_IN_BANDWIDTH} points lie in its loaded bandwidth; "
+                "sweep it in finer steps"
+            )
+        chosen = np.argsort(np.abs(x))[: max(np.sum(np.abs(x) <= reach), 9)]
+        chosen.sort()
+        found = fit(f[chosen], s11[chosen], start)
+        if not f[0] < found.f_mhz < f[-1] or not 0.5 < found.q_loaded / start.q_loaded < 2:
+            raise NoFit(_NOT_SINGLE)
+        return found
+
+    wide = within(_WIDE, within(_WIDE, _first_guess(f, np.abs(s11), f_dip)))
+    _check(wide, _detuning(f[[0, -1]], wide.f_mhz, wide.q_loaded))
+    narrow = within(_NARROW, wide)
+    # What the choice of samples changes, beyond their noise, is the model's own error.
+    wide = replace(
+        wide,
+        q_loaded_err=_widened(
+            wide.q_loaded_err, narrow.q_loaded - wide.q_loaded, narrow.q_loaded_err
+        ),
+        diameter_err=_widened(
+            wide.diameter_err, narrow.diameter - wide.diameter, narrow.diameter_err
+        ),
+    )
+    if not wide.q0_err <= _WORST_ERROR * wide.q0:
+        raise NoFit(f"the fit leaves it uncertain by more than {100 * _WORST_ERROR:g} %")
+    return wide
+
+
+def _widened(error: float, change: float, noise_of_change: float) -> float:
+    return float(np.sqrt(error**2 + 4 * max(change**2 - noise_of_change**2 / 4, 0)))
+
+
+def _check(fitted: Resonator, x_at_ends: np.ndarray) -> None:
+    if fitted.misfit > _WORST_MISFIT or abs(fitted.tilt) > _WORST_TILT:
+        raise NoFit(_NOT_SINGLE)
+    reach = min(-x_at_ends[0], x_at_ends[1])
+    if reach < 1:
+        raise NoFit("the sweep ends, or the next dip begins, inside its loaded bandwidth")
+    if not 0 < fitted.diameter < 2 or fitted.level > _LEVELS[1]:
+        raise NoFit("the fit reflects more than comes in; check the calibration")
+    if fitted.level < _LEVELS[0] and reach < _WIDE:
+        raise NoFit(_NOT_SINGLE)
+
+
+def _detuning(f: np.ndarray, f_loaded: float, q_loaded: float) -> np.ndarray:
+    return q_loaded * (f / f_loaded - f_loaded / f)
+
+
+def _first_guess(f: np.ndarray, magnitude: np.ndarray, f_dip: float) -> Resonator:
+    """|x| = 1 where the absorbed power has halved."""
+    top, bottom = magnitude.max(), magnitude.min()
+    width = np.gradient(f)[magnitude**2 <= (top**2 + bottom**2) / 2].sum()
+    return Resonator(f_dip, f_dip / width, 1 - bottom / top, top, None, 0, 0, 0)
+
+
+def _fit_circle(f: np.ndarray, s11: np.ndarray, start: Resonator) -> Resonator:
+    half_span = (f[-1] - f[0]) / 2
+    u = (f - start.f_mhz) / half_span
+
+    def terms(shift: float, log_q: float) -> np.ndarray:
+        x = _detuning(f, *_moved(start, shift, log_q))
+        return np.stack([np.ones_like(x), -1 / (1 + 1j * x)], axis=1)
+
+    def residual(p: np.ndarray) -> np.ndarray:
+        circle = terms(p[0], p[1]) @ [1, p[2] + 1j * p[3]]
+        return (p[4] * np.exp(1j * (p[5] - p[6] * u)) * circle - s11).view(float)
+
+    # The delay has many local minima. The resonator adds at most one turn to the line's.
+    line = -np.angle(np.vdot(s11[:-1], s11[1:])) / np.median(np.diff(u))
+    lag = len(f) // 16
+    if lag > 1:
+        level = s11 * np.exp(1j * line * u)
+        line -= np.angle(np.vdot(level[:-lag], level[lag:])) / np.median(u[lag:] - u[:-lag])
+    turns = line + np.linspace(-2 * np.pi, 2 * np.pi, 65)
+    unwound = s11[:, None] * np.exp(1j * u[:, None] * turns)
+    solutions, squares, *_ = np.linalg.lstsq(terms(0, 0), unwound, rcond=None)
+    best = squares.argmin()
+    detuned, across = solutions[:, best]
+    d = across / detuned
+    p, errors, misfit = _solve(
+        residual, [0, 0, d.real, d.imag, abs(detuned), np.angle(detuned), turns[best]], 2
+    )
+    f_loaded, q_loaded = _moved(start, p[0], p[1])
+    return Resonator(
+        f_loaded,
+        q_loaded,
+        diameter=p[2],
+        level=abs(p[4]),
+        delay_ns=1e3 * p[6] / (2 * np.pi * half_span),
+        q_loaded_err=q_loaded * errors[1],
+        diameter_err=errors[2],
+        misfit=misfit / abs(p[4] * complex(p[2], p[3])),
+        tilt=float(np.arctan2(p[3], p[2])),
+    )
+
+
+def _fit_magnitude(f: np.ndarray, magnitude: np.ndarray, start: Resonator) -> Resonator:
+    def residual(p: np.ndarray) -> np.ndarray:
+        x = _detuning(f, *_moved(start, p[0], p[1]))
+        return p[3] * np.sqrt((p[2] ** 2 + x**2) / (1 + x**2)) - magnitude
+
+    p, errors, misfit = _solve(residual, [0, 0, max(1 - start.diameter, 0.01), start.level], 1)
+    f_loaded, q_loaded = _moved(start, p[0], p[1])
+    diameter = 1 - abs(p[2])
+    return Resonator(
+        f_loaded,
+        q_loaded,
+        diameter,
+        level=p[3],
+        delay_ns=None,
+        q_loaded_err=q_loaded * errors[1],
+        # At Sm = 0 the curve does not depend on Sm to first order, but the lowest sample bounds it.
+        diameter_err=min(errors[2], magnitude.min() / abs(p[3]) + 2 * noise(magnitude)),
+        misfit=misfit / abs(p[3] * diameter),
+    )
+
+
+def _moved(start: Resonator, shift: float, log_q: float) -> tuple[float, float]:
+    """fL and QL, from unknowns that are of the order of one."""
+    steps = np.exp(np.clip([shift / start.q_loaded, log_q], -5, 5))
+    return float(start.f_mhz * steps[0]), float(start.q_loaded * steps[1])
+
+
+def _solve(
+    residual: Callable[[np.ndarray], np.ndarray], guess: list[float], parts: int
+) -> tuple[list[float], list[float], float]:
+    """The unknowns, their 95 % half-widths, and the rms of what is left that is not noise."""
+    fit = least_squares(residual, guess, method="lm", max_nfev=400)
+    variance = fit.fun @ fit.fun / max(len(fit.fun) - len(guess), 1)
+    errors = 2 * np.sqrt(variance * np.abs(np.diag(np.linalg.pinv(fit.jac.T @ fit.jac))))
+    # Noise is unrelated from one sample to the next; the error of a model is not.
+    left = fit.fun.reshape(-1, parts)
+    smooth = max(np.sum(left[1:] * left[:-1]) / (len(left) - 1), 0)
+    return fit.x.tolist(), errors.tolist(), float(np.sqrt(smooth))

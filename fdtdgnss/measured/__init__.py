@@ -1,0 +1,1 @@
+"""Measurements: files from instruments, chambers and other solvers."""
