@@ -1,17 +1,24 @@
 """The base of all structures, and finding one by its name."""
 
 from abc import abstractmethod
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
-from pydantic import model_validator
+from pydantic import ValidationInfo, model_validator
 
 from fdtdgnss.antennas.parameters import Parameters, spell, suggestion
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import Scene
 
 ENTRY_POINT_GROUP = "fdtdgnss.structures"
+UNCHECKED = object()  # as the context of a validation, skips `check`
 
 _registered: dict[str, type["Structure"]] = {}
+
+
+class ModeEstimate(NamedTuple):
+    f0_mhz: float
+    q0: float | None = None
+    r_ohm: float | None = None
 
 
 class Structure(Parameters):
@@ -37,9 +44,22 @@ class Structure(Parameters):
     def check(self) -> None:
         """Raise InputError if the values, each sound by itself, do not fit together."""
 
+    def tuning_keys(self, circular: bool) -> tuple[str, ...]:
+        """What `tune` changes unless it is told otherwise, for a linear or a `circular` goal."""
+        return ()
+
+    def estimated_mode(self) -> ModeEstimate | None:
+        """The working mode by a closed form, if there is one. It must not rely on `check`."""
+        return None
+
+    def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
+        """Values that a closed form expects to work there. It must not rely on `check`."""
+        return {}
+
     @model_validator(mode="after")
-    def _checked(self) -> Self:
-        self.check()
+    def _checked(self, info: ValidationInfo) -> Self:
+        if info.context is not UNCHECKED:
+            self.check()
         return self
 
 

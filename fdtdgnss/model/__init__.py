@@ -1,6 +1,7 @@
 """Models: a structure with its values, its band and its goal, read from TOML files."""
 
 from fdtdgnss.model.bands import GNSS_BANDS
+from fdtdgnss.model.goals import Limits
 from fdtdgnss.model.model import (
     Model,
     Parameter,
@@ -13,6 +14,7 @@ from fdtdgnss.model.syntax import parse_settings
 
 __all__ = [
     "GNSS_BANDS",
+    "Limits",
     "Model",
     "Parameter",
     "load_model",

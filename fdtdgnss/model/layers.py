@@ -10,6 +10,7 @@ from fdtdgnss.antennas.parameters import spell, suggestion
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.text import read_text
 from fdtdgnss.model.catalogue import shipped_files
+from fdtdgnss.model.paths import with_value_at
 from fdtdgnss.model.syntax import parse_toml
 from fdtdgnss.model.wording import shorten
 
@@ -24,6 +25,11 @@ class Layer:
 
     name: str  # of the model that it defines; empty for settings
     values: Mapping[str, Any]
+
+    @property
+    def roots(self) -> set[str]:
+        """The keys that it gives or reaches into."""
+        return {key.partition(".")[0] for key in self.values}
 
 
 def make_layer(name: str, values: Mapping[str, Any]) -> Layer:
@@ -49,13 +55,16 @@ def _plain(key: str, value: Any, depth: int = 0) -> Any:
 
 
 def merge(layers: tuple[Layer, ...]) -> dict[str, Any]:
-    values = {key: value for layer in layers for key, value in layer.values.items()}
+    values: dict[str, Any] = {}
+    for key, value in (entry for layer in layers for entry in layer.values.items()):
+        root, *steps = key.split(".", MAX_NESTING)
+        values[root] = with_value_at(values.get(root), steps, value, shorten(key))
     return {key: value for key, value in values.items() if value is not None}
 
 
 def last_to_give(layers: tuple[Layer, ...], key: str) -> int:
     """The index of the layer whose value counts, or −1."""
-    return max((index for index, layer in enumerate(layers) if key in layer.values), default=-1)
+    return max((index for index, layer in enumerate(layers) if key in layer.roots), default=-1)
 
 
 def read_layers(source: str | os.PathLike[str]) -> tuple[Layer, ...]:

@@ -11,8 +11,9 @@ from fdtdgnss.antennas.parameters import unit_of
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.text import UNREADABLE
 from fdtdgnss.model.catalogue import shipped_files
+from fdtdgnss.model.goals import Freedom, Goal, Limits
 from fdtdgnss.model.layers import Layer, last_to_give, make_layer, merge, read_layers
-from fdtdgnss.model.purpose import Goal, Purpose
+from fdtdgnss.model.purpose import Purpose
 from fdtdgnss.model.syntax import parse_toml
 from fdtdgnss.model.validation import validate
 from fdtdgnss.scene import Scene
@@ -41,6 +42,8 @@ class Model:
     impedance: float
     mirror: bool
     goal: Goal | None
+    limits: Limits
+    freedoms: tuple[Freedom, ...]  # what `tune` may change; empty leaves it to the structure
     notes: tuple[str, ...] = field(compare=False)
     # What was given, as against derived: a derived band must follow new frequencies.
     _layers: tuple[Layer, ...] = field(compare=False, repr=False)
@@ -63,6 +66,10 @@ class Model:
             "frequencies": list(self.frequencies),
             "impedance": self.impedance,
             "goal": self.goal or "none",
+            "bandwidth": list(self.limits.bandwidth_mhz),
+            "max_mismatch_db": self.limits.mismatch_db,
+            "max_axial_ratio_db": self.limits.axial_ratio_db,
+            "tune": {key: list(bounds) if bounds else "free" for key, bounds in self.freedoms},
             "mirror": self.mirror,
             **self.structure.model_dump(mode="json"),
         }
@@ -115,6 +122,7 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
     band_is_newer = last_to_give(layers, "band") > last_to_give(layers, "frequencies")
     try:
         band, frequencies, notes = purpose.spectrum(band_is_newer)
+        limits = purpose.limits(band, frequencies)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     notes += tuple(
@@ -132,6 +140,8 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
         impedance=purpose.impedance,
         mirror=purpose.mirror,
         goal=_goal(purpose, layers),
+        limits=limits,
+        freedoms=purpose.tune,
         notes=notes,
         _layers=layers,
     )
@@ -159,10 +169,15 @@ def _goal(purpose: Purpose, layers: tuple[Layer, ...]) -> Goal | None:
     return purpose.goal if was_mirrored == purpose.mirror else _OTHER_HAND[purpose.goal]
 
 
+def _toml_key(key: str) -> str:
+    return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
+
+
 def _toml(value: Any) -> str:
     """One line for each value, so that keys added at the end of the file fall into no table."""
     if isinstance(value, list):
         return "[" + ", ".join(map(_toml, value)) + "]"
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+        entries = (f"{_toml_key(key)} = {_toml(v)}" for key, v in value.items() if v is not None)
+        return "{ " + ", ".join(entries) + " }" if value else "{}"
     return tomli_w.dumps({"key": value}).removeprefix("key = ").rstrip("\n")

@@ -17,6 +17,7 @@ from fdtdgnss.antennas.parameters import (
 )
 from fdtdgnss.errors import InputError
 from fdtdgnss.model.bands import GNSS_BANDS
+from fdtdgnss.model.goals import Freedom, Goal, Limits, read_bandwidth, read_freedoms, read_goal
 
 # In MHz. These also catch frequencies given in GHz or in Hz.
 MIN_FREQUENCY = 30.0
@@ -26,8 +27,6 @@ MIN_BAND_WIDTH = 1.0
 MAX_BAND_RATIO = 5.0
 MAX_FREQUENCIES = 32
 BAND_MARGIN = 0.12
-
-Goal = Literal["match", "rhcp", "lhcp"]
 
 _CENTRES = {name.lower(): centre for name, centre in GNSS_BANDS.items()}
 
@@ -62,13 +61,6 @@ def _read_band(value: Any) -> tuple[float, float]:
     return low, high
 
 
-def _read_goal(value: Any) -> str:
-    word = as_word(value)
-    if word not in ("match", "rhcp", "lhcp", "none"):
-        raise ValueError('must be "match", "rhcp", "lhcp" or "none"')
-    return word
-
-
 def _read_switch(value: Any) -> bool:
     if str(value).lower() not in ("true", "false"):
         raise ValueError("must be true or false")
@@ -85,8 +77,20 @@ class Purpose(Parameters):
         parameter("design frequencies", "MHz", default=None)
     )
     impedance: float = parameter("reference impedance", "Ω", default=50, low=0.1, high=10_000)
-    goal: Annotated[Goal | Literal["none"], BeforeValidator(_read_goal)] = parameter(
+    goal: Annotated[Goal | Literal["none"], BeforeValidator(read_goal)] = parameter(
         "what the antenna must show at the design frequencies", default="none"
+    )
+    bandwidth: Annotated[tuple[float, ...], BeforeValidator(read_bandwidth)] = parameter(
+        "width round each design frequency in which the goal must hold", "MHz", default=0
+    )
+    max_mismatch_db: float = parameter(
+        "the goal's limit", "dB", default=Limits.mismatch_db, low=-60, high=-0.1
+    )
+    max_axial_ratio_db: float = parameter(
+        "the goal's limit", "dB", default=Limits.axial_ratio_db, low=0.01, high=15
+    )
+    tune: Annotated[tuple[Freedom, ...], BeforeValidator(read_freedoms)] = parameter(
+        "keys that `tune` may change; by default the structure's choice", default=()
     )
     mirror: Annotated[bool, BeforeValidator(_read_switch)] = parameter(
         "take the image in y = 0, which swaps the hand", default=False
@@ -97,6 +101,20 @@ class Purpose(Parameters):
         if self.band is None and self.frequencies is None:
             raise InputError('frequencies is missing. Add, for example, frequencies = ["L1"].')
         return self
+
+    def limits(self, band: tuple[float, float], frequencies: tuple[float, ...]) -> Limits:
+        if len(self.bandwidth) not in (1, len(frequencies)):
+            raise InputError(
+                f"{self.quote('bandwidth')} needs one width, or one for each of "
+                f"frequencies = {spell(frequencies)}."
+            )
+        limits = Limits(self.max_mismatch_db, self.max_axial_ratio_db, self.bandwidth)
+        if any(f[0] < band[0] or f[-1] > band[1] for f in limits.frequencies(frequencies)):
+            raise InputError(
+                f"{self.quote('bandwidth')} round frequencies = {spell(frequencies)} reaches "
+                f"beyond band = {spell(band)}. Widen band."
+            )
+        return limits
 
     def spectrum(
         self, band_is_newer: bool

@@ -72,9 +72,8 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
             raise InputError(
                 f'The setting "{shorten(setting)}" must read key=value, such as length=29.5.'
             )
-        key, _, inner_key = key.lower().partition(".")
-        value = _setting_value(text)
-        values[key] = {inner_key: value} if inner_key else value
+        values.pop(key.lower(), None)  # a dotted key acts on what came before it
+        values[key.lower()] = _setting_value(text)
     return values
 
 

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from fdtdgnss.antennas import Structure
 from fdtdgnss.antennas.parameters import Parameters, spell, suggestion
-from fdtdgnss.antennas.structure import structure_named
+from fdtdgnss.antennas.structure import UNCHECKED, structure_named
 from fdtdgnss.errors import InputError
 from fdtdgnss.model.layers import Layer, last_to_give, merge
 from fdtdgnss.model.purpose import Purpose
@@ -28,7 +28,7 @@ def validate(name: str, layers: tuple[Layer, ...]) -> tuple[Structure, Purpose]:
 
     known = [*kind.model_fields, *_MODEL_KEYS]
     accepted = {key.lower() for key in known}
-    given = {key for layer in layers for key in layer.values}
+    given = {key for layer in layers for key in layer.roots}
     files = {key: layers[last_to_give(layers, key)].name for key in sorted(given - accepted)}
     problems = unknown_keys({key: "" if at == name else at for key, at in files.items()}, known)
     # With a key misspelt, values that do not fit together are more likely an effect than a cause.
@@ -38,6 +38,20 @@ def validate(name: str, layers: tuple[Layer, ...]) -> tuple[Structure, Purpose]:
     if problems or structure is None or purpose is None:
         raise InputError(one_message(name, problems))
     return structure, purpose
+
+
+def unchecked_structure(layers: tuple[Layer, ...]) -> Structure | None:
+    """With each value sound by itself, whether or not they fit together. None if one is not."""
+    values = merge(layers)
+    try:
+        kind = _structure_class(values)
+        return kind.model_validate(_own(kind, values), context=UNCHECKED)
+    except (InputError, ValidationError):
+        return None
+
+
+def _own(kind: type[Parameters], values: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: values[key.lower()] for key in kind.model_fields if key.lower() in values}
 
 
 def _structure_class(values: Mapping[str, Any]) -> type[Structure]:
@@ -62,7 +76,7 @@ def _structure_class(values: Mapping[str, Any]) -> type[Structure]:
 def _instance(
     kind: type[Checked], values: Mapping[str, Any], problems: list[str], single_keys_only: bool
 ) -> Checked | None:
-    own = {key: values[key.lower()] for key in kind.model_fields if key.lower() in values}
+    own = _own(kind, values)
     try:
         return kind.model_validate(own)
     except ValidationError as error:

@@ -135,6 +135,7 @@ class Antenna:
         impedance = self.impedance(f)
         curves = {
             "s11_db": self.s11_db(f),
+            "mismatch_db": self.s11_db(f),
             "vswr": self.vswr(f),
             "resistance_ohm": impedance.real,
             "reactance_ohm": impedance.imag,

@@ -1,12 +1,13 @@
 """A finished simulation, with its provenance and its uncertainty."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fdtdgnss.analysis.modes import Mode
+from fdtdgnss.model.goals import Limits
 from fdtdgnss.result import summary
 from fdtdgnss.result.antenna import Antenna
 from fdtdgnss.result.passes import Pass
@@ -33,6 +34,7 @@ class Result(Antenna):
     warnings: tuple[str, ...]
     solver_version: str
     program_version: str
+    limits: Limits = field(default_factory=Limits)  # of the goal
 
     @property
     def model(self) -> "Model":

@@ -8,6 +8,7 @@ from fdtdgnss.analysis import polarisation
 from fdtdgnss.analysis.modes import MODE_FIGURES, Mode, modes_of
 from fdtdgnss.result.antenna import Antenna
 from fdtdgnss.result.passes import Pass
+from fdtdgnss.result.verdict import verdict
 
 if TYPE_CHECKING:
     from fdtdgnss.result.result import Result
@@ -46,9 +47,7 @@ def summarise(result: "Result") -> dict[str, Any]:
         "at": at,
         "bandwidths": bandwidths(result),
         "bandwidths_err": _edge_errors(result) if result.errors else None,
-        "goal": result.goal,
-        "goal_met": all(_meets(entry, result.goal) for entry in at) if result.goal else None,
-        "goal_certain": _is_certain(at, result.goal) if result.goal and result.errors else None,
+        **verdict(result),
         "warnings": list(result.warnings),
     }
     if result.converged is not None:
@@ -122,22 +121,6 @@ def _at(antenna: Antenna, f_mhz: float, errors: dict[str, np.ndarray]) -> dict[s
 
 def without_errors(entry: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in entry.items() if not key.endswith(("_err", "order"))}
-
-
-def _meets(entry: dict[str, Any], goal: str, bars: int = 0) -> bool:
-    """With each figure made worse by that many of its error bars."""
-
-    def within(name: str, limit: float) -> bool:
-        return bool(entry[name] + bars * (entry[f"{name}_err"] or 0) <= limit)
-
-    circular = entry["sense"] == goal.upper() and within("axial_ratio_db", CIRCULAR_DB)
-    return within("mismatch_db", MATCHED_DB) and (goal == "match" or circular)
-
-
-def _is_certain(at: list[dict[str, Any]], goal: str) -> bool:
-    """Whether the verdict is the same at both ends of the error bars."""
-    best, worst = (all(_meets(entry, goal, bars) for entry in at) for bars in (-1, 1))
-    return best == worst
 
 
 def _ranges_below(f: np.ndarray, values: np.ndarray, limit: float) -> list[list[float]]:

@@ -57,6 +57,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         warnings=model.notes,
         solver_version=find_runtime().version,
         program_version=__version__,
+        limits=model.limits,
     )
     return replace(result, warnings=(*model.notes, *cautions(result, scene, limit)))
 

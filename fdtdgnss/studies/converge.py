@@ -64,10 +64,9 @@ def converge(
 
 def reusable_passes(model: Model, earlier: Result) -> tuple[Pass, ...]:
     """The passes of a result that a study of this model would solve the same way."""
-    ignored = {"description": "", "source": "", "goal": "none", "impedance": 50}
     scene = model.scene()
-    same_values = earlier.model.values() | ignored == model.values() | ignored
-    if not same_values or any(one.scene_digest != scene.digest() for one in earlier.passes):
+    same_spectrum = (earlier.band, earlier.design_mhz) == (model.band, model.frequencies)
+    if not same_spectrum or any(one.scene_digest != scene.digest() for one in earlier.passes):
         raise InputError(f"the result to continue, {earlier.name}, is of another model")
     grids = _grids(model, earlier.passes)[: len(earlier.passes)]
     same_grids = [one.settings for one in earlier.passes] == grids and all(

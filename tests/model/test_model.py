@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from fdtdgnss.errors import InputError
 from fdtdgnss.model import load_model, model_from_toml, parse_settings, shipped_models
 
 DATA = Path(__file__).parents[1] / "data"
@@ -120,7 +121,7 @@ def test_numpy_values_are_welcome():
         ("frequencies=[L1, 1200]", {"frequencies": ["L1", 1200]}),
         ("substrate=[18,18]", {"substrate": [18, 18]}),
         ("ground={diameter=90}", {"ground": {"diameter": 90}}),
-        ("ground.diameter=90", {"ground": {"diameter": 90}}),
+        ("Ground.diameter=90", {"ground.diameter": 90}),
         ("mirror=True", {"mirror": True}),
         ("description=a = b", {"description": "a = b"}),
     ],
@@ -135,3 +136,32 @@ def test_loading_a_model_imports_nothing_slow():
         "assert not {'matplotlib', 'scipy'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_dotted_key_replaces_one_entry():
+    moved = load_model("cp-single-feed", **{"feed_offset.y": 3, "ground.diameter": 90})
+    assert moved.values()["feed_offset"] == [2.8, 3]
+    assert moved.values()["ground"] == {"diameter": 90}
+    with pytest.raises(InputError, match=r"feed_offset\.3 is not there"):
+        moved.replace(**{"feed_offset.3": 1})
+
+
+def test_goals_and_freedoms_survive_a_model_file():
+    tune = {"length": [30, 34], "feed_offset": {"x": "free"}}
+    model = load_model("cp-single-feed", bandwidth=4, max_axial_ratio_db=2, tune=tune)
+    assert model.freedoms == (("length", (30, 34)), ("feed_offset.x", None))
+    assert model_from_toml(model.to_toml(), model.name) == model
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        ({"bandwidth": [4, 5]}, "one for each"),
+        ({"bandwidth": 900}, "beyond band"),
+        ({"tune": {"length": [34, 30]}}, "lower bound of length first"),
+        ({"tune": 3}, "list of keys"),
+    ],
+)
+def test_goals_that_make_no_sense_are_refused(values, cause):
+    with pytest.raises(InputError, match=cause):
+        load_model("rect-patch", **values)

@@ -104,15 +104,22 @@ def _bandwidths(summary: Entry) -> Table:
     return Table(["Bandwidths (MHz)", "width", "range"], rows, numbers=[1])
 
 
-def _verdicts(summary: Entry) -> str:
-    from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
+def goal_in_words(summary: Entry) -> str:
+    goal, limits = summary["goal"], summary["goal_limits"]
+    wanted = f"mismatch ≤ {limits['mismatch_db']:g} dB"
+    if goal != "match":
+        ratio = limits["axial_ratio_db"]
+        wanted = f"{goal.upper()} with an axial ratio ≤ {ratio:g} dB, and {wanted}"
+    if any(widths := limits["bandwidth_mhz"]):
+        wanted += f", over {' and '.join(f'{width:g}' for width in widths)} MHz"
+    return wanted
 
+
+def _verdicts(summary: Entry) -> str:
     lines = []
-    if goal := summary["goal"]:
-        wanted = f"S11 ≤ {MATCHED_DB:g} dB"
-        if goal != "match":
-            wanted = f"{goal.upper()} with an axial ratio ≤ {CIRCULAR_DB:g} dB, and {wanted}"
-        lines.append(f"Goal {'met' if summary['goal_met'] else 'not met'}: {wanted}.")
+    if summary["goal"]:
+        met = "met" if summary["goal_met"] else "not met"
+        lines.append(f"Goal {met}: {goal_in_words(summary)}.")
         if summary["goal_certain"] is False:
             lines.append("The error bars allow either verdict. `converge` narrows them.")
     if "converged" in summary:

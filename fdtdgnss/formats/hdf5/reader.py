@@ -3,6 +3,7 @@
 import json
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -21,6 +22,7 @@ from fdtdgnss.formats.hdf5.layout import (
     MODE_COLUMNS,
 )
 from fdtdgnss.meshing.grid import Grid, MeshSettings
+from fdtdgnss.model import Limits
 from fdtdgnss.result import Mode, Pass, Result
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -173,6 +175,7 @@ def _result(root: _Contents) -> Result:
         model_toml=root.texts("model_toml", 1)[0],
         design_mhz=tuple(root.numbers("design_mhz", None).tolist()),
         goal=root.optional("goal"),
+        limits=_limits(**json.loads(root.optional("limits_json") or "{}")),
         accuracy=root.attribute("accuracy"),
         modes=_modes(root.group("modes")),
         errors={
@@ -186,6 +189,11 @@ def _result(root: _Contents) -> Result:
         solver_version=root.attribute("solver_version"),
         program_version=root.attribute("program_version"),
     )
+
+
+def _limits(bandwidth_mhz: Sequence[float] = (0,), **levels: float) -> Limits:
+    widths = tuple(map(float, bandwidth_mhz))
+    return Limits(**{name: float(db) for name, db in levels.items()}, bandwidth_mhz=widths)
 
 
 def _modes(table: _Contents) -> tuple[Mode, ...]:

@@ -73,6 +73,7 @@ def _write_root(file: h5py.File, result: Result) -> None:
         name=result.name,
         accuracy=result.accuracy,
         goal=result.goal,
+        limits_json=json.dumps(asdict(result.limits)),
         converged=result.converged,
         reference_ohm=float(result.reference_ohm),
         boresight_deg=np.array(result.boresight, float),
