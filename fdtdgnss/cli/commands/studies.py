@@ -1,12 +1,13 @@
-"""Solving a model and reading the result: `run`, `inspect`, `converge` and `boundary`."""
+"""Solving a model: `run`, `converge` and `boundary`."""
 
 from enum import StrEnum, auto
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 from fdtdgnss.cli import layout, paths, streams
+from fdtdgnss.cli.delivery import deliver
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
@@ -18,7 +19,7 @@ from fdtdgnss.cli.options import (
 )
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.cli.quantities import parse_fraction, parse_numbers, parse_seconds
-from fdtdgnss.cli.views import convergence, summary, walls
+from fdtdgnss.cli.views import convergence, walls
 from fdtdgnss.errors import InputError
 
 if TYPE_CHECKING:
@@ -53,21 +54,9 @@ def run(
 
     with ProgressBar(f"Solving {model.name}") as progress:
         result = simulate.run(model, accuracy.value, symmetry=not no_symmetry, progress=progress)
-    _deliver(result, file, picture, as_json)
+    deliver(result, file, picture, as_json)
     if not file:
         streams.tell("The result was not saved: -o FILE.h5 keeps it.")
-
-
-def inspect(
-    file: Annotated[str, Argument(metavar="FILE", help="A result file.")],
-    figure: FigureOption = None,
-    as_json: JsonOption = False,
-) -> None:
-    """Print the summary of a saved result. It needs no solver."""
-    from fdtdgnss.formats.hdf5 import read_result
-
-    picture = paths.figure_path(file, figure)
-    _deliver(read_result(paths.expanded(file)), None, picture, as_json)
 
 
 def converge(
@@ -109,7 +98,7 @@ def converge(
         result = study.converge(
             model, fraction, budget=seconds, resume=earlier, progress=progress, on_pass=keep
         )
-    _deliver(result, file, picture, as_json)
+    deliver(result, file, picture, as_json)
     if not result.converged:
         raise Exit(1)
 
@@ -173,30 +162,3 @@ def _result_to_continue(model: "Model", file: Path) -> "Result | None":
         return None
     streams.tell(f"Continuing from pass {len(passes)} in {file}")
     return earlier
-
-
-def _deliver(result: "Result", file: Path | None, picture: Path | None, as_json: bool) -> None:
-    """Text comes first, so a full disk cannot lose it. JSON comes last, to vouch for the files."""
-    figures = result.summary()
-    if not as_json:
-        passes = [] if result.converged is None else convergence.blocks(result, figures)
-        layout.show([summary.heading(figures), *passes, *summary.blocks(figures)])
-    if file:
-        result.save(file)
-        streams.tell(f"Wrote {file}")
-    if picture:
-        _draw(result, picture)
-        streams.tell(f"Wrote {picture}")
-    if as_json:
-        streams.write_json(figures)
-
-
-def _draw(result: "Result", picture: Path) -> None:
-    if result.converged is None:
-        from fdtdgnss.report.overview import save_overview
-
-        save_overview(result, picture)
-    else:
-        from fdtdgnss.report.convergence import save_convergence
-
-        save_convergence(result, picture)
