@@ -13,11 +13,13 @@ import math
 import numpy as np
 
 from fdtdgnss.conventions import ETA0
+from fdtdgnss.theory.checks import checked
 from fdtdgnss.theory.waves import root, wavenumber
 
 SINGULAR_SERIES = 0.312392  # S0 of eq. 1.2.29: the higher modes between the plates
 
 
+@checked
 def edge_admittance(
     height: float, eps_r: float, f_mhz: float, along: float = 0.0, singular: bool = False
 ) -> complex:
@@ -32,6 +34,7 @@ def edge_admittance(
     return kh / ETA0 * complex(max(across, 0.0) / 2, susceptance)
 
 
+@checked
 def line_index(
     width: float, height: float, eps_r: float, f_mhz: float, singular: bool = False
 ) -> float:
@@ -58,3 +61,11 @@ def flush_phase(
     across = math.sqrt(max(eps_r - index**2, 0.0))
     end = ETA0 * edge_admittance(height, eps_r, f_mhz, across, singular).imag
     return wavenumber(f_mhz) * index * length + math.atan(end / index)
+
+
+def flush_share(overhang: float, height: float) -> float:
+    """How far an edge acts as a flush one: 1 without overhang, 0 on a wide substrate.
+
+    Between two plates a static fringe dies away as exp(−πx/h), which sets the scale of the blend.
+    """
+    return math.exp(-math.pi * overhang / height)

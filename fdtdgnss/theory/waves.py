@@ -1,4 +1,4 @@
-"""Wavenumbers, and the two numerical steps that the closed forms share."""
+"""Wavenumbers, reactances and the numerical steps that the closed forms share."""
 
 import math
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from fdtdgnss.conventions import wavelength_mm
+from fdtdgnss.conventions import MHZ, wavelength_mm
 
 
 def wavenumber(f_mhz: float) -> float:
@@ -17,6 +17,16 @@ def wavenumber(f_mhz: float) -> float:
 def frequency_mhz(k: float) -> float:
     """The frequency at which the wavenumber in free space is k."""
     return k / wavenumber(1.0)
+
+
+def inductor_ohm(inductor_nh: float, f_mhz: float) -> float:
+    """ωL."""
+    return 2 * math.pi * f_mhz * MHZ * inductor_nh * 1e-9
+
+
+def capacitor_ohm(capacitor_pf: float, f_mhz: float) -> float:
+    """1/(ωC), which is 0 for the infinite capacitor that stands for a contact."""
+    return 1 / (2 * math.pi * f_mhz * MHZ * capacitor_pf * 1e-12)
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:

@@ -1,0 +1,43 @@
+"""One guard for the arguments of every closed form, so that a name has one range throughout."""
+
+import inspect
+import math
+from collections.abc import Callable
+from functools import wraps
+from numbers import Real
+from typing import ParamSpec, TypeVar
+
+from fdtdgnss.errors import InputError
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_Range = tuple[Callable[[float], bool], str]
+_POSITIVE: _Range = (lambda value: 0 < value < math.inf, "positive and finite")
+_RANGES: dict[str, _Range] = {
+    name: allowed
+    for names, allowed in (
+        ("eps_r eps_lower eps_upper vswr", (lambda v: 1 <= v < math.inf, "at least 1 and finite")),
+        ("conductivity q0 capacitor_pf pin_nh", (lambda v: v > 0, "positive")),
+        ("hole place", (lambda v: 0 <= v < 1, "at least 0 and below 1")),
+        ("along offset theta phi", (math.isfinite, "finite")),
+        ("tan_delta overhang wanted_ohm split slits m n", (lambda v: v >= 0, "at least 0")),
+    )
+    for name in names.split()
+}
+
+
+def checked(function: Callable[P, T]) -> Callable[P, T]:
+    """Refuse numbers outside their range. A name that is not in the table must be positive."""
+    names = list(inspect.signature(function).parameters)
+
+    @wraps(function)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
+        for name, value in (*zip(names, args, strict=False), *kwargs.items()):
+            if isinstance(value, Real) and not isinstance(value, bool):
+                allows, wording = _RANGES.get(name, _POSITIVE)
+                if not allows(float(value)):
+                    raise InputError(f"{name} is {float(value):g}, but must be {wording}")
+        return function(*args, **kwargs)
+
+    return guarded
