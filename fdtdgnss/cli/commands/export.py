@@ -1,0 +1,50 @@
+"""Writing files for other programs: `export`. It needs no solver."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fdtdgnss.cli import paths, streams
+from fdtdgnss.cli.options import JsonOption, SetOption
+from fdtdgnss.errors import InputError
+
+
+def export(
+    source: Annotated[
+        str, Argument(metavar="RESULT", help="A result file. For .dxf and .xml, also a model.")
+    ],
+    output: Annotated[
+        str,
+        Option("--output", "-o", metavar="FILE", help=".s1p, .sNp, .csv, .ffs, .ffd, .dxf, .xml."),
+    ],
+    frequencies: Annotated[
+        str | None,
+        Option(
+            metavar="LIST",
+            help="Of a far field, in MHz or as band names. By default the design frequencies.",
+        ),
+    ] = None,
+    step: Annotated[
+        float | None, Option(metavar="DEGREES", help="Of a far field's grid. By default 5.")
+    ] = None,
+    settings: SetOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Write S-parameters, far fields or drawings for other programs."""
+    from fdtdgnss.formats import export as formats
+    from fdtdgnss.model import Model, parse_settings
+
+    file = paths.expanded(output)
+    antenna = formats.load_source(source, file)
+    if isinstance(antenna, Model):
+        antenna = antenna.replace(**parse_settings(settings or ()))
+    elif settings:
+        raise InputError(f"{source} is a result, which --set cannot change. Name its model.")
+
+    wanted = None if frequencies is None else frequencies.strip("[] ").split(",")
+    notes = formats.export(antenna, file, frequencies=wanted, step=step)
+    for note in notes:
+        streams.tell(f"Note: {note}")
+    streams.tell(f"Wrote {file}")
+    if as_json:
+        streams.write_json({"file": str(file), "notes": notes})

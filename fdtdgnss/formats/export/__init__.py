@@ -1,0 +1,98 @@
+"""Files for other programs, a module for each format. See docs/export.md."""
+
+import os
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from fdtdgnss.errors import InputError
+from fdtdgnss.formats.atomic import atomic_write, check_writable
+from fdtdgnss.formats.export import csv, csxcad, dxf, far_field, ffd, ffs, touchstone
+from fdtdgnss.model import Model, load_model
+from fdtdgnss.result import Result
+
+_TOUCHSTONE = re.compile(r"\.s([1-9][0-9]?)p")
+_FAR_FIELDS = {".ffs": ffs.text, ".ffd": ffd.text}
+_DRAWINGS = (".dxf", ".xml")
+
+
+def export(
+    source: Result | Model | str | os.PathLike[str],
+    path: str | os.PathLike[str],
+    *,
+    frequencies: Sequence[float | str] | float | str | None = None,
+    step: float | None = None,
+) -> list[str]:
+    """Write the file that the suffix of `path` names, and return what to know about it.
+
+    `source` is a result or a model, or the file or the name of one. `frequencies`, in MHz or as
+    band names, and `step`, in degrees, are for far fields.
+    """
+    suffix = Path(path).suffix.lower()
+    if not (_TOUCHSTONE.fullmatch(suffix) or suffix in (".csv", *_FAR_FIELDS, *_DRAWINGS)):
+        raise InputError(
+            f"{os.fspath(path)} does not name a format to export. End it in .s1p, .s2p and so on, "
+            ".csv, .ffs, .ffd, .dxf or .xml."
+        )
+    if suffix not in _FAR_FIELDS and (frequencies is not None or step is not None):
+        raise InputError(f"--frequencies and --step are for .ffs and .ffd, not for {suffix}.")
+    if not isinstance(source, Result | Model):
+        source = load_source(source, path)
+
+    notes: list[str] = []
+    if suffix in _DRAWINGS:
+        text, notes = _drawing(source, suffix)
+    elif not isinstance(source, Result):
+        raise InputError(
+            f"{source.name} is a model, and {suffix} needs a result. Make one with "
+            "`fdtdgnss run MODEL -o FILE.h5`, and export that."
+        )
+    elif ports := _TOUCHSTONE.fullmatch(suffix):
+        text = touchstone.text(source, int(ports[1]))
+    elif suffix == ".csv":
+        text = csv.text(source)
+    else:
+        text = _FAR_FIELDS[suffix](far_field.sample(source, frequencies, step))
+        if source.half_space:
+            notes.append("The ground is infinite, so the field below the horizon is zero.")
+
+    check_writable(path)
+    with atomic_write(path) as file:
+        file.write(text.encode())
+    return notes
+
+
+def load_source(source: str | os.PathLike[str], target: str | os.PathLike[str]) -> Result | Model:
+    import h5py
+
+    from fdtdgnss.formats.hdf5 import read_result
+
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's raises for an unknown user)
+    is_result = path.suffix.lower() in (".h5", ".hdf5")
+    with suppress(OSError):
+        is_result = is_result or h5py.is_hdf5(path)
+        if path.samefile(target):
+            raise InputError(f"{path} is the file that is read. Give -o another name.")
+    return read_result(path) if is_result else load_model(source)
+
+
+def _drawing(source: Result | Model, suffix: str) -> tuple[str, list[str]]:
+    model = source.model if isinstance(source, Result) else source
+    scene, notes = model.scene(), []
+    if isinstance(source, Result) and source.passes[-1].scene_digest != scene.digest():
+        notes.append(
+            "The geometry is built from the result's model, and may differ from what was solved "
+            f"by fdtdgnss {source.program_version}. Run the model again to be sure."
+        )
+    if suffix == ".dxf":
+        return dxf.text(scene), notes + dxf.omissions(scene)
+    if isinstance(source, Result):
+        settings, grid = source.passes[-1].settings, source.passes[-1].grid
+    else:
+        from fdtdgnss.meshing import make_grid
+        from fdtdgnss.studies.family import grids_for
+
+        settings = grids_for(model, "normal")[-1]
+        grid = make_grid(scene, settings)
+    return csxcad.text(scene, grid, settings.loss_mhz, model.impedance), notes
