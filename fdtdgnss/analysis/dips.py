@@ -1,6 +1,7 @@
 """The dips of a sampled |S11|, told from its noise."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.signal import find_peaks
@@ -43,7 +44,7 @@ def find_dips(magnitude: np.ndarray) -> list[Dip]:
         if depth >= least_depth(magnitude, n)
     }
     lows = list(depths)
-    crests = [a + int(magnitude[a:b].argmax()) for a, b in zip(lows, lows[1:], strict=False)]
+    crests = [a + int(magnitude[a:b].argmax()) for a, b in pairwise(lows)]
     ends = [0, *crests, len(magnitude) - 1]
     return [
         Dip(n, float(magnitude[n] + depths[n]), slice(ends[k], ends[k + 1] + 1))

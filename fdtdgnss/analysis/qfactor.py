@@ -165,7 +165,7 @@ def _fit_circle(f: np.ndarray, s11: np.ndarray, start: Resonator) -> Resonator:
         q_loaded,
         diameter=p[2],
         level=abs(p[4]),
-        delay_ns=1e3 * p[6] / (2 * np.pi * half_span),
+        delay_ns=float(1e3 * p[6] / (2 * np.pi * half_span)),
         q_loaded_err=q_loaded * errors[1],
         diameter_err=errors[2],
         misfit=misfit / abs(p[4] * complex(p[2], p[3])),

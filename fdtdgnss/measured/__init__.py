@@ -1,1 +1,6 @@
-"""Measurements: files from instruments, chambers and other solvers."""
+"""Measurements: files from instruments, chambers and other solvers. See docs/measurements.md."""
+
+from fdtdgnss.measured.loading import load_measurement
+from fdtdgnss.measured.sweeps import Sweep, wheeler_cap
+
+__all__ = ["Sweep", "load_measurement", "wheeler_cap"]

@@ -31,8 +31,10 @@ class Resonance:
     q0_err: float | None = None
     coupling: float | None = None
     regime: str | None = None  # "overcoupled", "undercoupled" or "critical"
-    q0_overcoupled: float | None = None  # these two from a magnitude only
+    q0_overcoupled: float | None = None  # these four from a magnitude only
+    q0_overcoupled_err: float | None = None
     q0_undercoupled: float | None = None
+    q0_undercoupled_err: float | None = None
     delay_ns: float | None = None  # these two there and back
     line_loss_db: float | None = None
 
@@ -85,7 +87,14 @@ def _describe(f: np.ndarray, s11: np.ndarray, dip: Dip, coupling: str | None) ->
     if np.iscomplexobj(s11):
         return _coupled(replace(seen, method="circle"), fitted)
     over = fitted.mirrored()
-    seen = replace(seen, method="magnitude", q0_overcoupled=over.q0, q0_undercoupled=fitted.q0)
+    seen = replace(
+        seen,
+        method="magnitude",
+        q0_overcoupled=over.q0,
+        q0_overcoupled_err=over.q0_err,
+        q0_undercoupled=fitted.q0,
+        q0_undercoupled_err=fitted.q0_err,
+    )
     return _coupled(seen, over if coupling == "over" else fitted) if coupling else seen
 
 
