@@ -10,6 +10,7 @@ from fdtdgnss.antennas.parameters import spell, suggestion
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.text import read_text
 from fdtdgnss.model.catalogue import shipped_files
+from fdtdgnss.model.network_layers import changed, with_files_read
 from fdtdgnss.model.paths import with_value_at
 from fdtdgnss.model.syntax import parse_toml
 from fdtdgnss.model.wording import shorten
@@ -32,13 +33,16 @@ class Layer:
         return {key.partition(".")[0] for key in self.values}
 
 
-def make_layer(name: str, values: Mapping[str, Any]) -> Layer:
+def make_layer(name: str, values: Mapping[str, Any], folder: Path | None = Path()) -> Layer:
+    """The network's files are read now, from `folder`, so that the layer needs them no more."""
     plain: dict[str, Any] = {}
     for spelling, value in values.items():
         key = spelling.strip().lower().replace("-", "_")
         if key in plain:
             raise InputError(f"{name and f'{name}: '}{shorten(key)} is given twice. Remove one.")
         plain[key] = _plain(key, value)
+        if key.partition(".")[0] == "network":
+            plain[key] = with_files_read(key, plain[key], folder)
     return Layer(name, plain)
 
 
@@ -58,7 +62,8 @@ def merge(layers: tuple[Layer, ...]) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for key, value in (entry for layer in layers for entry in layer.values.items()):
         root, *steps = key.split(".", MAX_NESTING)
-        values[root] = with_value_at(values.get(root), steps, value, shorten(key))
+        change = changed if root == "network" else with_value_at
+        values[root] = change(values.get(root), steps, value, shorten(key))
     return {key: value for key, value in values.items() if value is not None}
 
 
@@ -73,7 +78,8 @@ def read_layers(source: str | os.PathLike[str]) -> tuple[Layer, ...]:
     chain = [_locate(source, Path(), "")]
     while True:
         path = chain[-1]
-        layer = make_layer(path.stem, parse_toml(read_text(path, MAX_FILE_BYTES), str(path)))
+        document = parse_toml(read_text(path, MAX_FILE_BYTES), str(path))
+        layer = make_layer(path.stem, document, path.parent)
         values = dict(layer.values)
         base = values.pop("base", None)
         layers.insert(0, Layer(layer.name, values))

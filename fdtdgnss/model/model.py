@@ -1,6 +1,7 @@
 """The model: one frozen, checked description of an antenna and of what is asked of it."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,13 +10,15 @@ import tomli_w
 from fdtdgnss.antennas import Structure
 from fdtdgnss.antennas.parameters import unit_of
 from fdtdgnss.errors import InputError
+from fdtdgnss.feeds import FeedNetwork
 from fdtdgnss.formats.text import UNREADABLE
 from fdtdgnss.model.catalogue import shipped_files
 from fdtdgnss.model.goals import Freedom, Goal, Limits
 from fdtdgnss.model.layers import Layer, last_to_give, make_layer, merge, read_layers
+from fdtdgnss.model.network import NetworkReader
 from fdtdgnss.model.purpose import Purpose
 from fdtdgnss.model.syntax import parse_toml
-from fdtdgnss.model.validation import validate
+from fdtdgnss.model.validation import unchecked, validate
 from fdtdgnss.scene import Scene
 
 _PROSE_KEYS = ("description", "source")
@@ -40,6 +43,7 @@ class Model:
     band: tuple[float, float]
     frequencies: tuple[float, ...]
     impedance: float
+    network: FeedNetwork
     mirror: bool
     goal: Goal | None
     limits: Limits
@@ -65,6 +69,7 @@ class Model:
             "band": list(self.band),
             "frequencies": list(self.frequencies),
             "impedance": self.impedance,
+            "network": self.network.values(),
             "goal": self.goal or "none",
             "bandwidth": list(self.limits.bandwidth_mhz),
             "max_mismatch_db": self.limits.mismatch_db,
@@ -82,7 +87,7 @@ class Model:
     def parameters(self) -> list[Parameter]:
         """A row for each key that bears on the result, the structure's own first."""
         fields = type(self.structure).model_fields | Purpose.model_fields
-        values = self.values()
+        values = self.values() | {"network": _with_file_names(self.network.values())}
         return [
             Parameter(
                 key,
@@ -95,7 +100,10 @@ class Model:
         ]
 
 
-def load_model(source: str | os.PathLike[str] | Model, /, **values: Any) -> Model:
+ModelSource = str | os.PathLike[str] | Model
+
+
+def load_model(source: ModelSource, /, **values: Any) -> Model:
     """A shipped model by its name, or a model file, with `values` replacing its keys."""
     if isinstance(source, Model):
         return source.replace(**values)
@@ -103,9 +111,15 @@ def load_model(source: str | os.PathLike[str] | Model, /, **values: Any) -> Mode
     return _assemble(layers[-1].name, (*layers, make_layer("", values)))
 
 
+def intended(source: ModelSource, values: Mapping[str, Any]) -> tuple[Structure, Purpose] | None:
+    """What `load_model` is asked for, even if the dimensions do not fit together."""
+    layers = source._layers if isinstance(source, Model) else read_layers(source)
+    return unchecked((*layers, make_layer("", values)))
+
+
 def model_from_toml(text: str, name: str) -> Model:
     """The model that `Model.to_toml` wrote. No file is read, so there can be no `base`."""
-    return _assemble(name, (make_layer(name, parse_toml(text, name)),))
+    return _assemble(name, (make_layer(name, parse_toml(text, name), folder=None),))
 
 
 def model_from_values(name: str, /, **values: Any) -> Model:
@@ -123,6 +137,12 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
     try:
         band, frequencies, notes = purpose.spectrum(band_is_newer)
         limits = purpose.limits(band, frequencies)
+        network = FeedNetwork()
+        if purpose.network != network.values():
+            ports = len(structure.build().ports)
+            reader = NetworkReader(ports, band, frequencies, purpose.impedance)
+            network = reader.read(purpose.network)
+            notes += tuple(reader.notes)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     notes += tuple(
@@ -138,6 +158,7 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
         band=band,
         frequencies=frequencies,
         impedance=purpose.impedance,
+        network=network,
         mirror=purpose.mirror,
         goal=_goal(purpose, layers),
         limits=limits,
@@ -167,6 +188,13 @@ def _goal(purpose: Purpose, layers: tuple[Layer, ...]) -> Goal | None:
     mirror_then = merge(layers[: last_to_give(layers, "goal") + 1]).get("mirror", False)
     was_mirrored = str(mirror_then).lower() == "true"
     return purpose.goal if was_mirrored == purpose.mirror else _OTHER_HAND[purpose.goal]
+
+
+def _with_file_names(value: Any) -> Any:
+    """A network's values with each file's name in place of its data."""
+    if isinstance(value, dict):
+        return {k: v["name"] if k == "file" else _with_file_names(v) for k, v in value.items()}
+    return list(map(_with_file_names, value)) if isinstance(value, list) else value
 
 
 def _toml_key(key: str) -> str:

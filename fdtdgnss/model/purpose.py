@@ -31,7 +31,7 @@ BAND_MARGIN = 0.12
 _CENTRES = {name.lower(): centre for name, centre in GNSS_BANDS.items()}
 
 
-def _read_frequency(value: Any) -> float:
+def read_frequency(value: Any) -> float:
     word = as_word(value) or ""
     if word in _CENTRES:
         return _CENTRES[word]
@@ -46,7 +46,7 @@ def _read_frequencies(value: Any) -> tuple[float, ...]:
     items = value if isinstance(value, list | tuple) else [value]
     if not 1 <= len(items) <= MAX_FREQUENCIES:
         raise ValueError(f"has {len(items)} entries: it must have 1 to {MAX_FREQUENCIES}")
-    return tuple(map(_read_frequency, items))
+    return tuple(map(read_frequency, items))
 
 
 def _read_band(value: Any) -> tuple[float, float]:
@@ -77,6 +77,8 @@ class Purpose(Parameters):
         parameter("design frequencies", "MHz", default=None)
     )
     impedance: float = parameter("reference impedance", "Ω", default=50, low=0.1, high=10_000)
+    # Checked by `NetworkReader`, which needs the antenna's ports.
+    network: Any = parameter("the circuit that feeds the ports", default="direct")
     goal: Annotated[Goal | Literal["none"], BeforeValidator(read_goal)] = parameter(
         "what the antenna must show at the design frequencies", default="none"
     )

@@ -40,12 +40,13 @@ def validate(name: str, layers: tuple[Layer, ...]) -> tuple[Structure, Purpose]:
     return structure, purpose
 
 
-def unchecked_structure(layers: tuple[Layer, ...]) -> Structure | None:
+def unchecked(layers: tuple[Layer, ...]) -> tuple[Structure, Purpose] | None:
     """With each value sound by itself, whether or not they fit together. None if one is not."""
     values = merge(layers)
     try:
         kind = _structure_class(values)
-        return kind.model_validate(_own(kind, values), context=UNCHECKED)
+        structure = kind.model_validate(_own(kind, values), context=UNCHECKED)
+        return structure, Purpose.model_validate(_own(Purpose, values))
     except (InputError, ValidationError):
         return None
 

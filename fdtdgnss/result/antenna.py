@@ -1,6 +1,6 @@
 """The figures of an antenna at its input, at any frequency in the band."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from fdtdgnss.analysis.polarisation import decibels
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.conventions import ETA0
 from fdtdgnss.errors import InputError
+from fdtdgnss.feeds import Drive, FeedNetwork
 
 _POLARISATIONS = ("total", "rhcp", "lhcp")
 
@@ -19,14 +20,17 @@ _POLARISATIONS = ("total", "rhcp", "lhcp")
 class _Drive(NamedTuple):
     """The antenna with 1 W incident on its input. The first axes are those of the frequencies."""
 
-    s11: np.ndarray
+    ports: Drive
     weights: np.ndarray  # of the response's patterns, as [..., term, port]
     radiated: np.ndarray  # W
 
 
 @dataclass(frozen=True, eq=False)
 class Antenna:
-    """The first port is the input. Any others are loaded with the reference impedance.
+    """The antenna behind its feed network, seen from the input that serves each frequency.
+
+    The accepted power is the incident less the mismatch: what comes back to the input or goes into
+    loads. So the efficiency and the gain count what the network dissipates.
 
     Every method takes `f` in MHz, a number or an array, and by default the whole `frequency_mhz`.
     `theta` and `phi` are degrees, numbers or arrays, and by default the boresight. The answer has
@@ -37,6 +41,7 @@ class Antenna:
     frequency_mhz: np.ndarray
     reference_ohm: float
     boresight: tuple[float, float]
+    feed: FeedNetwork = field(default_factory=FeedNetwork, kw_only=True)
 
     @property
     def band(self) -> tuple[float, float]:
@@ -52,6 +57,10 @@ class Antenna:
         """True over an infinite ground, where the field below the horizon is zero."""
         return self.response.half_space
 
+    @property
+    def ports(self) -> int:
+        return self.response.impedance.shape[1]
+
     def impedance(self, f: ArrayLike | None = None) -> np.ndarray:
         """The complex input impedance, in Ω."""
         s11 = self.s11(f)
@@ -59,10 +68,21 @@ class Antenna:
 
     def s11(self, f: ArrayLike | None = None) -> np.ndarray:
         """The complex reflection coefficient."""
-        return self._drive(f).s11.copy()[()]
+        return self._drive(f).ports.s11.copy()[()]
 
     def s11_db(self, f: ArrayLike | None = None) -> np.ndarray:
         return decibels(np.abs(self.s11(f)) ** 2)
+
+    def mismatch_db(self, f: ArrayLike | None = None) -> np.ndarray:
+        """The power that comes back, to the input or into loads and isolation resistors."""
+        return decibels(self._drive(f).ports.mismatch)
+
+    def active_impedance(self, f: ArrayLike | None = None) -> np.ndarray:
+        """Voltage over current at each port, on a last axis, while that port's input is driven.
+
+        NaN for a port that is not fed.
+        """
+        return self._drive(f).ports.active_impedance.copy()
 
     def vswr(self, f: ArrayLike | None = None) -> np.ndarray:
         magnitude = np.minimum(np.abs(self.s11(f)), 1 - 1e-5)
@@ -70,8 +90,8 @@ class Antenna:
 
     def efficiency(self, f: ArrayLike | None = None) -> np.ndarray:
         """Radiated over accepted power."""
-        radiated = self._drive(f).radiated
-        accepted = np.maximum(1 - np.abs(self.s11(f)) ** 2, np.finfo(float).tiny)
+        ports, _, radiated = self._drive(f)
+        accepted = np.maximum(1 - ports.mismatch, np.finfo(float).tiny)
         # The two come from separate measurements, so a lossless antenna may read a little over 1.
         return radiated / np.maximum(accepted, radiated)
 
@@ -135,12 +155,14 @@ class Antenna:
         impedance = self.impedance(f)
         curves = {
             "s11_db": self.s11_db(f),
-            "mismatch_db": self.s11_db(f),
+            "mismatch_db": self.mismatch_db(f),
             "vswr": self.vswr(f),
             "resistance_ohm": impedance.real,
             "reactance_ohm": impedance.imag,
             "efficiency": self.efficiency(f),
         }
+        if self.ports > 1 or self.feed != FeedNetwork():
+            curves |= self._network_curves(self._drive(f).ports)
         if self.radiates:
             curves |= {
                 "directivity_dbi": self.directivity(f),
@@ -154,6 +176,15 @@ class Antenna:
             curves["front_to_back_db"] = self.front_to_back(f)
         return curves
 
+    def _network_curves(self, drive: Drive) -> dict[str, np.ndarray]:
+        curves = {"load_loss": drive.load_loss.copy(), "network_loss": drive.network_loss.copy()}
+        if len(self.feed.inputs) > 1:
+            curves["isolation_db"] = -decibels(drive.leakage)
+        for port in self.feed.fed_ports:
+            z = drive.active_impedance[..., port - 1].copy()
+            curves |= {f"port{port}_resistance_ohm": z.real, f"port{port}_reactance_ohm": z.imag}
+        return curves
+
     def _drive(self, f: ArrayLike | None) -> _Drive:
         if f is None:
             return self._sweep_drive
@@ -165,15 +196,16 @@ class Antenna:
                 f"{f_mhz[outside][0]:g} MHz is outside the simulated band, {low:g} to {high:g} MHz"
             )
         flat = f_mhz.ravel()
-        z = self.response.impedance_at(flat)
-        ports = np.eye(z.shape[1])
-        source = np.sqrt(8 * self.reference_ohm) * ports[None, :, :1]
-        currents = np.linalg.solve(z + self.reference_ohm * ports, source)[:, :, 0]
-        weights = self.response.terms(flat)[:, :, None] * currents[:, None]
+        circuit = self.feed.circuit(flat, self.reference_ohm, self.ports)
+        drive = circuit.drive(self.response.impedance_at(flat))
+
+        def shaped(values: np.ndarray) -> np.ndarray:
+            return values.reshape(f_mhz.shape + values.shape[1:])
+
         return _Drive(
-            s11=(1 - currents[:, 0] * np.sqrt(self.reference_ohm / 2)).reshape(f_mhz.shape),
-            weights=weights.reshape(*f_mhz.shape, *weights.shape[1:]),
-            radiated=self.response.radiated(flat, currents).reshape(f_mhz.shape),
+            ports=Drive(*map(shaped, drive)),
+            weights=shaped(self.response.terms(flat)[:, :, None] * drive.currents[:, None]),
+            radiated=shaped(self.response.radiated(flat, drive.currents)),
         )
 
     @cached_property

@@ -1,5 +1,6 @@
 """A result's main figures as plain data."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,7 +19,11 @@ CIRCULAR_DB = 3.0
 
 _AT_FIGURES = (
     "s11_db",
+    "mismatch_db",
     "vswr",
+    "isolation_db",
+    "load_loss",
+    "network_loss",
     "efficiency",
     "directivity_dbi",
     "gain_dbi",
@@ -28,10 +33,11 @@ _AT_FIGURES = (
     "axial_ratio_db",
     "front_to_back_db",
 )
+# By the mismatch, since the input of an isolated divider is matched whatever the antenna does.
 _BANDWIDTHS = {
-    "s11_10db_mhz": ("s11_db", MATCHED_DB),
-    "vswr_2_mhz": ("vswr", 2.0),
-    "vswr_3_mhz": ("vswr", 3.0),
+    "s11_10db_mhz": ("mismatch_db", MATCHED_DB),
+    "vswr_2_mhz": ("mismatch_db", 20 * math.log10(1 / 3)),
+    "vswr_3_mhz": ("mismatch_db", 20 * math.log10(1 / 2)),
     "axial_ratio_3db_mhz": ("axial_ratio_db", CIRCULAR_DB),
 }
 
@@ -65,7 +71,9 @@ def describe_mode(mode: Mode) -> dict[str, Any]:
 
 def describe_pass(result: "Result", one: Pass) -> dict[str, Any]:
     """One grid's own figures, which have no error bars."""
-    antenna = Antenna(one.response, result.frequency_mhz, result.reference_ohm, result.boresight)
+    antenna = Antenna(
+        one.response, result.frequency_mhz, result.reference_ohm, result.boresight, feed=result.feed
+    )
     modes = [describe_mode(mode) for mode in modes_of(one.response)]
     return {
         "density": one.settings.density,
@@ -104,19 +112,25 @@ def _at(antenna: Antenna, f_mhz: float, errors: dict[str, np.ndarray]) -> dict[s
     bars = {
         name: float(np.interp(f_mhz, antenna.frequency_mhz, bar)) for name, bar in errors.items()
     }
-    parts = ("resistance_ohm", "reactance_ohm")
+    has_arms = "load_loss" in values
+    arms = [f"port{n}_" for n in range(1, antenna.ports + 1)]
     entry: dict[str, Any] = {
         "f_mhz": f_mhz,
-        # With no divider, all the power that comes back comes back to the input.
-        "mismatch_db": values["s11_db"],
-        "mismatch_db_err": bars.get("s11_db"),
-        "z_ohm": [values[part] for part in parts],
-        "z_ohm_err": [bars.get(part) for part in parts] if bars else None,
+        "input": int(antenna.feed.serving(f_mhz)) + 1,
+        "z_ohm": _impedance(values),
+        "z_ohm_err": _impedance(bars),
+        "active_z_ohm": [_impedance(values, arm) for arm in arms] if has_arms else None,
+        "active_z_ohm_err": [_impedance(bars, arm) for arm in arms] if has_arms and bars else None,
         "sense": polarisation.sense(antenna.far_field(f_mhz)) if antenna.radiates else None,
     }
     for name in _AT_FIGURES:
         entry[name], entry[f"{name}_err"] = values.get(name), bars.get(name)
     return entry
+
+
+def _impedance(figures: dict[str, float], port: str = "") -> list[float | None] | None:
+    resistance, reactance = (figures.get(f"{port}{x}_ohm") for x in ("resistance", "reactance"))
+    return None if resistance is None or math.isnan(resistance) else [resistance, reactance]
 
 
 def without_errors(entry: dict[str, Any]) -> dict[str, Any]:

@@ -33,18 +33,20 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     response = limit.response if limit else passes[-1].response
     check_passive(response)
 
-    antenna = Antenna(response, _sweep(model, response), model.impedance, scene.boresight)
+    sweep = _sweep(model, response)
+    antenna = Antenna(response, sweep, model.impedance, scene.boresight, feed=model.network)
     modes = modes_with_errors(limit, passes[-1].settings.loss_mhz) if limit else modes_of(response)
     errors = {}
     if limit:
         errors = curve_errors(antenna, limit, modes)
         if scene.has_filament:
-            del errors["reactance_ohm"]
+            errors = {name: bar for name, bar in errors.items() if "reactance" not in name}
     result = Result(
         response,
         antenna.frequency_mhz,
         model.impedance,
         scene.boresight,
+        feed=model.network,
         name=model.name,
         model_toml=model.to_toml(),
         design_mhz=model.frequencies,

@@ -13,6 +13,7 @@ import numpy as np
 
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.errors import InputError
+from fdtdgnss.feeds import FeedNetwork
 from fdtdgnss.formats.hdf5.interrupts import interrupts_deferred
 from fdtdgnss.formats.hdf5.layout import (
     ERROR_SUFFIX,
@@ -23,6 +24,7 @@ from fdtdgnss.formats.hdf5.layout import (
 )
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.model import Limits
+from fdtdgnss.model.network import NetworkReader
 from fdtdgnss.result import Mode, Pass, Result
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -166,11 +168,20 @@ def _result(root: _Contents) -> Result:
     frequency_mhz = sweep.numbers("frequency_mhz", None)
     theta, phi = root.attribute("boresight_deg")
     converged = root.optional("converged")
+    response = _response(root.group("response"))
+    errors = {
+        name.removesuffix(ERROR_SUFFIX): sweep.numbers(name, len(frequency_mhz))
+        for name in sweep.arrays
+        if name.endswith(ERROR_SUFFIX)
+    }
+    if "s11_db" in errors:  # a file from before the networks may have only this bar for both
+        errors.setdefault("mismatch_db", errors["s11_db"])
     return Result(
-        response=_response(root.group("response")),
+        response=response,
         frequency_mhz=frequency_mhz,
         reference_ohm=float(root.attribute("reference_ohm")),
         boresight=(theta, phi),
+        feed=_feed(root, response),
         name=root.attribute("name"),
         model_toml=root.texts("model_toml", 1)[0],
         design_mhz=tuple(root.numbers("design_mhz", None).tolist()),
@@ -178,17 +189,24 @@ def _result(root: _Contents) -> Result:
         limits=_limits(**json.loads(root.optional("limits_json") or "{}")),
         accuracy=root.attribute("accuracy"),
         modes=_modes(root.group("modes")),
-        errors={
-            name.removesuffix(ERROR_SUFFIX): sweep.numbers(name, len(frequency_mhz))
-            for name in sweep.arrays
-            if name.endswith(ERROR_SUFFIX)
-        },
+        errors=errors,
         passes=tuple(_pass(passes.group(str(n))) for n in range(len(passes.groups))),
         converged=None if converged is None else bool(converged),
         warnings=tuple(root.texts("warnings")),
         solver_version=root.attribute("solver_version"),
         program_version=root.attribute("program_version"),
     )
+
+
+def _feed(root: _Contents, response: Response) -> FeedNetwork:
+    if "network_json" not in root.arrays:
+        return FeedNetwork()
+    design_mhz, ohm = root.numbers("design_mhz", None).tolist(), root.attribute("reference_ohm")
+    reader = NetworkReader(response.impedance.shape[1], response.band, design_mhz, float(ohm))
+    try:
+        return reader.read(json.loads(root.texts("network_json", 1)[0]))
+    except InputError as error:
+        raise ValueError(str(error).rstrip(".")) from None
 
 
 def _limits(bandwidth_mhz: Sequence[float] = (0,), **levels: float) -> Limits:

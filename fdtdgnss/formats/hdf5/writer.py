@@ -80,6 +80,7 @@ def _write_root(file: h5py.File, result: Result) -> None:
     )
     _put(file, "design_mhz", np.array(result.design_mhz, float), "design")
     _put(file, "model_toml", _texts([result.model_toml]), "text")
+    _put(file, "network_json", _texts([json.dumps(result.feed.values())]), "text")
     _put(file, "summary_json", _texts([json.dumps(result.summary())]), "text")
     _put(file, "warnings", _texts(result.warnings), "warning")
 
