@@ -9,5 +9,6 @@ a cut that names none. `columns` (--columns) names the columns of a table, as "t
 """
 
 from fdtdgnss.measured.patterns.pattern import Pattern
+from fdtdgnss.measured.patterns.reader import looks_like_pattern, read_pattern, read_patterns
 
-__all__ = ["Pattern"]
+__all__ = ["Pattern", "looks_like_pattern", "read_pattern", "read_patterns"]

@@ -13,8 +13,8 @@ from fdtdgnss.measured.patterns.directions import Cut, cuts
 
 Quantity = Literal["gain", "realised gain", "directivity", "relative"]
 
-# In the order in which the first that a file has is its main one.
-POLARISATIONS = ("total", "rhcp", "lhcp", "co", "theta", "phi", "cross")
+# After the total, each two add up to it.
+POLARISATIONS = ("total", "rhcp", "lhcp", "co", "cross", "theta", "phi", "horizontal", "vertical")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,8 @@ class Pattern:
     @cached_property
     def main_polarisation(self) -> str | None:
         """The total, or else the strongest part. None for a file of axial ratios alone."""
+        if "total" in self.levels:
+            return "total"
         known = [name for name in POLARISATIONS if name in self.levels]
         return max(known, key=lambda name: np.nanmax(self.levels[name]), default=None)
 
@@ -62,8 +64,7 @@ class Pattern:
         if self.main_polarisation is None:
             assert self.axial_ratio_db is not None
             return int(np.nanargmin(self.axial_ratio_db))
-        # Rounded, so that of equal directions it is the first and not the noise's choice.
-        return int(np.nanargmax(self.levels[self.main_polarisation].round(9)))
+        return self._strongest(self.levels[self.main_polarisation])
 
     def cuts(self) -> list[Cut]:
         """The planes through the z axis, or if there are none the cones round it."""
@@ -105,11 +106,17 @@ class Pattern:
             "notes": list(self.notes),
         }
 
+    def _strongest(self, level: np.ndarray) -> int:
+        """Of equal directions the first, and not the choice of the last digit. A pole is one."""
+        at = np.nanargmax(level)
+        same_pole = (self.theta == self.theta[at]) & (self.theta % 180 == 0)
+        return int(np.argmax(level >= level[at] - np.where(same_pole, 1e-3, 1e-7)))
+
     def _at_peak(self, decibels: np.ndarray | None) -> float | None:
         return None if decibels is None else _reported(decibels[self.peak])
 
     def _extremes(self, level: np.ndarray) -> dict[str, float | None]:
-        at = np.nanargmax(level.round(9))
+        at = self._strongest(level)
         return {
             "at_peak_db": self._at_peak(level),
             "max_db": _reported(level[at]),

@@ -1,0 +1,198 @@
+"""What each column of a block holds: by its heading, by --columns, or by its numbers alone."""
+
+from dataclasses import replace
+from itertools import zip_longest
+
+import numpy as np
+
+from fdtdgnss.errors import InputError
+from fdtdgnss.measured.patterns import matrices
+from fdtdgnss.measured.patterns.blocks import Block, find_blocks, splittings
+from fdtdgnss.measured.patterns.headings import ANGLES, Heading, conditions, parse_heading
+from fdtdgnss.measured.patterns.series import NAME_THEM, Column, Series, series_of
+from fdtdgnss.measured.sweeps import cells
+
+_FEWEST_ROWS = 3  # fewer, with no headings, are settings
+_MOST_UNNAMED = 12  # columns
+_LEFT_OUT = "-"
+_TURNS = (90.0, 180.0, 360.0)
+
+
+def holds_angles(text: str) -> bool:
+    """Whether the longest table runs over directions, and not over frequencies."""
+    block = max(find_blocks(text), key=lambda block: len(block.rows), default=None)
+    if block is None:
+        return False
+    numbers = block.numbers()
+    if matrices.is_matrix(block, numbers):
+        return True
+    headings, _ = _headings(block, numbers)
+    filled = [Column(*pair) for pair in zip(headings, numbers, strict=True) if _filled(pair[1])]
+    for heading, values in filled:
+        if heading.role == "frequency" and len(np.unique(values)) == len(values):
+            return False
+    if any(heading.role in ANGLES and np.nanmax(v) > np.nanmin(v) for heading, v in filled):
+        return True
+    unnamed = 1 < len(filled) <= _MOST_UNNAMED and not filled[0].heading.role
+    is_sweep = any("hz" in line.lower() and line.lstrip()[0] == "#" for line in block.above[-1:])
+    return unnamed and not is_sweep and _spans_a_turn(filled[0].values)
+
+
+def series_in(text: str, names: list[str] | None, notes: list[str]) -> list[Series]:
+    """`names` are those of --columns."""
+    blocks = find_blocks(text)
+    found: list[Series] = []
+    stated: dict[str, float] = {}
+    headings: list[Heading] = []
+    title = Heading("")
+    pending: list[str] = []
+    for block in blocks:
+        block.above, pending = pending + block.above, []
+        numbers = block.numbers()
+        own, titles = _headings(block, numbers)
+        is_matrix = matrices.is_matrix(block, numbers, names)
+        is_named = any(heading.role in ANGLES for heading in own)
+        continues = not is_named and len(headings) == len(numbers)
+        if len(block.rows) < _FEWEST_ROWS and not (is_matrix or is_named or continues):
+            pending = block.above + [" ".join(row) for row in block.rows]
+            continue
+        if is_matrix:
+            columns, titles = matrices.columns_of(block, numbers, names, title, notes)
+            title = columns[-1].heading
+        else:
+            headings, titles = (headings, block.above) if continues else (own, titles)
+            columns = _columns(block, headings, numbers, names, notes)
+        preamble = "\n".join(" ".join(cells.split(line, block.separator)) for line in titles)
+        if said := conditions(preamble)[0]:
+            frequency = {"f_mhz", "frequency"} if said.keys() & {"f_mhz", "frequency"} else set()
+            stated = {name: stated[name] for name in stated.keys() - frequency} | said
+        if len(blocks) > 1 and (part := parse_heading(" ".join(titles[-1:])).polarisation):
+            columns = [
+                Column(replace(heading, polarisation=heading.polarisation or part), values)
+                for heading, values in columns
+            ]
+        found += series_of(columns, stated, notes)
+    return found
+
+
+def _headings(block: Block, numbers: list[np.ndarray]) -> tuple[list[Heading], list[str]]:
+    """From the last line that names an angle, with any units below it; and the other lines."""
+    width = len(numbers)
+    rows = [_aligned(line, block, numbers) for line in block.above]
+    axes = (*ANGLES, "frequency")
+    named = [n for n, row in enumerate(rows) if any(parse_heading(one).role in axes for one in row)]
+    if named:
+        first = named[-1]
+        # A line of units names an angle too, by its "deg".
+        if first and rows[first - 1] and any(map(_is_degrees, rows[first])):
+            first -= 1
+    else:
+        first = len(rows) - bool(rows and rows[-1])
+    used = [row for row in rows[first : first + 2] if row]
+    texts = [" ".join(filter(None, words)) for words in zip_longest(*used, fillvalue="")]
+    titles = [
+        line for n, line in enumerate(block.above) if not (first <= n < first + 2 and rows[n])
+    ]
+    return [parse_heading(text) for text in (texts + [""] * width)[:width]], titles
+
+
+def _is_degrees(cell: str) -> bool:
+    return cell.strip("()[]. ").lower() in ("°", "deg", "degree", "degrees", "rad", "radians")
+
+
+def _aligned(line: str, block: Block, numbers: list[np.ndarray]) -> list[str]:
+    """A line as a heading for each column, or nothing if it cannot be that."""
+    filled = [n for n, values in enumerate(numbers) if _filled(values)]
+    for way, row in enumerate(splittings(line, block.separator)):
+        if sum(map(bool, row)) < 2 or any(map(cells.is_number, row)):
+            continue
+        by_separator = way == 0 and block.separator != " " and block.separator in line
+        if len(row) == len(numbers) or (by_separator and filled and row[filled[0] :][:1] != [""]):
+            return row
+    return []
+
+
+def _filled(values: np.ndarray) -> bool:
+    return not np.isnan(values).all()
+
+
+def _columns(
+    block: Block,
+    headings: list[Heading],
+    numbers: list[np.ndarray],
+    names: list[str] | None,
+    notes: list[str],
+) -> list[Column]:
+    texts = block.texts()
+    used = [n for n, text in enumerate(texts) if any(text)]
+    headings, numbers = [headings[n] for n in used], [numbers[n] for n in used]
+    if len(numbers) == 2 and np.isnan(numbers[0][0]) and texts[used[0]][0].lower() == "nan":
+        angles, levels = numbers[0][1:], numbers[1][1:]
+        if offset := np.nan_to_num(numbers[1][0]):
+            notes.append(f"The first row has no angle. Its {offset:g} dB is taken off every level.")
+            headings[1] = replace(headings[1], offset_db=-offset, scale="db")
+        numbers = [angles, levels]
+    if names:
+        headings = _renamed(headings, names)
+    elif not any(heading.role in ANGLES for heading in headings):
+        headings = _by_their_numbers(headings, numbers, notes)
+
+    columns = []
+    for heading, values, n in zip(headings, numbers, used, strict=True):
+        if heading.role == "polarisation":
+            values = np.array(texts[n])
+        elif heading.role not in ("", "other") and _filled(values) and np.isnan(values).any():
+            notes.append("Cells that hold no number are left out.")
+        columns.append(Column(heading, values))
+    return columns
+
+
+def _renamed(headings: list[Heading], names: list[str]) -> list[Heading]:
+    if len(names) != len(headings):
+        raise InputError(
+            f"it has {len(headings)} columns, and --columns names {len(names)}. Write - for one "
+            "to leave out, and nothing for one whose heading is right."
+        )
+    renamed = []
+    for old, name in zip(headings, names, strict=True):
+        new = Heading(name, "other") if name == _LEFT_OUT else parse_heading(name)
+        if name and not new.role:
+            raise InputError(
+                f'--columns holds "{name}", which is not understood. Examples are theta, phi, '
+                '"frequency MHz", "gain dBi", "rhcp dBic", "axial ratio dB" and -.'
+            )
+        offset_db = new.offset_db + old.offset_db * (not old.isotropic)
+        new = replace(new, fixed=old.fixed | new.fixed, offset_db=offset_db)
+        renamed.append(new if name else old)
+    return renamed
+
+
+def _by_their_numbers(
+    headings: list[Heading], numbers: list[np.ndarray], notes: list[str]
+) -> list[Heading]:
+    """An angle and a level; or θ, φ and a level, if only one of the two goes round."""
+    named = [heading.role for heading in headings]
+    if not named[0] and len(numbers) > 1 and (len(numbers) == 2 or all(named[1:])):
+        return [parse_heading("angle"), *headings[1:]]
+    if len(numbers) == 3 and not any(named[:2]):
+        on_a_grid = all(len(np.unique(values)) < len(values) / 2 for values in numbers[:2])
+        if on_a_grid and (order := matrices.theta_and_phi(*numbers[:2])):
+            notes.append(
+                f"The first two columns have no names, and are taken as {' and '.join(order)}."
+            )
+            return [*map(parse_heading, order), headings[2]]
+    raise InputError(f"its {len(numbers)} columns do not say which is the angle. {NAME_THEM}.")
+
+
+def _spans_a_turn(values: np.ndarray) -> bool:
+    """Or a quarter or a half of one, from about zero or below. No sweep does."""
+    angles = np.unique(values[np.isfinite(values)])
+    if len(angles) < _FEWEST_ROWS:
+        return False
+    if np.abs(angles).max() < 6.3 and not np.allclose(angles, angles.round(3), rtol=0, atol=1e-9):
+        angles = np.degrees(angles)
+    slack = max(1.01 * float(np.median(np.diff(angles))), 5.0)
+    low, high = angles[0], angles[-1]
+    if low < 0:
+        return bool(low >= -360.5 and 0 < high <= 360.5 and high - low > 20)
+    return bool(low <= slack) and any(-0.5 <= turn - high <= slack for turn in _TURNS)

@@ -1,0 +1,134 @@
+"""Reading the patterns in a file of any kind, which its content decides."""
+
+import math
+import os
+import zipfile
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from fdtdgnss.errors import InputError
+from fdtdgnss.formats.text import read_text
+from fdtdgnss.measured.patterns import ffd, ffs, layouts, nec, tables
+from fdtdgnss.measured.patterns.derive import completed
+from fdtdgnss.measured.patterns.pattern import Pattern
+from fdtdgnss.measured.patterns.series import NAME_THEM, Series, with_theta_and_phi
+from fdtdgnss.measured.sweeps import workbook
+
+MOST_BYTES = 50_000_000
+
+_SOLVERS = (ffs, nec, ffd)
+_START = 20_000  # characters, which show a solver's format
+_SAMPLE = 300_000  # characters, which show what a table runs over
+_SAME_FREQUENCY = 0.005
+
+
+def looks_like_pattern(text: str) -> bool:
+    """False for a sweep over frequency."""
+    if any(solver.recognises(text[:_START]) for solver in _SOLVERS):
+        return True
+    try:
+        return layouts.holds_angles(
+            text if len(text) < _SAMPLE else text[:_SAMPLE].rpartition("\n")[0]
+        )
+    except InputError:
+        return False
+
+
+def read_patterns(
+    path: str | os.PathLike[str],
+    *,
+    phi: float | None = None,
+    columns: str | Sequence[str] | None = None,
+) -> list[Pattern]:
+    """One for each frequency, lowest first."""
+    return [completed(pattern) for pattern in _read(Path(path), phi, columns)]
+
+
+def read_pattern(
+    path: str | os.PathLike[str],
+    *,
+    frequency: float | None = None,
+    phi: float | None = None,
+    columns: str | Sequence[str] | None = None,
+) -> Pattern:
+    """At `frequency`, in MHz, and by default at the file's lowest."""
+    if frequency is not None and not 0 < frequency < math.inf:
+        raise InputError(f"--frequency is {frequency:g}; it must be above zero, in MHz.")
+    patterns = _read(Path(path), phi, columns)
+    chosen, known = patterns[0], patterns[0].frequencies_mhz
+    span = " to ".join(f"{f:.8g}" for f in sorted({*known[:1], *known[-1:]}))
+    if frequency is None:
+        if len(patterns) > 1:
+            note = f"This is the lowest of {len(known)} frequencies, {span} MHz. See --frequency."
+            chosen = replace(chosen, notes=(*chosen.notes, note))
+    elif not known:
+        chosen = replace(chosen, f_mhz=frequency, frequencies_mhz=(frequency,))
+    else:
+        chosen = min(patterns, key=lambda pattern: abs((pattern.f_mhz or 0) - frequency))
+        if abs((chosen.f_mhz or 0) / frequency - 1) > _SAME_FREQUENCY:
+            raise InputError(
+                f"{path} has no pattern at --frequency {frequency:g} MHz. The nearest is at "
+                f"{chosen.f_mhz:.8g} MHz."
+            )
+    return completed(chosen)
+
+
+def _read(path: Path, phi: float | None, columns: str | Sequence[str] | None) -> list[Pattern]:
+    if phi is not None and not abs(phi) <= 360:
+        raise InputError(f"--phi is {phi:g}; it must be from -360 to 360 degrees.")
+    names = columns.split(",") if isinstance(columns, str) else columns
+    names = None if names is None else [name.strip() for name in names]
+    is_workbook = path.is_file() and zipfile.is_zipfile(path)
+    text = "" if is_workbook else read_text(path, MOST_BYTES)
+    try:
+        solver = next((one for one in _SOLVERS if one.recognises(text[:_START])), None)
+        if solver and (names or phi is not None):
+            raise InputError(f"it is a {solver.FORMAT} file. --columns and --phi are for tables.")
+        if solver:
+            patterns = solver.read(text)
+        else:
+            patterns = _tables(_sheets(path) if is_workbook else [text], phi, names)
+    except InputError as error:
+        raise InputError(f"Cannot read {path}: {error}") from None
+    return _by_frequency(patterns, path.name)
+
+
+def _sheets(path: Path) -> list[str]:
+    """Those with a pattern, each with its name as a title."""
+    sheets = workbook.sheets_of(path)
+    lines = (line for text in sheets.values() for line in text.split("\n"))
+    if any(line.count("\t") >= workbook.MOST_COLUMNS for line in lines):
+        raise InputError(
+            f"a sheet has more than {workbook.MOST_COLUMNS} columns, the limit. Save it as .csv."
+        )
+    texts = [f"# {' '.join(name.split())}\n{text}" for name, text in sheets.items()]
+    return list(filter(looks_like_pattern, texts)) or texts[:1]
+
+
+def _tables(texts: Iterable[str], phi: float | None, names: list[str] | None) -> list[Pattern]:
+    notes: list[str] = []
+    series: list[Series] = []
+    for text in texts:
+        series += layouts.series_in(text, names, notes)
+    if not series:
+        raise InputError(
+            f"no levels against angles were found in it. {NAME_THEM}."
+        )
+    by_the_user = any("elev" in name.lower() for name in names or ())
+    return tables.patterns_of(with_theta_and_phi(series, phi, by_the_user, notes), notes)
+
+
+def _by_frequency(patterns: list[Pattern], name: str) -> list[Pattern]:
+    first: dict[float | None, Pattern] = {}
+    for pattern in patterns:
+        if earlier := first.get(pattern.f_mhz):
+            note = "The file holds several patterns at this frequency. This is the first."
+            pattern = replace(earlier, notes=(*earlier.notes, note))
+        first[pattern.f_mhz] = pattern
+    known = tuple(sorted(f for f in first if f))
+    return [
+        replace(first[f], name=name, frequencies_mhz=known, notes=(*dict.fromkeys(first[f].notes),))
+        for f in (*known, None)
+        if f in first
+    ]
