@@ -43,10 +43,14 @@ def half_widths(response: Response) -> np.ndarray:
 
 def excited(response: Response) -> list[int]:
     """The poles in the band that the first port excites, lowest first."""
+    f0, (low, high) = response.poles.real, response.band
+    return significant(response, (f0 >= low) & (f0 <= high) & response.resonant, _WEAKEST_SHARE)
+
+
+def significant(response: Response, candidate: np.ndarray, weakest_share: float) -> list[int]:
+    """The candidate poles that are not dwarfed by the strongest of them, lowest first."""
     f0, peaks = response.poles.real, peak_resistances(response)
-    low, high = response.band
-    candidate = (f0 >= low) & (f0 <= high) & response.resonant
-    share = np.where(rings(response.poles, _BROAD_Q), _WEAKEST_SHARE, _WEAKEST_BROAD_SHARE)
+    share = np.where(rings(response.poles, _BROAD_Q), weakest_share, _WEAKEST_BROAD_SHARE)
     weakest = np.maximum(_WEAKEST_OHM, share * peaks[candidate].max(initial=0))
     return sorted(np.flatnonzero(candidate & (peaks > weakest)).tolist(), key=lambda n: f0[n])
 

@@ -3,10 +3,13 @@
 The ground lies at z = 0, and the substrate and the patch are centred on the z axis.
 """
 
+import math
 from abc import abstractmethod
+from typing import Any
 
 from shapely import affinity, union_all
 
+from fdtdgnss.antennas.estimates import Body
 from fdtdgnss.antennas.keys import (
     MAX_SIDE,
     MIN_DETAIL,
@@ -21,7 +24,7 @@ from fdtdgnss.antennas.keys import (
 from fdtdgnss.antennas.outlines import corner_cut_rectangle, rectangle
 from fdtdgnss.antennas.parameters import parameter, spell
 from fdtdgnss.antennas.parts import conductor, ground_outline, on_ground, probe, stands_on
-from fdtdgnss.antennas.structure import Structure
+from fdtdgnss.antennas.structure import ModeEstimate, Structure
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import TOLERANCE, Dielectric, Outline, Scene, Sheet
 
@@ -85,6 +88,14 @@ class PatchBody(Structure):
         """The keys that a message about the outline names."""
         return ("length", "width")
 
+    def tuning_keys(self, circular: bool) -> tuple[str, ...]:
+        return ("length", "feed_offset")
+
+    def body(self) -> Body:
+        """For the closed forms."""
+        room = None if self.substrate == "flush" else self.substrate[0]
+        return Body(self.height, self.eps_r, self.tan_delta, conductor(self.metal), room)
+
     def check(self) -> None:
         self._check_substrate()
         self._check_probe()
@@ -132,6 +143,29 @@ class RectPatch(PatchBody, name="rect-patch"):
     def outline(self) -> Outline:
         return rectangle(*self.sides)
 
+    def tuning_keys(self, circular: bool) -> tuple[str, ...]:
+        if circular and self.width != "square" and isinstance(self.feed_offset, tuple):
+            return ("length", "width", "feed_offset.x", "feed_offset.y")
+        along_y = not self.feed_position[0] and self.width != "square"
+        return ("width" if along_y else "length", "feed_offset")
+
+    def estimated_mode(self) -> ModeEstimate | None:
+        x, y = self.feed_position
+        sides = self.sides if x else self.sides[::-1]
+        return self.body().mode(*sides, abs(x or y))
+
+    def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
+        if not self.feed_position[0]:
+            return {}
+        length, width = self.sides
+        side, offset, q0 = self.body().design(f_mhz, ohm, 1 if circular else width / length)
+        if circular:
+            # The modes lie 1/Q apart, and the one along y is to be the lower.
+            length, width = (round(side * (1 + sign / (2 * q0)), 3) for sign in (-1, 1))
+            return {"length": length, "width": width, "feed_offset": [offset, offset]}
+        across = {} if self.width == "square" else {"width": round(side * width / length, 3)}
+        return {"length": side, **across, "feed_offset": offset}
+
 
 class CornerCutPatch(PatchBody, name="corner-cut-patch"):
     """A patch with two opposite corners cut off, RHCP when fed on the x axis.
@@ -150,6 +184,20 @@ class CornerCutPatch(PatchBody, name="corner-cut-patch"):
 
     def outline_keys(self) -> tuple[str, ...]:
         return (*super().outline_keys(), "corner_cut")
+
+    def tuning_keys(self, circular: bool) -> tuple[str, ...]:
+        sides = ("length",) if self.width == "square" else ("length", "width")
+        return (*sides, "corner_cut", "feed_offset")
+
+    def estimated_mode(self) -> ModeEstimate | None:
+        return self.body().mode(*self.sides, abs(self.feed_position[0]))
+
+    def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
+        # Each of the two modes lies along a diagonal, and takes its share of the probe's current.
+        side, offset, q0 = self.body().design(f_mhz, ohm, 1)
+        across = {} if self.width == "square" else {"width": side}
+        cut = round(side / math.sqrt(2 * q0), 3)
+        return {"length": side, **across, "corner_cut": cut, "feed_offset": offset}
 
     def check(self) -> None:
         if self.corner_cut >= min(self.sides):

@@ -16,14 +16,18 @@ def deliver(result: "Result", file: Path | None, picture: Path | None, as_json: 
     if not as_json:
         passes = [] if result.converged is None else convergence.blocks(result, figures)
         layout.show([summary.heading(figures), *passes, *summary.blocks(figures)])
+    save(result, file, picture)
+    if as_json:
+        streams.write_json(figures)
+
+
+def save(result: "Result", file: Path | None, picture: Path | None) -> None:
     if file:
         result.save(file)
         streams.tell(f"Wrote {file}")
     if picture:
         _draw(result, picture)
         streams.tell(f"Wrote {picture}")
-    if as_json:
-        streams.write_json(figures)
 
 
 def _draw(result: "Result", picture: Path) -> None:

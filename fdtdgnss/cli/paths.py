@@ -16,11 +16,13 @@ def expanded(text: str) -> Path:
     return Path(os.path.expanduser(text))  # noqa: PTH111 (Path's raises for an unknown user)
 
 
-def outputs(source: str, result: str | None, figure: str | None) -> tuple[Path | None, Path | None]:
+def outputs(
+    source: str, result: str | None, figure: str | None, option: str = "-o"
+) -> tuple[Path | None, Path | None]:
     """The result file and the picture. `source` is the model or the file that is read."""
-    file, picture = _apart_from(source, "-o", result), _apart_from(source, "--figure", figure)
+    file, picture = _apart_from(source, option, result), _apart_from(source, "--figure", figure)
     if file and file.suffix.lower() not in _RESULT_SUFFIXES:
-        raise InputError(f'-o is "{result}"; a result file must end in .h5 or .hdf5.')
+        raise InputError(f'{option} is "{result}"; a result file must end in .h5 or .hdf5.')
     if picture:
         check_figure_path(picture)
     # Last, because it makes the folders that are missing.

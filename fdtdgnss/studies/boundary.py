@@ -11,11 +11,11 @@ from fdtdgnss.analysis.modes import Mode, excited, modes_of
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import Walls
 from fdtdgnss.model import Model, load_model
+from fdtdgnss.model.model import ModelSource
 from fdtdgnss.result import Antenna, Pass
 from fdtdgnss.result.summary import bandwidths, describe_mode, without_errors
 from fdtdgnss.studies.cost import check_model
 from fdtdgnss.studies.family import grids_for
-from fdtdgnss.studies.simulate import ModelSource
 from fdtdgnss.studies.solve import Progress, solve
 from fdtdgnss.studies.verify import BALANCE_TOLERANCE, check_passive
 
@@ -142,7 +142,8 @@ def _step(model: Model, one: Pass, farthest: Pass, f0_limit: float, q_limit: flo
         q_change = max((a.q0 / b.q0 - 1 for a, b in both), key=abs)
 
     sweep = np.linspace(*model.band, _SWEEP_POINTS)
-    antenna = Antenna(one.response, sweep, model.impedance, model.scene().boresight)
+    boresight = model.scene().boresight
+    antenna = Antenna(one.response, sweep, model.impedance, boresight, feed=model.network)
     at = {name: float(value) for name, value in antenna.curves(model.frequencies[0]).items()}
     return Step(
         distance=one.settings.wall_distance,

@@ -10,12 +10,12 @@ from fdtdgnss.analysis.modes import excited
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import MeshSettings, make_grid
 from fdtdgnss.model import Model, load_model
+from fdtdgnss.model.model import ModelSource
 from fdtdgnss.result import Pass, Result
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.assemble import GRIDS_FOR_A_LIMIT, assemble, limit_of
 from fdtdgnss.studies.cost import check_model, cost_of
 from fdtdgnss.studies.family import family
-from fdtdgnss.studies.simulate import ModelSource
 from fdtdgnss.studies.solve import Progress, solve
 from fdtdgnss.studies.survey import guided
 from fdtdgnss.version import __version__

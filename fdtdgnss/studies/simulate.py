@@ -1,15 +1,12 @@
 """One model, simulated to a chosen accuracy."""
 
-import os
-
-from fdtdgnss.model import Model, load_model
+from fdtdgnss.model import load_model
+from fdtdgnss.model.model import ModelSource
 from fdtdgnss.result import Result
 from fdtdgnss.studies.assemble import assemble
 from fdtdgnss.studies.cost import Cost, check_model, cost_of
 from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.solve import Progress, solve
-
-ModelSource = str | os.PathLike[str] | Model
 
 
 def run(

@@ -2,22 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from dataclasses import replace
 from threading import Event
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
-from fdtdgnss.analysis import response
-from fdtdgnss.analysis.response import Response
-from fdtdgnss.meshing import Grid, MeshSettings, discretise, make_domains, make_grid
+from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Pass
-from fdtdgnss.scene import Scene, mirror_axes
-from fdtdgnss.solver.job import Job, Pulse
+from fdtdgnss.scene import Scene
+from fdtdgnss.solver.job import Job
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cost import available_cores, runs_that_fit, updates_per_mm
 from fdtdgnss.studies.part import Part, solve_job
-from fdtdgnss.studies.survey import quiet_edges
+from fdtdgnss.studies.plan import Plan
 
 Progress = Callable[[float], None]  # the share of the work that is done
 
@@ -32,62 +28,35 @@ def solve(
     survey: bool = False,
 ) -> list[Pass]:
     """A pass for each grid. With `survey`, each also says which edges hold little field."""
+    return solve_several([(scene, grids)], symmetry, progress, survey)[0]
+
+
+def solve_several(
+    problems: Sequence[tuple[Scene, Sequence[MeshSettings]]],
+    symmetry: bool = True,
+    progress: Progress | None = None,
+    survey: bool = False,
+) -> list[list[Pass]]:
+    """`solve` for each scene, with the cores shared among all."""
     find_runtime()  # fail before the meshing, not after it
     cores = available_cores()
-    mirrors = mirror_axes(scene) if symmetry else ()
     with threadpool_limits(1):  # the cores belong to the solver
-        lines = [make_grid(scene, settings) for settings in grids]
-        side_by_side = max(1, min(cores, *(runs_that_fit(grid, len(mirrors)) for grid in lines)))
-        plans = [_jobs(scene, *pair, mirrors, survey) for pair in zip(lines, grids, strict=True)]
-        jobs = [job for plan in plans for job in plan]
-        parts = _run_all(jobs, scene, grids[0].band, side_by_side, cores, progress)
-    return [
-        Pass(
-            settings,
-            grid,
-            _joined([parts[job].response for job in plan]),
-            _joined([parts[job].earlier_response for job in plan]),
-            np.sum([parts[job].box_power for job in plan], axis=0),
-            sum(job.domain.lattice.grid.cells for job in plan),
-            len(plan),
-            sum(parts[job].seconds for job in plan),
-            scene.digest(),
-            quiet_edges(scene, settings, {job: parts[job] for job in plan}) if survey else None,
-        )
-        for settings, grid, plan in zip(grids, lines, plans, strict=True)
-    ]
-
-
-def _joined(parts: list[Response]) -> Response:
-    """With the pattern rounded as a file stores it, so that a resumed study gives the same."""
-    whole = response.superpose(parts)
-    return whole if whole.pattern is None else replace(whole, pattern=whole.pattern.astype("c8"))
-
-
-def _jobs(
-    scene: Scene, grid: Grid, settings: MeshSettings, mirrors: tuple[int, ...], survey: bool
-) -> list[Job]:
-    heights = tuple(sheet.z for sheet in scene.sheets) if survey else ()
-    lattice = discretise(scene, grid, settings.loss_mhz)
-    return [
-        Job(domain, port, Pulse.covering(settings.band), heights)
-        for domain in make_domains(lattice, scene, settings, mirrors)
-        for port in range(len(scene.ports))
-        if domain.drive(port).columns  # a port on a mirror plane has no odd part
-    ]
+        plans = [
+            [Plan.of(scene, settings, symmetry, survey) for settings in grids]
+            for scene, grids in problems
+        ]
+        every = [plan for family in plans for plan in family]
+        side_by_side = max(1, min(cores, *(runs_that_fit(p.grid, len(p.mirrors)) for p in every)))
+        parts = _run_all(every, side_by_side, cores, progress)
+    return [[plan.joined(parts) for plan in family] for family in plans]
 
 
 def _run_all(
-    jobs: list[Job],
-    scene: Scene,
-    band: tuple[float, float],
-    side_by_side: int,
-    cores: int,
-    progress: Progress | None,
+    plans: list[Plan], side_by_side: int, cores: int, progress: Progress | None
 ) -> dict[Job, Part]:
+    jobs = {job: plan for plan in plans for job in plan.jobs}
     runtime, cancel = find_runtime(), Event()
     cost = {job: updates_per_mm(job.domain.lattice.grid) for job in jobs}
-    radius = float(np.linalg.norm(np.abs(scene.bounds()).max(axis=1)))
     done = dict.fromkeys(jobs, 0.0)
 
     def run(job: Job) -> Part:
@@ -96,7 +65,8 @@ def _run_all(
 
         large = job.domain.lattice.grid.cells > _THREADED_FROM
         threads = max(1, min(4, cores // min(len(jobs), side_by_side))) if large else 1
-        part = solve_job(job, band, radius, runtime, threads, cancel, advance)
+        plan = jobs[job]
+        part = solve_job(job, plan.settings.band, plan.radius, runtime, threads, cancel, advance)
         advance(1.0)
         return part
 

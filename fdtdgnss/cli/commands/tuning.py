@@ -1,0 +1,138 @@
+"""Changing a model's values: `tune` and `tolerance`."""
+
+from enum import StrEnum, auto
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Exit, Option
+
+from fdtdgnss.cli import layout, paths, streams
+from fdtdgnss.cli.delivery import save
+from fdtdgnss.cli.options import (
+    Accuracy,
+    AccuracyOption,
+    FigureOption,
+    JsonOption,
+    ModelArgument,
+    SetOption,
+    chosen_model,
+)
+from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.views import summary, tuning
+from fdtdgnss.errors import InputError
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from fdtdgnss.tuning.outcome import Trial
+
+
+class Distribution(StrEnum):
+    normal = auto()
+    uniform = auto()
+
+
+def tune(
+    source: ModelArgument,
+    settings: SetOption = None,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="TUNED.toml", help="Save the tuned model.")
+    ] = None,
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="KEY[=LOW:HIGH]", help="Change only this key. May be repeated."),
+    ] = None,
+    accuracy: AccuracyOption = Accuracy.normal,
+    evaluations: Annotated[int, Option(metavar="N", help="The most solves to spend.")] = 30,
+    result: Annotated[
+        str | None, Option(metavar="FILE.h5", help="Save the tuned model's result.")
+    ] = None,
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Change a model's dimensions until it meets its goal."""
+    from fdtdgnss import tuning as study
+    from fdtdgnss.model import parse_settings
+
+    model = study.starting_model(source, parse_settings(settings or ()), _freedoms(vary or []))
+    model_file = _model_file(output)
+    result_file, picture = paths.outputs(source, result, figure, option="--result")
+
+    def tell(trial: "Trial") -> None:
+        progress.clear()
+        streams.tell(tuning.trial_line(trial))
+
+    with ProgressBar(f"Tuning {model.name}") as progress:
+        outcome = study.tune(
+            model,
+            accuracy=accuracy.value,
+            evaluations=evaluations,
+            progress=progress,
+            on_trial=tell,
+        )
+    figures = outcome.summary()
+    if not as_json:
+        layout.show([summary.heading(figures), *summary.blocks(figures), *tuning.blocks(figures)])
+    if model_file:
+        outcome.save(model_file)
+        streams.tell(f"Wrote {model_file}")
+    else:
+        streams.tell("The tuned model was not saved: -o TUNED.toml keeps it.")
+    save(outcome.result, result_file, picture)
+    if as_json:
+        streams.write_json(figures)
+    if not outcome.met:
+        raise Exit(1)
+
+
+def tolerance(
+    source: ModelArgument,
+    settings: SetOption = None,
+    spread: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=SPREAD", help="Such as eps_r=1% or length=0.03. May be repeated."),
+    ] = None,
+    distribution: Annotated[
+        Distribution,
+        Option(case_sensitive=False, help="A spread is a standard deviation, or a half-width."),
+    ] = Distribution.normal,
+    accuracy: AccuracyOption = Accuracy.normal,
+    as_json: JsonOption = False,
+) -> None:
+    """Find the sensitivities, and the yield under manufacturing spreads."""
+    from fdtdgnss import tuning as study
+
+    spreads = {key: size for key, _, size in (text.partition("=") for text in spread or ())}
+    model = chosen_model(source, settings)
+    with ProgressBar(f"Varying {model.name}") as progress:
+        figures = study.tolerance(
+            model,
+            spreads,
+            distribution=distribution.value,
+            accuracy=accuracy.value,
+            progress=progress,
+        ).summary()
+    if as_json:
+        streams.write_json(figures)
+    else:
+        layout.show(tuning.tolerance_blocks(figures))
+
+
+def _freedoms(options: list[str]) -> dict[str, Any]:
+    freedoms: dict[str, Any] = {}
+    for option in options:
+        keys, bounded, bounds = option.partition("=")
+        ends = bounds.strip(" []").replace(",", ":").split(":")
+        freedoms |= dict.fromkeys(keys.split(","), ends if bounded else "free")
+    return freedoms
+
+
+def _model_file(output: str | None) -> "Path | None":
+    from fdtdgnss.formats.atomic import check_writable
+
+    if output is None:
+        return None
+    path = paths.expanded(output)
+    if path.suffix.lower() != ".toml":
+        raise InputError(f'-o is "{output}"; a model file must end in .toml.')
+    check_writable(path)
+    return path

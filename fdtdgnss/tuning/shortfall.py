@@ -1,0 +1,60 @@
+"""How far an antenna is from its goal, in numbers that a search can follow.
+
+Each is an amplitude over its limit, so the goal is met when none exceeds 1. |S11| is flat far from
+a resonance; divided by the accepted amplitude, it keeps growing with the detuning.
+"""
+
+import numpy as np
+
+from fdtdgnss.analysis import polarisation
+from fdtdgnss.analysis.resonators import Resonators
+from fdtdgnss.model import Model
+
+FREQUENCY_LIMIT = 0.001  # for a model with no goal, which only has to resonate there
+_LEAST_ACCEPTED = 1e-6
+
+
+def goal_frequencies(model: Model) -> np.ndarray:
+    return np.concatenate(model.limits.frequencies(model.frequencies))
+
+
+class Shortfall:
+    """For one model's goal and feed network."""
+
+    def __init__(self, model: Model, ports: int) -> None:
+        self._model = model
+        self._circuit = model.network.circuit(goal_frequencies(model), model.impedance, ports)
+
+    def parts(self, antenna: Resonators) -> np.ndarray:
+        """Complex, as [requirement, part]. A requirement's shortfall is the norm of its parts."""
+        goal, limits = self._model.goal, self._model.limits
+        if goal is None:
+            return self._detunings(antenna)[:, None]
+        z, field = antenna.response()
+        drive = self._circuit.drive(z)
+        accepted = 1 - (np.abs(drive.returned) ** 2).sum(axis=1, keepdims=True)
+        allowed = 10 ** (limits.mismatch_db / 10)
+        returned = drive.returned / np.sqrt(
+            accepted.clip(_LEAST_ACCEPTED) * allowed / (1 - allowed)
+        )
+        if goal == "match":
+            return returned
+
+        right, left = polarisation.circular((field @ drive.currents[:, :, None])[:, :, 0])
+        wanted, other = (right, left) if goal == "rhcp" else (left, right)
+        ratio = 10 ** (limits.axial_ratio_db / 20)
+        limit = (ratio - 1) / np.hypot(ratio - 1, ratio + 1)
+        total = np.hypot(np.abs(wanted), np.abs(other)) + 1e-30
+        crossed = np.zeros_like(returned)
+        crossed[:, 0] = other * np.exp(-1j * np.angle(wanted)) / total / limit
+        return np.vstack([returned, crossed])
+
+    def worst(self, antenna: Resonators) -> float:
+        return float(np.linalg.norm(self.parts(antenna), axis=1).max())
+
+    def _detunings(self, antenna: Resonators) -> np.ndarray:
+        f0 = antenna.poles.real
+        if not len(f0):
+            return np.full(len(self._model.frequencies), 1 / FREQUENCY_LIMIT)
+        apart = np.log(f0 / np.array(self._model.frequencies)[:, None])
+        return np.array([min(row, key=abs) for row in apart]) / FREQUENCY_LIMIT

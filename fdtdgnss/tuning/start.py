@@ -1,0 +1,98 @@
+"""Where tuning starts: from the model as it is, or from a closed form if that is far off."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fdtdgnss.antennas import Structure
+from fdtdgnss.antennas.parameters import spell
+from fdtdgnss.errors import InputError
+from fdtdgnss.model import Model, load_model
+from fdtdgnss.model.goals import Freedom
+from fdtdgnss.model.model import ModelSource, intended
+from fdtdgnss.model.paths import value_at
+
+Vary = Sequence[str] | Mapping[str, Any] | None
+
+# The closed forms are good to a few per cent, and a solve finds a mode that is nearer than this.
+_FAR_OFF = 0.09
+
+
+def starting_model(source: ModelSource, values: Mapping[str, Any], vary: Vary = None) -> Model:
+    """`load_model` for tuning: dimensions that no longer fit together are estimated afresh."""
+    values = {**values, "tune": vary} if vary else values
+    try:
+        return load_model(source, **values)
+    except InputError as refusal:
+        if (intent := intended(source, values)) is None:
+            raise
+        structure, purpose = intent
+        frequencies = purpose.frequencies or (sum(purpose.band or ()) / 2,)
+        circular = purpose.goal in ("rhcp", "lhcp")
+        sizes = _allowed(
+            structure.sized_for(frequencies[0], purpose.impedance, circular), purpose.tune
+        )
+        if not sizes:
+            raise
+        try:
+            return load_model(source, **{**values, **sizes})
+        except InputError as second:
+            estimate = ", ".join(f"{key} = {spell(value)}" for key, value in sizes.items())
+            if str(second) == str(refusal):
+                raise refusal from None
+            raise InputError(
+                f"At {frequencies[0]:g} MHz a closed form estimates {estimate}, which cannot be "
+                f"built either. {second}"
+            ) from None
+
+
+def freedoms_of(model: Model) -> tuple[Freedom, ...]:
+    circular = model.goal in ("rhcp", "lhcp")
+    freedoms = model.freedoms or tuple((key, None) for key in model.structure.tuning_keys(circular))
+    if not freedoms:
+        raise InputError(
+            f"{model.name} does not say what may be changed. Name the keys with --vary, or in the "
+            'model file: tune = ["length"].'
+        )
+    return freedoms
+
+
+def is_far_off(structure: Structure, f_mhz: float) -> bool:
+    estimate = structure.estimated_mode()
+    return estimate is not None and abs(math.log(estimate.f0_mhz / f_mhz)) > _FAR_OFF
+
+
+def estimated(model: Model) -> Model:
+    """With the closed form's values, or as far towards them as it can be built."""
+    circular = model.goal in ("rhcp", "lhcp")
+    sizes = model.structure.sized_for(model.frequencies[0], model.impedance, circular)
+    sizes, now = _allowed(sizes, model.freedoms), model.values()
+    for share in (1, 0.9, 0.7, 0.5, 0.25):
+        try:
+            return model.replace(**{k: _between(now[k], size, share) for k, size in sizes.items()})
+        except InputError:
+            continue
+    return model
+
+
+def within_bounds(model: Model) -> Model:
+    values = model.values()
+    numbers = {key: value_at(values, key) for key, bounds in model.freedoms if bounds}
+    inside = _allowed({k: x for k, x in numbers.items() if isinstance(x, float)}, model.freedoms)
+    return model.replace(**{key: x for key, x in inside.items() if x != numbers[key]})
+
+
+def _between(old: Any, new: Any, share: float) -> Any:
+    both_numbers = isinstance(old, float) and isinstance(new, float)
+    return round(old + share * (new - old), 3) if both_numbers else new
+
+
+def _allowed(sizes: dict[str, Any], freedoms: tuple[Freedom, ...]) -> dict[str, Any]:
+    """If keys are named, only those may change, and only within their bounds."""
+    if not freedoms:
+        return sizes
+    return {
+        key: min(max(sizes[key], bounds[0]), bounds[1]) if bounds else sizes[key]
+        for key, bounds in freedoms
+        if key in sizes and (not bounds or isinstance(sizes[key], float))
+    }

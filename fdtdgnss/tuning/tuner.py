@@ -1,0 +1,202 @@
+"""Changing a model's values until it meets its goal, in few solves.
+
+The coarse grid finds the slopes and the way. Solves at the wanted accuracy then anchor the
+surrogate at the mesh limit, and the last of them is the answer: nothing reported is a prediction.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fdtdgnss.analysis.resonators import Basis
+from fdtdgnss.errors import InputError, SolverError
+from fdtdgnss.model import Model
+from fdtdgnss.model.model import ModelSource
+from fdtdgnss.studies.cost import check_model
+from fdtdgnss.studies.family import grids_for
+from fdtdgnss.studies.solve import Progress
+from fdtdgnss.tuning import start
+from fdtdgnss.tuning.evaluator import Evaluator
+from fdtdgnss.tuning.outcome import Trial, Tuning, conclude
+from fdtdgnss.tuning.search import Proposal, Search
+from fdtdgnss.tuning.shortfall import Shortfall, goal_frequencies
+from fdtdgnss.tuning.surrogate import Evaluation, learned
+from fdtdgnss.tuning.variables import Space
+
+DEFAULT_EVALUATIONS = 30
+MOST_EVALUATIONS = 500
+# Of the limits' amplitudes: a goal of −10 dB and 3 dB is tuned on to −20 dB and 0.9 dB.
+AIM = 0.3
+
+# In steps.
+_WIDEST = 6.0
+_NARROWEST = 0.02
+_NEAR = 1.0  # the coarse grid is not asked about a shorter move
+_STALE = 3.0  # slopes from farther away are found again, if they lead nowhere
+
+_WORTH_A_SOLVE = 0.97  # of the shortfall, while the goal is not met
+_WORTH_POLISH = 0.7
+_POLISHING_SOLVES = 4
+
+
+def tune(
+    model: ModelSource,
+    *,
+    vary: start.Vary = None,
+    accuracy: str = "normal",
+    evaluations: int = DEFAULT_EVALUATIONS,
+    progress: Progress | None = None,
+    on_trial: Callable[[Trial], None] | None = None,
+    **values: object,
+) -> Tuning:
+    """The best model found in at most that many solves. `values` replace keys of the model first.
+
+    `vary` names the keys to change: a list, or a mapping to [low, high] or "free". `progress`
+    starts again with each solve, and `on_trial` is told of each.
+    """
+    original = start.within_bounds(start.starting_model(model, values, vary))
+    far_off = start.is_far_off(original.structure, original.frequencies[0])
+    first = start.estimated(original) if far_off else original
+    space = Space.of(first, start.freedoms_of(first))
+    least = int(space.solved.sum()) + 2
+    if not least <= evaluations <= MOST_EVALUATIONS:
+        raise InputError(
+            f"evaluations is {evaluations}; for these keys it must be from {least} to "
+            f"{MOST_EVALUATIONS}"
+        )
+    check_model(first, grids_for(first, accuracy)[-1])
+    if first.goal in ("rhcp", "lhcp") and first.scene().enclosure:
+        raise InputError(f"{first.name} is inside an enclosure, so it has no polarisation to tune")
+
+    tuner = _Tuner(space, accuracy, evaluations, Evaluator(progress), on_trial)
+    best, blocked = tuner.run()
+    spent = tuner.evaluate.count
+    tuned = tuner.space.model_at(best.point)
+    return conclude(
+        original,
+        tuned,
+        best.result,
+        tuner.shortfalls[best],
+        tuner.trials,
+        spent,
+        blocked,
+        spent >= evaluations,
+    )
+
+
+@dataclass
+class _Tuner:
+    space: Space
+    accuracy: str
+    budget: int
+    evaluate: Evaluator
+    on_trial: Callable[[Trial], None] | None
+    trials: list[Trial] = field(default_factory=list)
+    shortfalls: dict[Evaluation, float] = field(default_factory=dict)
+    probes: list[Evaluation] = field(default_factory=list)
+    later: list[Evaluation] = field(default_factory=list)
+
+    def run(self) -> tuple[Evaluation, tuple[str, ...]]:
+        """The best solve at the wanted accuracy, and the keys that could go no farther."""
+        point = np.zeros(len(self.space.variables))
+        if self.space.solved.any():
+            anchor, proposal = self._descend(self._first_draft(), 1 + (self.accuracy != "draft"))
+            if self.accuracy == "draft":
+                return anchor, proposal.blocked
+            near = np.abs((proposal.point - anchor.point) * self.space.solved).max() < _NEAR
+            point = proposal.point if near else anchor.point
+        (anchor,) = self._solve([point], self.accuracy)
+        self.later.append(anchor)
+        anchor, proposal = self._descend(anchor, 1)
+        return anchor, proposal.blocked
+
+    def _first_draft(self) -> Evaluation:
+        origin = np.zeros(len(self.space.variables))
+        (first,) = self._solve([origin], "draft")
+        model = self.space.model
+        wanted = 2 if model.goal in ("rhcp", "lhcp") and len(model.scene().ports) == 1 else 1
+        room = self.budget - self.evaluate.count > self.space.solved.sum() + 1
+        if len(first.result.modes) < wanted and room and (other := start.estimated(model)) != model:
+            self.space = Space.of(other, start.freedoms_of(other))
+            (first,) = self._solve([origin], "draft")
+        self._probe(first.point)
+        return first
+
+    def _descend(self, anchor: Evaluation, needed: int) -> tuple[Evaluation, Proposal]:
+        """On the anchor's grids, for as long as `needed` solves are left."""
+        accuracy, radius, solves = anchor.result.accuracy, _WIDEST, 1
+        final = accuracy == self.accuracy
+        while True:
+            f = goal_frequencies(self.space.model)
+            surrogate = learned(anchor, self.probes, self.later, self.space.solved, f)
+            proposal, now = Search(self.space, surrogate).best(radius), self.shortfalls[anchor]
+            move = np.abs((proposal.point - anchor.point) * self.space.solved).max()
+            left = self.budget - self.evaluate.count
+            if move == 0 and proposal.shortfall < _WORTH_A_SOLVE * now:
+                (anchor,) = self._solve([proposal.point], accuracy)  # only the circuit changes
+                continue
+            polishing = now <= 1 and final
+            if now <= AIM or left < needed or (polishing and solves >= _POLISHING_SOLVES):
+                return anchor, proposal
+            gains = proposal.shortfall < (_WORTH_POLISH if polishing else _WORTH_A_SOLVE) * now
+            if not final and gains and move < _NEAR and radius > _NEAR:
+                return anchor, proposal
+            if not gains or radius < _NARROWEST:
+                if now <= 1 or not self._probe_again(anchor, left - needed):
+                    return anchor, proposal
+                radius = _WIDEST / 2
+                continue
+
+            solves += 1
+            try:
+                (trial,) = self._solve([proposal.point], accuracy)
+            except (SolverError, InputError):  # too fine a detail, say: a shorter move may work
+                radius = move / 3
+                continue
+            self.later.append(trial)
+            if self.shortfalls[trial] < now:
+                anchor, radius = trial, min(max(radius, 2 * move), _WIDEST)
+            else:
+                radius = 0.7 * move
+
+    def _probe_again(self, anchor: Evaluation, spare: int) -> bool:
+        solved = self.space.solved
+        if not self.probes or spare <= solved.sum():
+            return False
+        if np.abs((anchor.point - self.probes[0].point) * solved).max() < _STALE:
+            return False
+        self._probe(anchor.point)
+        self.later = [anchor]
+        return True
+
+    def _probe(self, centre: np.ndarray) -> None:
+        """A step in each variable, on the side where there is room."""
+        low, high = self.space.bounds
+        points = []
+        for n in np.flatnonzero(self.space.solved):
+            axis = np.eye(len(centre))[n]
+            sides = (centre + step * axis for step in (-1, 1, -0.3, 0.3, -0.1, 0.1))
+            inside = (self.space.snapped(x) for x in sides if low[n] <= x[n] <= high[n])
+            point = next((x for x in inside if self.space.allows(x)), None)
+            if point is None:
+                raise InputError(f"{self.space.variables[n].key} has no room to vary.")
+            points.append(point)
+        self.probes = self._solve([centre, *points], "draft")
+
+    def _solve(self, points: list[np.ndarray], accuracy: str) -> list[Evaluation]:
+        evaluations = self.evaluate(self.space, points, accuracy)
+        for one in evaluations:
+            self.shortfalls[one] = _shortfall(self.space.model_at(one.point), one)
+            trial = Trial.of(self.space.values(one.point), one.result)
+            if trial not in self.trials:
+                self.trials.append(trial)
+                if self.on_trial:
+                    self.on_trial(trial)
+        return evaluations
+
+
+def _shortfall(model: Model, solved: Evaluation) -> float:
+    response = solved.result.response
+    antenna = Basis(response, goal_frequencies(model), solved.result.boresight).resonators(response)
+    return Shortfall(model, response.impedance.shape[1]).worst(antenna)
