@@ -12,13 +12,16 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 _LINE_EVERY_SECONDS = 15
+_ESTIMATE_AFTER_SECONDS = 3
 
 
 class ProgressBar:
     """Call it with the share that is done. It is silent until then, so a refusal stands alone."""
 
-    def __init__(self, label: str) -> None:
+    def __init__(self, label: str, time_left: bool = False) -> None:
         self._label = streams.printable(label)
+        self._time_left = time_left
+        self._first_call: tuple[float, float] | None = None  # its time and its share
         self._on_terminal = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
         self._bar: Progress | None = None
         self._next_line = time.monotonic()
@@ -30,12 +33,13 @@ class ProgressBar:
         self.clear()
 
     def __call__(self, share: float) -> None:
+        left = self._left(share) if self._time_left else ""
         if self._on_terminal:
             with contextlib.suppress(OSError):  # under nohup, the terminal may go first
-                self._draw(share)
+                self._draw(share, left)
         elif time.monotonic() >= self._next_line:
             self._next_line = time.monotonic() + _LINE_EVERY_SECONDS
-            streams.tell(f"{self._label}: {100 * share:.0f} %")
+            streams.tell(f"{self._label}: {100 * share:.0f} %{left and f', {left}'}")
 
     def clear(self) -> None:
         """Make way for a message. The next call draws a new bar."""
@@ -44,15 +48,30 @@ class ProgressBar:
             with contextlib.suppress(OSError):
                 bar.stop()
 
-    def _draw(self, share: float) -> None:
+    def _left(self, share: float) -> str:
+        """From the pace so far."""
+        now = time.monotonic()
+        began, first_share = self._first_call = self._first_call or (now, share)
+        if now - began < _ESTIMATE_AFTER_SECONDS or share <= first_share:
+            return ""
+        return f"about {duration((now - began) * (1 - share) / (share - first_share))} left"
+
+    def _draw(self, share: float, left: str) -> None:
         if self._bar is None:
-            self._bar = _new_bar()
-            self._bar.add_task(self._label, total=1)
+            self._bar = _new_bar(elapsed=not self._time_left)
+            self._bar.add_task(self._label, total=1, left=left)
             self._bar.start()
-        self._bar.update(self._bar.task_ids[0], completed=share, refresh=True)
+        self._bar.update(self._bar.task_ids[0], completed=share, left=left, refresh=True)
 
 
-def _new_bar() -> "Progress":
+def duration(seconds: float) -> str:
+    """No more exact than an estimate deserves."""
+    if seconds < 100:
+        return f"{max(1, seconds):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:,.1f} h"
+
+
+def _new_bar(elapsed: bool) -> "Progress":
     from rich import progress
     from rich.console import Console
 
@@ -60,7 +79,7 @@ def _new_bar() -> "Progress":
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
-        progress.TimeElapsedColumn(),
+        progress.TimeElapsedColumn() if elapsed else progress.TextColumn("{task.fields[left]}"),
         console=Console(stderr=True),
         transient=True,
         auto_refresh=False,

@@ -4,7 +4,6 @@ import json
 import os
 import re
 import subprocess
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +15,7 @@ import numpy as np
 from fdtdgnss.errors import SolverError
 from fdtdgnss.solver.job import Face, Job
 from fdtdgnss.solver.runtime import Runtime
+from fdtdgnss.solver.scratch import scratch_folder
 
 _WORKER = Path(__file__).with_name("worker.py")
 _POLL_SECONDS = 0.01
@@ -115,8 +115,7 @@ class Solver:
 @contextmanager
 def running(job: Job, runtime: Runtime, threads: int, cancel: Event) -> Iterator[Solver]:
     """Start a run. However the block ends, the child is gone and its folder is removed."""
-    with tempfile.TemporaryDirectory(prefix="fdtdgnss-") as name:
-        folder = Path(name).resolve()
+    with scratch_folder() as folder:
         (folder / "job.json").write_text(json.dumps(job.description(threads)))
         with (folder / "log").open("wb") as log:
             child = subprocess.Popen(

@@ -13,7 +13,7 @@ from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import Grid, MeshSettings, make_grid
 from fdtdgnss.model import Model
-from fdtdgnss.scene import Scene, mirror_axes
+from fdtdgnss.scene import Scene, mirror_axes, port_families
 
 LATTICE_BYTES = 150  # for each cell of the whole grid, in this process
 SOLVER_BYTES = 250  # for each cell of a run, at the peak of openEMS's set-up
@@ -22,6 +22,9 @@ MOST_UPDATES = 1e12  # of one run: about seven hours
 _TYPICAL_PERIODS = 8
 _START_SECONDS = 0.4
 _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
+_CGROUP_QUOTA = Path("/sys/fs/cgroup/cpu.max")
+
+_allowance = {"cores": math.inf, "memory": math.inf}
 
 
 @dataclass(frozen=True)
@@ -42,8 +45,9 @@ def cost_of(
     scene: Scene, grids: Sequence[MeshSettings], symmetry: bool = True, cores: int | None = None
 ) -> Cost:
     mirrors = mirror_axes(scene) if symmetry else ()
+    driven = [scene.ports[n] for n in port_families(scene, symmetry)]
     # A port on a mirror plane has no odd part.
-    runs = sum(2 ** sum(bool((port.x, port.y)[a]) for a in mirrors) for port in scene.ports)
+    runs = sum(2 ** sum(bool((port.x, port.y)[a]) for a in mirrors) for port in driven)
     lines = [make_grid(scene, settings) for settings in grids]
     seconds = [
         _START_SECONDS + _updates(grid, settings) / 2 ** len(mirrors) / UPDATES_PER_SECOND
@@ -62,8 +66,18 @@ def cost_of(
     )
 
 
+def restrict(cores: int, memory_bytes: float) -> None:
+    """From now on, let this process use no more than its share of the machine."""
+    _allowance.update(cores=cores, memory=memory_bytes)
+
+
 def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    try:
+        quota, period = map(float, _CGROUP_QUOTA.read_text().split())
+    except (OSError, ValueError):
+        quota, period = math.inf, 1.0
+    return math.ceil(min(cores or 1, quota / period, _allowance["cores"]))
 
 
 def updates_per_mm(grid: Grid) -> float:
@@ -80,7 +94,7 @@ def memory_available() -> float:
         limit = float(_CGROUP_LIMIT.read_text())
     except (OSError, ValueError):
         limit = math.inf
-    return min(limit, psutil.virtual_memory().available)
+    return min(limit, psutil.virtual_memory().available, _allowance["memory"])
 
 
 def runs_that_fit(grid: Grid, mirrors: int) -> int:
@@ -88,15 +102,17 @@ def runs_that_fit(grid: Grid, mirrors: int) -> int:
     return int(spare / (grid.cells * SOLVER_BYTES / 2**mirrors))
 
 
-def check_model(model: Model, settings: MeshSettings, symmetry: bool = True) -> None:
-    """Refuse a grid that would not fit the memory, or would run for many hours."""
-    scene = model.scene()
+def check_model(
+    model: Model, settings: MeshSettings, symmetry: bool = True, memory: float | None = None
+) -> None:
+    """Refuse a grid that would not fit the `memory`, by default the free one, or run for hours."""
+    scene, memory = model.scene(), memory or memory_available()
     grid, mirrors = make_grid(scene, settings), len(mirror_axes(scene)) if symmetry else 0
     updates = _updates(grid, settings) / 2**mirrors
-    if runs_that_fit(grid, mirrors) < 1:
+    if memory_needed(grid, mirrors) > memory:
         problem = (
             f"is too large for the memory: it needs {memory_needed(grid, mirrors) / 1e9:,.1f} GB, "
-            f"and {memory_available() / 1e9:.1f} GB is free"
+            f"and {memory / 1e9:.1f} GB is free"
         )
     elif updates > MOST_UPDATES:
         problem = f"would run for about {updates / UPDATES_PER_SECOND / 3600:,.0f} hours"

@@ -1,0 +1,144 @@
+"""From the blocks of a study to its jobs, each with a checked model."""
+
+import itertools
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from fdtdgnss.antennas.parameters import spell, unit_of
+from fdtdgnss.batch.cases import Case
+from fdtdgnss.batch.faults import Faults
+from fdtdgnss.batch.study import Block, locate_model
+from fdtdgnss.errors import InputError
+from fdtdgnss.model import Model, load_model
+from fdtdgnss.model.paths import value_at
+from fdtdgnss.model.purpose import Purpose
+from fdtdgnss.model.wording import shorten
+from fdtdgnss.studies import boundary, converge
+from fdtdgnss.tuning.start import freedoms_of, starting_model
+from fdtdgnss.tuning.variables import Space
+
+_SAME_UNITS = {"ohm": "ω", "ohms": "ω", "-": "", "1": ""}
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A row of the table. Several may ask for the same result."""
+
+    number: int  # from 1
+    block: Block
+    name: str  # of its case, if that has one
+    model: Model
+    varied: dict[str, Any]  # the values that its case, the sweep and its sample give
+
+    @property
+    def place(self) -> str:
+        return _place(self.number, self.block, Case(name=self.name), self.varied)
+
+
+def expand(blocks: list[Block], folder: Path, faults: Faults) -> list[Job]:
+    """In the table's order: by case, model, point of the sweep (its last key fastest), sample."""
+    jobs, numbers = [], itertools.count(1)
+    for block in blocks:
+        maker = _Maker(block, folder)
+        points = [dict(zip(block.sweep, p, strict=True)) for p in _product(block)]
+        for (source, case), point, sample in itertools.product(
+            _sources(block), points, range(block.samples)
+        ):
+            number, varied = next(numbers), case.values | point
+            try:
+                path = source or maker.locate(case.model)
+                varied |= maker.draw(path, varied, sample)
+                jobs.append(Job(number, block, case.name, maker.model(path, varied), varied))
+            except InputError as error:
+                faults.add(_place(number, block, case, varied), str(error))
+        _check_units(block, [job for job in jobs if job.block is block], faults)
+    return jobs
+
+
+def _product(block: Block) -> Iterator[tuple[Any, ...]]:
+    # A block with no model has no jobs, so its sweep has not been held to the limit.
+    return itertools.product(*block.sweep.values()) if block.count() else iter(())
+
+
+def _sources(block: Block) -> list[tuple[Path | None, Case]]:
+    cases = block.cases.rows if block.cases else [Case()]
+    return [(path, case) for case in cases for path in ([None] if case.model else block.models)]
+
+
+class _Maker:
+    """Makes the models of a block, and reads each file once."""
+
+    def __init__(self, block: Block, folder: Path) -> None:
+        self._block = block
+        folder = block.cases.path.parent if block.cases else folder
+        self.locate: Callable[[str], Path] = cache(lambda text: locate_model(text, folder))
+        self._whole = cache(_whole_model)
+
+    def draw(self, path: Path, varied: dict[str, Any], sample: int) -> dict[str, Any]:
+        spreads, nominal = self._block.spreads, {}
+        if any(spread.centre is None for spread in spreads.values()):
+            nominal = self.model(path, varied).values()
+        return {
+            key: spread.draw(key, value_at(nominal, key), self._block.seed, sample)
+            for key, spread in spreads.items()
+        }
+
+    def model(self, path: Path, varied: dict[str, Any]) -> Model:
+        kind, options = self._block.kind, self._block.options
+        # A dotted key acts on what came before it.
+        fixed = {key: value for key, value in self._block.fixed.items() if key not in varied}
+        source, values = self._whole(path) or path, fixed | varied
+        if kind == "tune":
+            model = starting_model(source, values, options["vary"])
+            Space.of(model, freedoms_of(model))  # refuses keys that cannot vary
+            return model
+        model = load_model(source, **values)
+        if kind == "converge":
+            converge._check_request(**options)
+        elif kind == "boundary":
+            boundary._check_request(model, **options)
+        return model
+
+
+def _whole_model(path: Path) -> Model | None:
+    """None for a file that is not sound without the study's values."""
+    try:
+        return load_model(path)
+    except InputError:
+        return None
+
+
+def _place(number: int, block: Block, case: Case, varied: dict[str, Any]) -> str:
+    about = case.place or case.name or ", ".join(f"{k} = {spell(v)}" for k, v in varied.items())
+    return f"{block.place} job {number}{about and f' ({shorten(about)})'}".lstrip()
+
+
+def _check_units(block: Block, jobs: list[Job], faults: Faults) -> None:
+    """A column headed "length (cm)" must not be read as millimetres."""
+    if not block.cases:
+        return
+    for model in {type(job.model.structure): job.model for job in jobs}.values():
+        for key, stated in block.cases.units.items():
+            unit = unit_of_key(model, key)
+            if stated and unit is not None and _plain_unit(stated) != _plain_unit(unit):
+                faults.add(
+                    block.cases.path.name,
+                    f'The column {key} is headed "{shorten(stated)}", but {key} '
+                    + (f"is in {unit}. Convert the column." if unit else "has no unit."),
+                )
+
+
+def unit_of_key(model: Model, key: str) -> str | None:
+    """None if the model has no such key."""
+    fields = type(model.structure).model_fields | Purpose.model_fields
+    root = key.partition(".")[0]
+    return {name.lower(): unit_of(about) for name, about in fields.items()}.get(root)
+
+
+def _plain_unit(unit: str) -> str:
+    unit = unicodedata.normalize("NFKC", unit).lower()
+    return _SAME_UNITS.get(unit, unit)

@@ -1,0 +1,92 @@
+"""The kinds of job, and the options that a study file may give each."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from fdtdgnss.antennas.parameters import as_word, spell, suggestion
+from fdtdgnss.cli.quantities import parse_fraction, parse_numbers, parse_seconds
+from fdtdgnss.errors import InputError
+from fdtdgnss.model.goals import read_freedoms
+from fdtdgnss.model.wording import shorten
+from fdtdgnss.studies.converge import DEFAULT_BUDGET
+from fdtdgnss.studies.family import PASSES
+from fdtdgnss.tuning.tuner import DEFAULT_EVALUATIONS, MOST_EVALUATIONS
+
+# By the names of each study function's arguments.
+DEFAULTS: dict[str, dict[str, Any]] = {
+    "run": {"accuracy": "normal"},
+    "converge": {"tolerance": 0.0005, "budget": DEFAULT_BUDGET},
+    "boundary": {
+        "walls": "pml",
+        "distances": [0.125, 0.25, 0.5],
+        "f0_limit": 0.0005,
+        "q_limit": 0.02,
+    },
+    "tune": {"vary": None, "accuracy": "normal", "evaluations": DEFAULT_EVALUATIONS},
+}
+
+
+def read_option(key: str, value: Any) -> Any:
+    """In the types of JSON, and the same however it was spelled."""
+    return _READERS[key](key, value)
+
+
+def read_word(key: str, value: Any, known: Mapping[str, Any] | tuple[str, ...]) -> str:
+    word = as_word(value) or ""
+    if word not in known:
+        raise InputError(
+            f"{key} = {shorten(spell(value))} must be one of {', '.join(known)}."
+            + suggestion(word, known)
+        )
+    return word
+
+
+def read_whole_number(key: str, value: Any, least: int, most: int | None = None) -> int:
+    whole = type(value) is int or (isinstance(value, float) and value.is_integer())
+    if not whole or value < least or (most and value > most):
+        limits = f"from {least} to {most}" if most else f"of at least {least}"
+        raise InputError(f"{key} = {shorten(spell(value))} must be a whole number {limits}.")
+    return int(value)
+
+
+def read_seconds(key: str, value: Any) -> float:
+    seconds = parse_seconds(key, _text(value))
+    if not seconds > 0:
+        raise InputError(f"{key} = {spell(value)} must be above zero.")
+    return seconds
+
+
+def _read_fraction(key: str, value: Any) -> float:
+    return float(f"{parse_fraction(key, _text(value)):.12g}")
+
+
+def _read_distances(key: str, value: Any) -> list[float]:
+    items = value if isinstance(value, tuple) else (value,)
+    return sorted(set(parse_numbers(key, ",".join(map(_text, items)))))
+
+
+def _read_vary(key: str, value: Any) -> dict[str, Any] | None:
+    try:
+        freedoms = read_freedoms(value)
+    except ValueError as error:
+        raise InputError(f"{key} = {shorten(spell(value))} {error}.") from None
+    return {name: list(bounds) if bounds else "free" for name, bounds in freedoms} or None
+
+
+def _text(value: Any) -> str:
+    return shorten(value if isinstance(value, str) else spell(value))
+
+
+_READERS: dict[str, Callable[[str, Any], Any]] = {
+    "accuracy": partial(read_word, known=PASSES),
+    "tolerance": _read_fraction,
+    "budget": read_seconds,
+    "walls": partial(read_word, known=("pml", "mur")),
+    "distances": _read_distances,
+    "f0_limit": _read_fraction,
+    "q_limit": _read_fraction,
+    "vary": _read_vary,
+    "evaluations": partial(read_whole_number, least=1, most=MOST_EVALUATIONS),
+}
+OPTIONS = tuple(_READERS)

@@ -1,0 +1,122 @@
+"""Making the table from the jobs and what became of them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fdtdgnss.antennas.parameters import spell
+from fdtdgnss.batch.figures import figures_of
+from fdtdgnss.batch.jobs import Job, unit_of_key
+from fdtdgnss.batch.store import RESULTS, Record
+from fdtdgnss.batch.table import TEXT, Table
+from fdtdgnss.formats.hdf5 import writer
+from fdtdgnss.model.paths import value_at
+
+_LEADING = ("job", "study", "name", "model", "kind", "accuracy")
+_FILES = {"result": ".h5", "figure": ".png", "tuned_model": ".toml"}
+_GROUPS = ("mode", "at", "enough", "step", "passes", "evaluations", "goal")
+_OWN_NAME = re.compile(
+    r"(mode|at|step)\d+_.*|tuned_.*|job|study|name|model|kind|accuracy|status|reason|warnings"
+    r"|result|figure|enough|passes|evaluations|goal_met|goal_certain"
+)
+_CONTROL_CHARACTERS = re.compile(r"\s*[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]+\s*")
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The part of a job's record that the table shows."""
+
+    status: str
+    reason: str
+    figures: dict[str, Any]
+    tuned: dict[str, Any]
+    warnings: str
+    files: dict[str, str]
+
+    @classmethod
+    def of(cls, record: Record) -> "Findings":
+        if record["status"] == "failed":
+            return cls("failed", record["reason"], {}, {}, "", {})
+        summary, stem = record["summary"], f"{RESULTS}/{record['key']}"
+        files = {
+            name: stem + suffix for name, suffix in _FILES.items() if suffix in record["files"]
+        }
+        return cls(
+            record["status"],
+            record["reason"],
+            figures_of(summary),
+            summary.get("values", {}),
+            " | ".join(summary["warnings"]),
+            {"result": f"{stem}.json"} | files,
+        )
+
+
+def make_table(name: str, jobs: Sequence[Job], findings: Sequence[Findings]) -> Table:
+    """Nothing in it depends on when, where or in which order the jobs ran."""
+    blocks = {id(job.block): job.block for job in jobs}.values()
+    varied = list(dict.fromkeys(key for block in blocks for key in block.varied))
+    tuned = list(dict.fromkeys(key for one in findings for key in one.tuned))
+    rows = [_row(job, one, varied, tuned) for job, one in zip(jobs, findings, strict=True)]
+
+    shapes = dict.fromkeys(tuple(one.figures) for one in findings)
+    figures = sorted(dict.fromkeys(name for shape in shapes for name in shape), key=_group)
+    files = [name for name in _FILES if name == "result" or any(name in row for row in rows)]
+    of_model = {column_name(key): key for key in varied} | {_tuned_name(k): k for k in tuned}
+    names = [*_LEADING, *of_model, "status", *figures, "reason", "warnings", *files]
+    columns = {name: _column([row.get(name) for row in rows], name in files) for name in names}
+
+    models = {type(job.model.structure): job.model for job in jobs}.values()
+    units = {name: writer._units(name, column) for name, column in columns.items()}
+    units |= {name: "wavelength" for name in figures if name.endswith(("enough", "_distance"))}
+    for column, key in of_model.items():
+        unit = next(filter(None, (unit_of_key(model, key) for model in models)), "1")
+        units[column] = unit.replace("Ω", "ohm")
+    units |= {name: "text" for name, column in columns.items() if column.dtype == TEXT}
+    return Table(name, columns, units, tuple(map(column_name, varied)))
+
+
+def column_name(key: str) -> str:
+    """A structure of the user's may have a key that is named like one of the table's columns."""
+    name = re.sub(r"[^\w.]", "_", key)
+    return f"value_{name}" if _OWN_NAME.fullmatch(name) else name
+
+
+def _tuned_name(key: str) -> str:
+    return f"tuned_{column_name(key)}"
+
+
+def _row(job: Job, found: Findings, varied: list[str], tuned: list[str]) -> dict[str, Any]:
+    block, values = job.block, job.model.values()
+    accuracy = block.options.get("accuracy", "")
+    labels = (job.number, block.name, job.name, job.model.name, block.kind, accuracy)
+    row: dict[str, Any] = dict(zip(_LEADING, labels, strict=True))
+    for key in varied:
+        # A number stays one, as in ground = 100. Anything else is spelled as the model has it.
+        given = job.varied.get(key)
+        row[column_name(key)] = given if type(given) in (int, float) else value_at(values, key)
+    if "tuned_model" in found.files:
+        row |= {_tuned_name(key): found.tuned.get(key, value_at(values, key)) for key in tuned}
+    row |= {"status": found.status, "reason": found.reason, "warnings": found.warnings}
+    return row | found.figures | found.files
+
+
+def _group(column: str) -> tuple[int, int]:
+    found = re.match(r"([a-z]+)(\d*)", column)
+    assert found
+    return _GROUPS.index(found[1]), int(found[2] or 0)
+
+
+def _column(cells: list[Any], is_text: bool) -> np.ndarray:
+    """Numbers if every cell is one, with 1 and 0 for true and false."""
+    cells = [cell[0] if type(cell) is list and len(cell) == 1 else cell for cell in cells]
+    if not is_text and all(cell is None or isinstance(cell, int | float) for cell in cells):
+        return np.array(cells, float)
+    texts = {cell: _CONTROL_CHARACTERS.sub(" ", cell) for cell in set(map(_text, cells))}
+    return np.array([texts[_text(cell)] for cell in cells], TEXT)
+
+
+def _text(cell: Any) -> str:
+    return "" if cell is None else cell if isinstance(cell, str) else spell(cell)

@@ -1,0 +1,106 @@
+"""The cells of a table as a spreadsheet saves it: CSV in any dialect, or a workbook."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from fdtdgnss.errors import InputError
+from fdtdgnss.formats.text import read_text
+
+MAX_FILE_BYTES = 20_000_000
+_MAX_UNPACKED_BYTES = 200_000_000
+_MOST_COLUMNS = 500
+_HEADER_WITHIN = 50  # rows
+# A comma comes last: in a single column it is more likely a decimal one.
+_SEPARATORS = ";\t|,"
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ \t]*\n', re.IGNORECASE)
+
+Row = tuple[int, list[str]]  # with its number in the file
+
+
+@dataclass(frozen=True)
+class Sheet:
+    header: list[str]
+    rows: list[Row]  # without the empty ones
+    separator: str  # empty for a workbook
+
+
+def read_sheet(path: Path, is_heading: Callable[[str], bool], most_rows: int) -> Sheet:
+    """The header is the row with the most headings. Reading stops soon after `most_rows`."""
+    is_workbook = path.suffix.lower() in (".xlsx", ".xlsm")
+    readings = [("", _workbook_rows(path))] if is_workbook else _dialects(path)
+    best: tuple[int, str, list[Row], Iterator[Row]] | None = None
+    for separator, rows in readings:
+        top = list(islice(rows, _HEADER_WITHIN))
+        for n, (_, cells) in enumerate(top):
+            headings = sum(map(is_heading, cells[:_MOST_COLUMNS]))
+            if best is None or headings > best[0]:
+                best = headings, separator, top[n:], rows
+    if best is None:
+        raise InputError(f"{path} is empty. It needs a row of keys, and a row for each case.")
+    _, separator, ((_, header), *first), rest = best
+    return Sheet(header, [*first, *islice(rest, most_rows + 1)], separator)
+
+
+def _dialects(path: Path) -> list[tuple[str, Iterator[Row]]]:
+    if path.suffix.lower() in (".xls", ".ods", ".numbers"):
+        raise InputError(f"{path} is in a format that is not read. Save it as .csv or .xlsx.")
+    text, separators = read_text(path, MAX_FILE_BYTES), _SEPARATORS
+    if declared := _DECLARED_SEPARATOR.match(text):
+        text, separators = "\n" + text[declared.end() :], declared[1]
+    return [(separator, _csv_rows(path, text, separator)) for separator in separators]
+
+
+def _csv_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
+    try:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        for cells in reader:
+            if any(row := _rejoined([cell.strip() for cell in cells], separator)):
+                yield reader.line_num, row
+    except (csv.Error, ValueError) as error:
+        raise InputError(f"{path} is not a table: {error}. Is a quote left open?") from None
+
+
+def _rejoined(cells: list[str], separator: str) -> list[str]:
+    """A pair that was typed without quotes, [40, 40], is still one cell."""
+    whole: list[str] = []
+    for cell in cells:
+        if whole and whole[-1].startswith(("[", "{")) and not re.search(r"[]}]", whole[-1]):
+            whole[-1] += f"{separator} {cell}"
+        else:
+            whole.append(cell)
+    return whole
+
+
+def _workbook_rows(path: Path) -> Iterator[Row]:
+    """Of the first sheet."""
+    import openpyxl
+
+    if not path.is_file():
+        raise InputError(f"There is no file {path}.")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
+                raise ValueError(f"it unpacks to more than {_MAX_UNPACKED_BYTES // 10**6} MB")
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter
+            views = [
+                openpyxl.load_workbook(io.BytesIO(path.read_bytes()), True, data_only=computed)
+                for computed in (True, False)
+            ]
+        sheets = [view.worksheets[0] for view in views]
+        for sheet in sheets:
+            sheet.reset_dimensions()  # some programs state them wrongly
+        both = zip(*(sheet.iter_rows(values_only=True) for sheet in sheets), strict=True)
+        for number, (values, typed) in enumerate(both, 1):
+            # A formula that was never computed must not pass for an empty cell.
+            cells = [b if a is None else a for a, b in zip(values, typed, strict=True)]
+            if any(row := ["" if cell is None else str(cell).strip() for cell in cells]):
+                yield number, row
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise InputError(f"{path} cannot be read as a workbook: {error}.") from None

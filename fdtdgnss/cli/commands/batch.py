@@ -1,0 +1,81 @@
+"""Many jobs from a study file: `batch`."""
+
+import re
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from fdtdgnss.cli import layout, paths, streams
+from fdtdgnss.cli.options import JsonOption
+from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.views import batch as view
+from fdtdgnss.errors import InputError
+
+_SIZE = re.compile(r"(\d+(?:\.\d+)?)\s*([MGT])(i?)B?", re.IGNORECASE)
+
+
+def batch(
+    study: Annotated[str, Argument(metavar="STUDY.toml", help="A study file.")],
+    output: Annotated[
+        str | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="DIR",
+            help="The folder for the results. What is there already is not solved again.",
+        ),
+    ] = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Check the study and estimate its cost, and stop there.")
+    ] = False,
+    jobs: Annotated[
+        int | None,
+        Option(
+            metavar="N", help="Run at most so many jobs at once. By default, one for each core."
+        ),
+    ] = None,
+    memory: Annotated[
+        str | None,
+        Option(
+            metavar="SIZE", help="For all jobs together, as in 8GB. By default 80 % of the free."
+        ),
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run the jobs on a Dask cluster.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Run the sweeps, cases and samples of a study file."""
+    budget = None if memory is None else _parse_bytes(memory)
+    path = paths.expanded(study)
+
+    from fdtdgnss.batch import batch as run_batch
+
+    def tell(message: str) -> None:
+        progress.clear()
+        streams.tell(message)
+
+    with ProgressBar(f"Running {path.stem}", time_left=True) as progress:
+        outcome = run_batch(
+            path,
+            output and paths.expanded(output),
+            jobs=jobs,
+            memory=budget,
+            scheduler=scheduler,
+            dry_run=dry_run,
+            progress=progress,
+            on_plan=lambda plan: tell(view.plan(path.stem, plan)),
+            on_message=tell,
+        )
+    if as_json:
+        streams.write_json(outcome.summary())
+    else:
+        layout.show([view.plan(path.stem, outcome)] if dry_run else view.blocks(outcome))
+    if outcome.failed or outcome.short:
+        raise Exit(1)
+
+
+def _parse_bytes(text: str) -> float:
+    if not (size := _SIZE.fullmatch(text.strip())):
+        raise InputError(f'--memory is "{text}"; it must be a size, such as 8GB or 500MB.')
+    return float(size[1]) * (1024 if size[3] else 1000) ** (2 + "MGT".index(size[2].upper()))
