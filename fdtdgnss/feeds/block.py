@@ -48,6 +48,9 @@ class Block:
                     return block
         raise ValueError("not a block")
 
+    def __str__(self) -> str:
+        return f'"{self.name}"'
+
     @property
     def points(self) -> np.ndarray:
         return np.frombuffer(self.data, _record(self.ports))

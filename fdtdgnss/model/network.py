@@ -9,7 +9,7 @@ from fdtdgnss.antennas.parameters import as_word, spell, suggestion
 from fdtdgnss.errors import InputError
 from fdtdgnss.feeds import FeedNetwork
 from fdtdgnss.feeds.block import Block
-from fdtdgnss.feeds.fitting import MOST_BYTES, fitted
+from fdtdgnss.feeds.fitting import with_blocks_fitted
 from fdtdgnss.feeds.parts import DIVIDERS, ELEMENTS, Element, Input, Load
 from fdtdgnss.model.network_layers import long_form
 from fdtdgnss.model.purpose import read_frequency
@@ -55,15 +55,18 @@ class NetworkReader:
         tables = top.tables("inputs", _INPUT_KEYS, MOST_ENTRIES)
         for key in (key for key in _INPUT_KEYS if tables and key in top):
             top.refuse(key, f"belongs to one of the inputs, as in network.inputs.1.{key}")
-        if len(tables) > 1:
+        if tables:
             inputs = self._several(tables)
         else:
             middle = (min(self.frequencies) + max(self.frequencies)) / 2
-            inputs = [self._input(tables[0] if tables else top, middle, alone=True)]
+            inputs = [self._input(top, middle, alone=True)]
         loads = self._loads(top.tables("loads", _LOAD_KEYS, MOST_ENTRIES), inputs)
-        return FeedNetwork(self._with_blocks_fitted(inputs), loads)
+        fitted, self.notes = with_blocks_fitted(inputs, self.band)
+        return FeedNetwork(fitted, loads)
 
     def _several(self, tables: list[Table]) -> list[Input]:
+        if len(tables) == 1:
+            raise InputError("network.inputs has only one entry: give its keys to network itself.")
         in_order = len(tables) == len(self.frequencies)
         inputs: list[Input] = []
         for n, table in enumerate(tables):
@@ -123,8 +126,7 @@ class NetworkReader:
                 table.refuse(key, f'needs divider = {takers}, and this one is "{divider}"')
         if divider == "file":
             given |= _file_divider(table, ways)
-        one = Input(divider, ports, **given)
-        return Input(ports=ports) if divider == "direct" else one
+        return Input(ports=ports) if divider == "direct" else Input(divider, ports, **given)
 
     def _element(self, table: Table, fed: tuple[int, ...]) -> Element:
         kinds = [kind for kind in ELEMENTS if kind in table]
@@ -173,28 +175,6 @@ class NetworkReader:
 
     def _ports(self, table: Table, allowed: Sequence[int], which: str = "the antenna has") -> Any:
         return table.read("ports", lambda value: _read_ports(value, allowed, which))
-
-    def _with_blocks_fitted(self, inputs: list[Input]) -> tuple[Input, ...]:
-        files = [one.file for one in inputs if one.file]
-        files += [e.value for i in inputs for e in i.chain + i.arms if isinstance(e.value, Block)]
-
-        def fit(value: Any, one: Input) -> Any:
-            if not isinstance(value, Block):
-                return value
-            needed = (*self.band, one.frequency or self.band[0])
-            block, notes = fitted(value, min(needed), max(needed), MOST_BYTES // len(files))
-            self.notes += [note for note in notes if note not in self.notes]
-            return block
-
-        return tuple(
-            replace(
-                one,
-                file=fit(one.file, one),
-                chain=tuple(replace(part, value=fit(part.value, one)) for part in one.chain),
-                arms=tuple(replace(part, value=fit(part.value, one)) for part in one.arms),
-            )
-            for one in inputs
-        )
 
 
 def _read_divider(value: Any) -> str:

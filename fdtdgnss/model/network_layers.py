@@ -49,7 +49,9 @@ def long_form(value: Any, word_key: str = "divider") -> Any:
     table = _lowered(value)
     for key in _LISTS.keys() & table.keys():
         entries = table[key]
-        if isinstance(entries, list | tuple):
+        if entries is None or entries == {}:
+            entries = {}
+        elif isinstance(entries, list | tuple):
             entries = dict(enumerate(entries, 1))
         elif not _is_numbered(entries):
             entries = {1: entries}

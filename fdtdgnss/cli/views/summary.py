@@ -17,11 +17,19 @@ _MODE_FIGURES: tuple[Figure, ...] = (
     ("resistance (Ω)", "r_ohm", 1),
     ("efficiency", "efficiency", 3),
 )
-_AT_FIGURES: tuple[Figure, ...] = (
+_INPUT_FIGURES: tuple[Figure, ...] = (
     ("S11 (dB)", "s11_db", 1),
     ("VSWR", "vswr", 2),
     ("resistance (Ω)", "resistance_ohm", 1),
     ("reactance (Ω)", "reactance_ohm", 1),
+)
+_NETWORK_FIGURES: tuple[Figure, ...] = (
+    ("mismatch, with loads (dB)", "mismatch_db", 1),
+    ("share lost in loads", "load_loss", 3),
+    ("share lost in the network", "network_loss", 3),
+    ("isolation (dB)", "isolation_db", 1),
+)
+_RADIATION_FIGURES: tuple[Figure, ...] = (
     ("efficiency", "efficiency", 3),
     ("directivity (dBi)", "directivity_dbi", 1),
     ("gain (dBi)", "gain_dbi", 1),
@@ -51,20 +59,36 @@ def heading(summary: Entry) -> str:
 
 def blocks(summary: Entry) -> list[Block]:
     modes = [(f"mode {n}", mode) for n, mode in enumerate(summary["modes"], 1)]
-    frequencies = [(mhz(at["f_mhz"]), at | _impedance(at)) for at in summary["at"]]
+    frequencies = [(mhz(at["f_mhz"]), at | _impedances(at)) for at in summary["at"]]
+    figures = [*_INPUT_FIGURES, *_network_figures(summary["at"][0]), *_RADIATION_FIGURES]
+    if summary["at"][0]["isolation_db"] is not None:
+        figures.insert(0, ("input", "input", 0))
     return [
         *_side_by_side("Resonances", modes, _MODE_FIGURES),
-        *_side_by_side("Input and boresight", frequencies, _AT_FIGURES),
+        *_side_by_side("Input and boresight", frequencies, figures),
         _bandwidths(summary),
         _verdicts(summary),
         warnings(summary["warnings"]),
     ]
 
 
-def _impedance(at: Entry) -> Entry:
-    resistance, reactance = zip(at["z_ohm"], at.get("z_ohm_err") or (None, None), strict=True)
-    keys = ("resistance_ohm", "resistance_ohm_err", "reactance_ohm", "reactance_ohm_err")
-    return dict(zip(keys, (*resistance, *reactance), strict=True))
+def _network_figures(at: Entry) -> Iterator[Figure]:
+    if at["active_z_ohm"]:
+        yield from _NETWORK_FIGURES
+        for port in range(1, len(at["active_z_ohm"]) + 1):
+            for part in ("resistance", "reactance"):
+                yield f"port {port} active {part} (Ω)", f"port{port}_{part}_ohm", 1
+
+
+def _impedances(at: Entry) -> Entry:
+    """Each resistance and reactance under a key of its own."""
+    entry: Entry = {}
+    for suffix in ("", "_err"):
+        active = enumerate(at.get(f"active_z_ohm{suffix}") or [], 1)
+        for port, z in [("", at.get(f"z_ohm{suffix}")), *((f"port{n}_", z) for n, z in active)]:
+            keys = (f"{port}resistance_ohm{suffix}", f"{port}reactance_ohm{suffix}")
+            entry |= dict(zip(keys, z or (), strict=False))
+    return entry
 
 
 def _side_by_side(
@@ -101,7 +125,9 @@ def _bandwidths(summary: Entry) -> Table:
             bar = summary["bandwidths_err"] and max(summary["bandwidths_err"][key][n])
             ends = f", ends {rounded(low, bar, 1)[1]}" if bar else ""
             rows.append([label, width, f"{low:.1f} to {high:.1f}{ends}"])
-    return Table(["Bandwidths (MHz)", "width", "range"], rows, numbers=[1])
+    has_loads = any(at["load_loss"] for at in summary["at"])
+    title = "Bandwidths, with loads (MHz)" if has_loads else "Bandwidths (MHz)"
+    return Table([title, "width", "range"], rows, numbers=[1])
 
 
 def goal_in_words(summary: Entry) -> str:
