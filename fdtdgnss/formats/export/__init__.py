@@ -14,6 +14,7 @@ from fdtdgnss.result import Result
 
 _TOUCHSTONE = re.compile(r"\.s([1-9][0-9]?)p")
 _FAR_FIELDS = {".ffs": ffs.text, ".ffd": ffd.text}
+_AT_THE_INPUT = (".s1p", ".csv", *_FAR_FIELDS)
 _DRAWINGS = (".dxf", ".xml")
 
 
@@ -56,6 +57,8 @@ def export(
         text = _FAR_FIELDS[suffix](far_field.sample(source, frequencies, step))
         if source.half_space:
             notes.append("The ground is infinite, so the field below the horizon is zero.")
+    if isinstance(source, Result) and len(source.feed.inputs) > 1 and suffix in _AT_THE_INPUT:
+        notes.append("The antenna has several inputs. Each frequency is at the one that serves it.")
 
     check_writable(path)
     with atomic_write(path) as file:

@@ -42,7 +42,12 @@ def text(scene: Scene, grid: Grid, loss_mhz: float, reference_ohm: float) -> str
         _polygons(material, "LinPoly", block.outline, Elevation=block.bottom, Length=thickness)
     _add_surroundings(parts, scene, grid)
     for sheet in scene.sheets:
-        _polygons(_flat(parts, sheet.name, sheet.metal), "Polygon", sheet.outline, Elevation=sheet.z)
+        _polygons(
+            _flat(parts, sheet.name, sheet.metal), "Polygon", sheet.outline, Elevation=sheet.z
+        )
+    for strap in scene.straps:
+        ends = (*strap.start, strap.bottom), (*strap.stop, strap.top)
+        _between(_flat(parts, strap.name, strap.metal), "Box", *ends)
     for pin in scene.pins:
         ends = (pin.x, pin.y, pin.bottom), (pin.x, pin.y, pin.top)
         _between(_property(parts, "Metal", pin.name, _METAL), "Cylinder", *ends, Radius=pin.radius)

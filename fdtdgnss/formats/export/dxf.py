@@ -41,6 +41,8 @@ def text(scene: Scene) -> str:
         draw(block.outline, on_layer("SUBSTRATE", block.bottom, block.top))
     for z, outline in sorted(_metal_levels(scene).items()):
         draw(outline, on_layer("METAL", z))
+    for strap in scene.straps:
+        space.add_line(strap.start, strap.stop, on_layer("STRAP", strap.bottom, strap.top))
     for pin in scene.pins:
         space.add_circle((pin.x, pin.y), pin.radius, on_layer("DRILL", _foot(pin, scene), pin.top))
     for port in scene.ports:

@@ -126,6 +126,14 @@ def parse_heading(text: str) -> Heading:
     )
 
 
+def title_words(title: str) -> str:
+    """A title without the words that would be a polarisation in a heading, but seldom are here."""
+    if len(title.split()) == 1:
+        return title
+    doubtful = r"(?:theta|phi|left|right|horizontal|vertical|[θφhveg])"
+    return re.sub(rf"(?i)(?<![a-z]){doubtful}(?![a-z]|\W*pol)", " ", title)
+
+
 def conditions(text: str) -> tuple[dict[str, float], str]:
     """The angles and the frequency that a text states just once, and the rest of it."""
     text = text.lower().translate(_SYMBOLS)

@@ -1,5 +1,6 @@
 """What each column of a block holds: by its heading, by --columns, or by its numbers alone."""
 
+import re
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -8,13 +9,21 @@ import numpy as np
 from fdtdgnss.errors import InputError
 from fdtdgnss.measured.patterns import matrices
 from fdtdgnss.measured.patterns.blocks import Block, find_blocks, splittings
-from fdtdgnss.measured.patterns.headings import ANGLES, Heading, conditions, parse_heading
+from fdtdgnss.measured.patterns.headings import (
+    ANGLES,
+    Heading,
+    conditions,
+    parse_heading,
+    title_words,
+)
 from fdtdgnss.measured.patterns.series import NAME_THEM, Column, Series, series_of
 from fdtdgnss.measured.sweeps import cells
 
 _FEWEST_ROWS = 3  # fewer, with no headings, are settings
 _MOST_UNNAMED = 12  # columns
 _LEFT_OUT = "-"
+_FREQUENCY = {"f_mhz", "frequency"}
+_TOUCHSTONE_OPTIONS = re.compile(r"\s*#\s*(?:[kmg]?hz|s\s)", re.IGNORECASE)
 _TURNS = (90.0, 180.0, 360.0)
 
 
@@ -34,45 +43,61 @@ def holds_angles(text: str) -> bool:
     if any(heading.role in ANGLES and np.nanmax(v) > np.nanmin(v) for heading, v in filled):
         return True
     unnamed = 1 < len(filled) <= _MOST_UNNAMED and not filled[0].heading.role
-    is_sweep = any("hz" in line.lower() and line.lstrip()[0] == "#" for line in block.above[-1:])
+    is_sweep = any(map(_TOUCHSTONE_OPTIONS.match, block.above))
     return unnamed and not is_sweep and _spans_a_turn(filled[0].values)
 
 
-def series_in(text: str, names: list[str] | None, notes: list[str]) -> list[Series]:
-    """`names` are those of --columns."""
+def series_in(
+    text: str, names: list[str] | None, has_siblings: bool, notes: list[str]
+) -> list[Series]:
+    """`names` are those of --columns. A sheet of a workbook may have siblings."""
     blocks = find_blocks(text)
     found: list[Series] = []
     stated: dict[str, float] = {}
     headings: list[Heading] = []
-    title = Heading("")
+    level = Heading("")
     pending: list[str] = []
     for block in blocks:
         block.above, pending = pending + block.above, []
         numbers = block.numbers()
         own, titles = _headings(block, numbers)
-        is_matrix = matrices.is_matrix(block, numbers, names)
-        is_named = any(heading.role in ANGLES for heading in own)
-        continues = not is_named and len(headings) == len(numbers)
-        if len(block.rows) < _FEWEST_ROWS and not (is_matrix or is_named or continues):
+        roles = {heading.role for heading in own}
+        if matrices.is_matrix(block, numbers, names):
+            columns, titles = matrices.columns_of(block, numbers, names, level, notes)
+            level = columns[-1].heading
+        elif roles & set(ANGLES):
+            headings = own
+            columns = _columns(block, headings, numbers, names, notes)
+        elif len(headings) == len(numbers) and "frequency" not in roles:
+            columns, titles = _columns(block, headings, numbers, names, notes), block.above
+        elif len(block.rows) < _FEWEST_ROWS:
             pending = block.above + [" ".join(row) for row in block.rows]
             continue
-        if is_matrix:
-            columns, titles = matrices.columns_of(block, numbers, names, title, notes)
-            title = columns[-1].heading
+        elif found or (block is not blocks[-1] and len(block.rows) < len(blocks[-1].rows)):
+            notes.append("A table with no column of angles is left out.")
+            continue
         else:
-            headings, titles = (headings, block.above) if continues else (own, titles)
+            headings = own
             columns = _columns(block, headings, numbers, names, notes)
-        preamble = "\n".join(" ".join(cells.split(line, block.separator)) for line in titles)
-        if said := conditions(preamble)[0]:
-            frequency = {"f_mhz", "frequency"} if said.keys() & {"f_mhz", "frequency"} else set()
-            stated = {name: stated[name] for name in stated.keys() - frequency} | said
-        if len(blocks) > 1 and (part := parse_heading(" ".join(titles[-1:])).polarisation):
-            columns = [
-                Column(replace(heading, polarisation=heading.polarisation or part), values)
-                for heading, values in columns
-            ]
+
+        titles = [" ".join(filter(None, cells.split(line, block.separator))) for line in titles]
+        said, _ = conditions("\n".join(titles))
+        if said.keys() & _FREQUENCY:
+            stated = {name: stated[name] for name in stated.keys() - _FREQUENCY}
+        stated |= said
+        if titles and (has_siblings or len(blocks) > 1):
+            columns = _under_title(columns, titles[-1])
         found += series_of(columns, stated, notes)
     return found
+
+
+def _under_title(columns: list[Column], title: str) -> list[Column]:
+    """Of several tables, each may be for the polarisation that stands above it."""
+    part = parse_heading(title_words(conditions(title.lstrip("#%!/ "))[1])).polarisation
+    return [
+        Column(replace(heading, polarisation=heading.polarisation or part), values)
+        for heading, values in columns
+    ]
 
 
 def _headings(block: Block, numbers: list[np.ndarray]) -> tuple[list[Heading], list[str]]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.measured.patterns.blocks import Block, number
-from fdtdgnss.measured.patterns.headings import ANGLES, Heading, parse_heading
+from fdtdgnss.measured.patterns.headings import ANGLES, Heading, parse_heading, title_words
 from fdtdgnss.measured.patterns.series import Column, degrees_per_unit
 from fdtdgnss.measured.sweeps import cells
 
@@ -164,9 +164,8 @@ def _level(said: list[str], titles: list[str], block: Block, earlier: Heading) -
     """From the matrix's own labels, then from the last title, then from the block before."""
     words = [cell for line in titles[-1:] for cell in _cells(line, block)]
     title = " ".join(word for word in words if parse_heading(word).role != "frequency")
-    title = re.sub(r"(?i)\b(theta|phi)\b.*\b(theta|phi)\b", " ", title)  # these name the axes
     own = " ".join(word for word in said if word and not cells.is_number(word))
-    level = parse_heading(f"{own} {title}".strip())
+    level = parse_heading(f"{own} {title_words(title)}".strip())
     if level.role not in ("level", "axial ratio", "phase"):
         level = parse_heading(own)
     if level.role not in ("level", "axial ratio", "phase"):

@@ -3,7 +3,7 @@
 import math
 import os
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from fdtdgnss.measured.patterns.pattern import Pattern
 from fdtdgnss.measured.patterns.series import NAME_THEM, Series, with_theta_and_phi
 from fdtdgnss.measured.sweeps import workbook
 
-MOST_BYTES = 50_000_000
+MOST_BYTES = 32_000_000
 
 _SOLVERS = (ffs, nec, ffd)
 _START = 20_000  # characters, which show a solver's format
@@ -106,15 +106,13 @@ def _sheets(path: Path) -> list[str]:
     return list(filter(looks_like_pattern, texts)) or texts[:1]
 
 
-def _tables(texts: Iterable[str], phi: float | None, names: list[str] | None) -> list[Pattern]:
+def _tables(texts: list[str], phi: float | None, names: list[str] | None) -> list[Pattern]:
     notes: list[str] = []
     series: list[Series] = []
     for text in texts:
-        series += layouts.series_in(text, names, notes)
+        series += layouts.series_in(text, names, len(texts) > 1, notes)
     if not series:
-        raise InputError(
-            f"no levels against angles were found in it. {NAME_THEM}."
-        )
+        raise InputError(f"no levels against angles were found in it. {NAME_THEM}.")
     by_the_user = any("elev" in name.lower() for name in names or ())
     return tables.patterns_of(with_theta_and_phi(series, phi, by_the_user, notes), notes)
 
