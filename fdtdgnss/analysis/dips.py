@@ -26,22 +26,26 @@ def noise(values: np.ndarray) -> float:
     return float(np.median(np.abs(np.diff(values, 3))) / (0.6745 * np.sqrt(20)))
 
 
-def least_depth(magnitude: np.ndarray, index: int) -> float:
-    """What a change of |S11| near that sample must exceed to be more than ripple."""
+def least_depth(magnitude: np.ndarray, index: int, usual: float) -> float:
+    """What a change of |S11| near that sample must exceed to be more than ripple.
+
+    `usual` is the noise of the whole sweep.
+    """
     nearby = magnitude[max(index - _NEIGHBOURHOOD, 0) : index + _NEIGHBOURHOOD]
-    return max(_SHALLOWEST, _NOISE_SPAN * min(noise(nearby), 2 * noise(magnitude)))
+    return max(_SHALLOWEST, _NOISE_SPAN * float(np.clip(noise(nearby), usual, 2 * usual)))
 
 
 def find_dips(magnitude: np.ndarray) -> list[Dip]:
     """Lowest frequency first."""
-    least = max(_SHALLOWEST, _NOISE_SPAN * noise(magnitude) / 2)
+    usual = noise(magnitude)
+    least = max(_SHALLOWEST, _NOISE_SPAN * usual)
     # Rounded values tie, and each of two equal minima would count as the whole dip.
     untied = magnitude + np.linspace(0, 1e-12, len(magnitude))
     indices, found = find_peaks(-untied, prominence=least)
     depths = {
         int(n): depth
         for n, depth in zip(indices, found["prominences"], strict=True)
-        if depth >= least_depth(magnitude, n)
+        if depth >= least_depth(magnitude, n, usual)
     }
     lows = list(depths)
     crests = [a + int(magnitude[a:b].argmax()) for a, b in pairwise(lows)]

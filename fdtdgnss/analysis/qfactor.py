@@ -21,13 +21,15 @@ from scipy.optimize import least_squares
 
 from fdtdgnss.analysis.dips import Dip, noise
 
-_WIDE, _NARROW = 3.0, 1.5  # the reach in x of the fit, and of the one that checks it
-_FEWEST_IN_BANDWIDTH = 5
-_WORST_MISFIT = 0.02  # beyond the noise, as a share of the circle's diameter or the dip's depth
+_WIDE = 3.0  # the reach of the fit, in x
+_SHORTEST_ARC = 0.4  # likewise
+_ROOM_WITHOUT_PHASE = 2.5  # likewise, up to the next dip
+_FEWEST_IN_BANDWIDTH, _FEWEST_FITTED, _MOST_FITTED = 5, 9, 1000
+_WORST_MISFIT = 0.012  # beyond the noise, as a share of the circle's diameter or the dip's depth
 _WORST_TILT = np.radians(20)
 _WORST_ERROR = 0.15
-_LEVELS = (0.7, 1.06)  # A outside these needs more proof, or is impossible
-_NOT_SINGLE = "one resonator does not describe it"
+_LEVELS = (0.85, 1.06)  # A outside these needs more proof, or is impossible
+_NOT_SINGLE = "one resonator does not fit it, as with coupled modes or behind a feed network"
 
 
 class NoFit(Exception):
@@ -69,56 +71,66 @@ class Resonator:
 def fit_resonator(f: np.ndarray, s11: np.ndarray, dip: Dip) -> Resonator:
     """`s11` is complex, or real for a magnitude. Raises NoFit."""
     own = np.arange(len(f))[dip.span]
+    neighbours = [bool(own[0] > 0), bool(own[-1] < len(f) - 1)]
     own = own[f[own] > 0]
     f_dip, f, s11 = f[dip.index], f[own], s11[own]
-    fit = _fit_circle if np.iscomplexobj(s11) else _fit_magnitude
+    start = _first_guess(f, np.abs(s11), f_dip)
+    try:
+        return _checked_fit(f, s11, start, _WIDE, neighbours)
+    except NoFit:
+        # A broad resonance is one circle only near its middle.
+        return _checked_fit(f, s11, start, _WIDE / 2, neighbours)
 
-    def within(reach: float, start: Resonator) -> Resonator:
-        x = _detuning(f, start.f_mhz, start.q_loaded)
-        if np.sum(np.abs(x) <= 1) < _FEWEST_IN_BANDWIDTH:
-            raise NoFit(
-                f"fewer than {_FEWEST_IN_BANDWIDTH} points lie in its loaded bandwidth; "
-                "sweep it in finer steps"
-            )
-        chosen = np.argsort(np.abs(x))[: max(np.sum(np.abs(x) <= reach), 9)]
-        chosen.sort()
-        found = fit(f[chosen], s11[chosen], start)
-        if not f[0] < found.f_mhz < f[-1] or not 0.5 < found.q_loaded / start.q_loaded < 2:
-            raise NoFit(_NOT_SINGLE)
-        return found
 
-    wide = within(_WIDE, within(_WIDE, _first_guess(f, np.abs(s11), f_dip)))
-    _check(wide, _detuning(f[[0, -1]], wide.f_mhz, wide.q_loaded))
-    narrow = within(_NARROW, wide)
+def _checked_fit(
+    f: np.ndarray, s11: np.ndarray, start: Resonator, reach: float, neighbours: list[bool]
+) -> Resonator:
+    """`neighbours` says whether another dip begins at the lower and at the upper end of `f`."""
+    whole = _fit_within(f, s11, _fit_within(f, s11, start, reach), reach)
+    room = np.abs(_detuning(f[[0, -1]], whole.f_mhz, whole.q_loaded))
+    seen = min(room.min(), reach)
+    if whole.misfit > _WORST_MISFIT or abs(whole.tilt) > _WORST_TILT:
+        raise NoFit(_NOT_SINGLE)
+    if np.any(room[neighbours] < (1 if np.iscomplexobj(s11) else _ROOM_WITHOUT_PHASE)):
+        raise NoFit("the next dip is too near, so the two modes overlap")
+    # Much can pass for a short arc, or for a lossy line, unless the fit is all but exact.
+    is_exact = whole.misfit < _WORST_MISFIT / 5
+    if seen < (_SHORTEST_ARC if is_exact else 1):
+        raise NoFit("the sweep ends inside its loaded bandwidth; widen it")
+    if whole.level < _LEVELS[0] and seen < _WIDE and not is_exact:
+        raise NoFit(_NOT_SINGLE)
+    if not 0 < whole.diameter < 2 or whole.level > _LEVELS[1]:
+        raise NoFit("the fit reflects more than comes in: it has two modes, or a poor calibration")
     # What the choice of samples changes, beyond their noise, is the model's own error.
-    wide = replace(
-        wide,
+    middle = _fit_within(f, s11, whole, min(room.max(), reach) / 2)
+    whole = replace(
+        whole,
         q_loaded_err=_widened(
-            wide.q_loaded_err, narrow.q_loaded - wide.q_loaded, narrow.q_loaded_err
+            whole.q_loaded_err, middle.q_loaded - whole.q_loaded, middle.q_loaded_err
         ),
         diameter_err=_widened(
-            wide.diameter_err, narrow.diameter - wide.diameter, narrow.diameter_err
+            whole.diameter_err, middle.diameter - whole.diameter, middle.diameter_err
         ),
     )
-    if not wide.q0_err <= _WORST_ERROR * wide.q0:
+    if not whole.q0_err <= _WORST_ERROR * whole.q0:
         raise NoFit(f"the fit leaves it uncertain by more than {100 * _WORST_ERROR:g} %")
-    return wide
+    return whole
+
+
+def _fit_within(f: np.ndarray, s11: np.ndarray, start: Resonator, reach: float) -> Resonator:
+    x = np.abs(_detuning(f, start.f_mhz, start.q_loaded))
+    if np.sum(x <= 1) < _FEWEST_IN_BANDWIDTH or len(f) < _FEWEST_FITTED:
+        raise NoFit("too few points lie in its loaded bandwidth; sweep it in finer steps")
+    chosen = np.sort(x.argsort()[: max(np.sum(x <= reach), _FEWEST_FITTED)])
+    chosen = chosen[:: 1 + len(chosen) // _MOST_FITTED]
+    found = (_fit_circle if np.iscomplexobj(s11) else _fit_magnitude)(f[chosen], s11[chosen], start)
+    if not f[0] < found.f_mhz < f[-1] or not 0.1 < found.q_loaded / start.q_loaded < 3:
+        raise NoFit(_NOT_SINGLE)
+    return found
 
 
 def _widened(error: float, change: float, noise_of_change: float) -> float:
     return float(np.sqrt(error**2 + 4 * max(change**2 - noise_of_change**2 / 4, 0)))
-
-
-def _check(fitted: Resonator, x_at_ends: np.ndarray) -> None:
-    if fitted.misfit > _WORST_MISFIT or abs(fitted.tilt) > _WORST_TILT:
-        raise NoFit(_NOT_SINGLE)
-    reach = min(-x_at_ends[0], x_at_ends[1])
-    if reach < 1:
-        raise NoFit("the sweep ends, or the next dip begins, inside its loaded bandwidth")
-    if not 0 < fitted.diameter < 2 or fitted.level > _LEVELS[1]:
-        raise NoFit("the fit reflects more than comes in; check the calibration")
-    if fitted.level < _LEVELS[0] and reach < _WIDE:
-        raise NoFit(_NOT_SINGLE)
 
 
 def _detuning(f: np.ndarray, f_loaded: float, q_loaded: float) -> np.ndarray:
@@ -176,9 +188,10 @@ def _fit_circle(f: np.ndarray, s11: np.ndarray, start: Resonator) -> Resonator:
 def _fit_magnitude(f: np.ndarray, magnitude: np.ndarray, start: Resonator) -> Resonator:
     def residual(p: np.ndarray) -> np.ndarray:
         x = _detuning(f, *_moved(start, p[0], p[1]))
-        return p[3] * np.sqrt((p[2] ** 2 + x**2) / (1 + x**2)) - magnitude
+        level = p[3] + p[4] * x  # a line loses more at a higher frequency
+        return level * np.sqrt((p[2] ** 2 + x**2) / (1 + x**2)) - magnitude
 
-    p, errors, misfit = _solve(residual, [0, 0, max(1 - start.diameter, 0.01), start.level], 1)
+    p, errors, misfit = _solve(residual, [0, 0, max(1 - start.diameter, 0.01), start.level, 0], 1)
     f_loaded, q_loaded = _moved(start, p[0], p[1])
     diameter = 1 - abs(p[2])
     return Resonator(
@@ -204,7 +217,7 @@ def _solve(
     residual: Callable[[np.ndarray], np.ndarray], guess: list[float], parts: int
 ) -> tuple[list[float], list[float], float]:
     """The unknowns, their 95 % half-widths, and the rms of what is left that is not noise."""
-    fit = least_squares(residual, guess, method="lm", max_nfev=400)
+    fit = least_squares(residual, guess, method="lm", max_nfev=150)
     variance = fit.fun @ fit.fun / max(len(fit.fun) - len(guess), 1)
     errors = 2 * np.sqrt(variance * np.abs(np.diag(np.linalg.pinv(fit.jac.T @ fit.jac))))
     # Noise is unrelated from one sample to the next; the error of a model is not.

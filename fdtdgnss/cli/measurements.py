@@ -32,3 +32,15 @@ CouplingOption = Annotated[
     str | None,
     Option("--coupling", metavar="over|under", help="For a sweep without phase: which it is."),
 ]
+FrequencyOption = Annotated[
+    float | None,
+    Option("--frequency", metavar="MHZ", help="For a pattern: which of its frequencies to read."),
+]
+PhiOption = Annotated[
+    float | None,
+    Option("--phi", metavar="DEGREES", help="For a pattern: the plane of a cut that names none."),
+]
+ColumnsOption = Annotated[
+    str | None,
+    Option("--columns", metavar="NAMES", help='For a pattern: its columns, as "theta,rhcp dBic".'),
+]

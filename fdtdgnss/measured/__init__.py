@@ -1,6 +1,7 @@
 """Measurements: files from instruments, chambers and other solvers. See docs/measurements.md."""
 
 from fdtdgnss.measured.loading import load_measurement
+from fdtdgnss.measured.patterns import Pattern
 from fdtdgnss.measured.sweeps import Sweep, wheeler_cap
 
-__all__ = ["Sweep", "load_measurement", "wheeler_cap"]
+__all__ = ["Pattern", "Sweep", "load_measurement", "wheeler_cap"]

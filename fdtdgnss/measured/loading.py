@@ -1,17 +1,22 @@
 """Opening a measurement, whose content says what it is."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.text import read_text
+from fdtdgnss.measured.patterns import Pattern, looks_like_pattern, read_pattern
 from fdtdgnss.measured.sweeps import Sweep
-from fdtdgnss.measured.sweeps.reader import read_sweep
+from fdtdgnss.measured.sweeps.reader import NoSweep, read_sweep
 from fdtdgnss.measured.sweeps.trace import checked_hints
+from fdtdgnss.measured.sweeps.workbook import sheets_of
 
 MOST_BYTES = 32_000_000
 
 _HDF5, _ZIP, _OLD_EXCEL = b"\x89HDF", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_Read = TypeVar("_Read", Sweep, Pattern)
 
 
 def load_measurement(
@@ -23,21 +28,59 @@ def load_measurement(
     trace: str | int | None = None,
     impedance: float | None = None,
     coupling: str | None = None,
-) -> Sweep:
-    """A sweep or a pattern. The keywords are the options of `inspect`, for what a file omits."""
+    frequency: float | None = None,
+    phi: float | None = None,
+    columns: str | None = None,
+) -> Sweep | Pattern:
+    """The keywords are the options of `inspect`. The last three are for a pattern."""
     path = Path(path)
     hints = checked_hints(unit, quantity, parameter, trace, impedance, coupling)
+    sheets = _sheets(path)
+    patterns = [name for name, text in sheets.items() if looks_like_pattern(text)]
+    # Angles without a heading can pass for frequencies, and the other way round.
+    if not (unit or quantity):
+        sheets = {name: text for name, text in sheets.items() if name not in patterns}
+    if columns is None and not (patterns and (frequency is not None or phi is not None)):
+        try:
+            return _noting_unused(read_sweep(path, sheets, hints), frequency=frequency, phi=phi)
+        except InputError as error:
+            if not (patterns and isinstance(error, NoSweep)):
+                raise InputError(f"Cannot read {path}: {error}") from None
+    return _noting_unused(
+        read_pattern(path, frequency=frequency, phi=phi, columns=columns),
+        unit=unit,
+        quantity=quantity,
+        parameter=parameter,
+        trace=trace,
+        impedance=impedance,
+        coupling=coupling,
+    )
+
+
+def _noting_unused(read: _Read, **options: object) -> _Read:
+    kind = type(read).__name__.lower()
+    notes = [
+        f"--{name} does not apply to a {kind}."
+        for name, value in options.items()
+        if value is not None
+    ]
+    return replace(read, notes=(*read.notes, *notes))
+
+
+def _sheets(path: Path) -> dict[str, str]:
     start = _start(path)
     if start == _HDF5:
         raise InputError(f"{path} is an HDF5 file, such as a result, and a measurement is needed.")
     if start == _OLD_EXCEL:
         raise InputError(f"{path} is an old or encrypted Excel file. Save it as .xlsx or .csv.")
     if start == _ZIP:
-        return read_sweep(path, None, hints)
-    text = read_text(path, MOST_BYTES)
-    if not text.strip():
+        try:
+            return sheets_of(path)
+        except InputError as error:
+            raise InputError(f"Cannot read {path}: {error}") from None
+    if not (text := read_text(path, MOST_BYTES)).strip():
         raise InputError(f"{path} is empty. Save or copy it again.")
-    return read_sweep(path, text, hints)
+    return {"": text}
 
 
 def is_result(path: Path) -> bool:

@@ -116,10 +116,14 @@ def _single_columns(table: Table, roles: tuple[Role, ...]) -> Iterator[Trace]:
             follows = column.role in (*PHASES, Role.IM) or is_reflection(parameter or "S11")
             is_named = any(one.parameter for one in group)
             parameter = column.parameter or (parameter if follows or not is_named else None)
-            label = quoted(column.heading) if column.heading else f"column {column.place + 1}"
+            label = _label(column)
             yield Trace(
                 label, parameter, frequency, unit, {column.role: column.values}, reference, notes
             )
+
+
+def _label(column: _Column) -> str:
+    return quoted(column.heading) if column.heading else f"column {column.place + 1}"
 
 
 def _columns(table: Table) -> list[_Column]:
@@ -217,8 +221,11 @@ def _as_written(group: list[_Column], above: list[str], notes: list[str]) -> lis
         if is_pair and first.role in (*vague, *SIZES):
             pair = roles_of_pair(first.role, first.values, second.values, notes)
             return [replace(one, role=role) for one, role in zip(group, pair, strict=True)]
-    if any(column.role is not Role.UNKNOWN for column in group):
-        return [column for column in group if column.role is not Role.UNKNOWN]
+    known = [column for column in group if column.role is not Role.UNKNOWN]
+    if known:
+        if others := [_label(column) for column in group if column not in known]:
+            notes.append(f"Columns of an unknown kind are left out: {', '.join(others[:5])}.")
+        return known
     if len(group) > 2 and all(_NAMELESS.fullmatch(column.heading) for column in group):
         raise InputError(
             f"it does not say what the {len(group)} columns after the frequency hold. Name them, "

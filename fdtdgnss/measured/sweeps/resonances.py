@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fdtdgnss.analysis.dips import Dip, find_dips, least_depth, ranges_below
+from fdtdgnss.analysis.dips import Dip, find_dips, least_depth, noise, ranges_below
 from fdtdgnss.analysis.qfactor import NoFit, Resonator, fit_resonator
 from fdtdgnss.conventions import DB_LIMIT
 
@@ -109,14 +109,16 @@ def _coupled(seen: Resonance, fitted: Resonator) -> Resonance:
 
 def _edge_warnings(f: np.ndarray, magnitude: np.ndarray, any_found: bool) -> list[str]:
     lowest = int(magnitude.argmin())
-    ripple = magnitude[lowest] + least_depth(magnitude, lowest)
+    ripple = magnitude[lowest] + least_depth(magnitude, lowest, noise(magnitude))
     sides = {"lower": magnitude[: lowest + 1], "upper": magnitude[lowest:]}
     open_sides = [name for name, side in sides.items() if side.max() < ripple]
     where = f"{decibels(magnitude[lowest]):z.2f} dB at {f[lowest]:.8g} MHz"
-    warnings = [] if any_found else [f"There is no resonance in the sweep. S11 is least, {where}."]
+    warnings = (
+        [] if any_found else [f"There is no resonance in the sweep. The lowest S11 is {where}."]
+    )
     if len(open_sides) == 1:
         warnings.append(
-            f"The lowest S11, {where}, is at the {open_sides[0]} edge of the sweep, so a "
+            f"The lowest S11 is at the {open_sides[0]} edge of the sweep, so a "
             "resonance may lie beyond it. Widen the sweep."
         )
     return warnings

@@ -1,0 +1,112 @@
+"""Reading a file: `inspect`. It needs no solver."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from fdtdgnss.cli import layout, measurements, paths, streams
+from fdtdgnss.cli.delivery import deliver
+from fdtdgnss.cli.options import FigureOption, JsonOption
+from fdtdgnss.errors import InputError
+
+if TYPE_CHECKING:
+    from fdtdgnss.measured import Pattern, Sweep
+
+
+def inspect(
+    file: Annotated[str, Argument(metavar="FILE", help="A result, a sweep of S11 or a pattern.")],
+    shielded: Annotated[
+        str | None,
+        Option(metavar="FILE", help="The same antenna under a Wheeler cap, for its efficiency."),
+    ] = None,
+    unit: measurements.UnitOption = None,
+    quantity: measurements.QuantityOption = None,
+    parameter: measurements.ParameterOption = None,
+    trace: measurements.TraceOption = None,
+    impedance: measurements.ImpedanceOption = None,
+    coupling: measurements.CouplingOption = None,
+    frequency: measurements.FrequencyOption = None,
+    phi: measurements.PhiOption = None,
+    columns: measurements.ColumnsOption = None,
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Read a saved result or a measurement. It needs no solver."""
+    from fdtdgnss.formats.hdf5 import read_result
+    from fdtdgnss.measured import Sweep, load_measurement
+    from fdtdgnss.measured.loading import is_result
+
+    reading: dict[str, Any] = {
+        "unit": unit,
+        "quantity": quantity,
+        "parameter": parameter,
+        "trace": trace,
+        "impedance": impedance,
+        "coupling": coupling,
+        "frequency": frequency,
+        "phi": phi,
+        "columns": columns,
+    }
+    path = paths.expanded(file)
+    if shielded is not None:
+        paths.figure_path(shielded, figure)
+    picture = paths.figure_path(file, figure)
+    if is_result(path):
+        for name, value in (reading | {"shielded": shielded}).items():
+            if value is not None:
+                raise InputError(f"--{name} is for a measurement, and {file} is a result.")
+        deliver(read_result(path), None, picture, as_json)
+        return
+
+    measured = load_measurement(path, **reading)
+    capped = None
+    if shielded is not None:
+        # The shield changes the coupling.
+        capped = load_measurement(paths.expanded(shielded), **reading | {"coupling": None})
+    if isinstance(measured, Sweep) and isinstance(capped, Sweep | None):
+        figures = _show_sweep(measured, capped, picture, as_json)
+    elif isinstance(measured, Sweep) or capped:
+        raise InputError(
+            "--shielded compares two sweeps of S11, and one of the files is a pattern."
+        )
+    else:
+        figures = _show_pattern(measured, picture, as_json)
+    if picture:
+        streams.tell(f"Wrote {picture}")
+    if as_json:
+        streams.write_json(figures)
+
+
+def _show_sweep(
+    sweep: "Sweep", shielded: "Sweep | None", picture: Path | None, as_json: bool
+) -> dict[str, Any]:
+    from fdtdgnss.cli.views import measurement
+    from fdtdgnss.measured import wheeler_cap
+
+    figures = sweep.summary()
+    if shielded:
+        figures["wheeler_cap"] = asdict(wheeler_cap(sweep, shielded))
+        figures["warnings"] += figures["wheeler_cap"].pop("warnings")
+        figures["shielded"] = shielded.summary()
+    if not as_json:
+        layout.show(measurement.blocks(figures))
+    if picture:
+        from fdtdgnss.report.measurement import save_sweep
+
+        save_sweep(sweep, shielded, picture)
+    return figures
+
+
+def _show_pattern(pattern: "Pattern", picture: Path | None, as_json: bool) -> dict[str, Any]:
+    from fdtdgnss.cli.views.pattern import blocks
+
+    figures = pattern.summary()
+    if not as_json:
+        layout.show(blocks(figures))
+    if picture:
+        from fdtdgnss.report.pattern import save_pattern
+
+        save_pattern(pattern, picture)
+    return figures
