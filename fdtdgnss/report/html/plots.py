@@ -1,0 +1,90 @@
+"""The plots of one result."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
+from fdtdgnss.cli.views.wording import mhz
+from fdtdgnss.report import patterns
+from fdtdgnss.report.convergence import save_convergence
+from fdtdgnss.report.geometry import save_geometry
+from fdtdgnss.report.html.images import Image, image, panel
+from fdtdgnss.report.html.subject import Subject
+from fdtdgnss.report.picture import ORANGE
+from fdtdgnss.report.requirements import has_loads
+from fdtdgnss.report.sweeps import Sweeps, Window
+from fdtdgnss.result import Result
+
+
+def is_circular(result: Result) -> bool:
+    """Anywhere in the band."""
+    return result.radiates and bool(np.min(result.axial_ratio()) < LINEAR_FROM_DB)
+
+
+def draw_banded(result: Result, name: str, axes: Axes, **pen: Any) -> np.ndarray:
+    """A curve in its 95 % band, if it has one. Returns its values."""
+    f, values = result.frequency_mhz, result.curves()[name]
+    axes.plot(f, values, **pen)
+    if (bar := result.errors.get(name)) is not None:
+        axes.fill_between(f, values - bar, values + bar, color=pen["color"], alpha=0.15, lw=0)
+    return values
+
+
+def sweeps(subject: Subject) -> list[Image]:
+    result = subject.result
+    curves, circular = Sweeps(result), is_circular(result)
+    panels = [
+        panel("S11 against frequency", partial(_draw_match, curves)),
+        panel("Smith chart", curves.draw_smith),
+        panel("Input impedance against frequency", curves.draw_impedance),
+    ]
+    panels += [
+        panel("Axial ratio against frequency", partial(_draw_axial_ratio, curves, window))
+        for window in (curves.axial_ratio_windows() if circular else ())
+    ]
+    if result.radiates:
+        panels += [
+            panel("Gain against frequency", partial(curves.draw_gain, circular=circular)),
+            panel("Efficiency against frequency", curves.draw_efficiency),
+        ]
+    return panels
+
+
+def cuts(subject: Subject) -> list[Image]:
+    result, panels = subject.result, []
+    for f in subject.pattern_mhz:
+        for phi in patterns.cut_planes(result):
+            draw = partial(patterns.draw_cut, result, f, phi)
+            panels.append(panel(f"Gain in the plane φ = {phi:g}° at {mhz(f)}", draw, "polar"))
+        if is_circular(result):
+            draw = partial(patterns.draw_axial_ratio_cuts, result, f)
+            panels.append(panel(f"Axial ratio against θ at {mhz(f)}", draw))
+    return panels
+
+
+def passes(subject: Subject) -> Image:
+    return image("Each figure against the cell size", partial(save_convergence, subject.result))
+
+
+def drawings(subject: Subject) -> list[Image]:
+    """To scale. There is none if the model cannot be built."""
+    if subject.model is None:
+        return []
+    save = partial(save_geometry, subject.model.scene(), title="")
+    return [image("The antenna from above and from the side", save)]
+
+
+def _draw_match(curves: Sweeps, axes: Axes) -> None:
+    curves.draw_s11(axes)
+    if has_loads(curves.result):
+        axes.lines[0].set_label("S11")
+        draw_banded(curves.result, "mismatch_db", axes, color=ORANGE, label="with loads")
+        axes.legend(loc="lower left")
+
+
+def _draw_axial_ratio(curves: Sweeps, window: Window, axes: Axes) -> None:
+    curves.draw_axial_ratio(axes, window)
+    axes.set(title="Axial ratio at boresight", ylabel="axial ratio (dB)")

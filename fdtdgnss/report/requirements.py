@@ -1,0 +1,220 @@
+"""What a satellite navigator asks of its antenna (Bankov 2014, Introduction), as checks.
+
+Each figure is taken towards the boresight, and at its worst over the band. Where the book gives a
+range for a limit, the lenient end is used.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB, decibels
+from fdtdgnss.result import Result
+
+Band = tuple[float, float]
+
+ONE_SYSTEM_MHZ = 5.0
+GPS_AND_GLONASS_MHZ = (1570.0, 1610.0)
+NAVIGATION_BANDS_MHZ = ((1164.0, 1300.0), (1559.0, 1610.0))
+
+_POINTS_IN_A_BAND = 101
+# RHCP over LHCP where the summary stops calling an ellipse linear.
+_CIRCULAR_FROM_DB = 40 / math.log(10) * math.atanh(10 ** (-LINEAR_FROM_DB / 20))
+_NEARLY_ONE = 1 - 1e-5
+_NO_FAR_FIELD = "no far field inside an enclosure"
+
+
+class Status(StrEnum):
+    MET = "met"
+    NOT_MET = "not met"
+    IN_DOUBT = "within the error bars"
+    NOT_APPLICABLE = "does not apply"
+
+
+class Figure(NamedTuple):
+    """A value, and the least and the most that its error bars allow."""
+
+    value: Any
+    low: Any
+    high: Any
+
+
+@dataclass(frozen=True)
+class Check:
+    """`value_err` is the bar on the side that faces the limit, so the two give the status."""
+
+    name: str
+    status: Status
+    value: float | None = None
+    value_err: float | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Assessment:
+    f_mhz: float
+    band_mhz: Band
+    checks: tuple[Check, ...]
+
+
+class Requirement(NamedTuple):
+    title: str
+    figure: str
+    limit: float
+    is_ceiling: bool
+    unit: str = "dB"
+
+
+REQUIREMENTS = {
+    "rhcp": Requirement("RHCP", "RHCP over LHCP", _CIRCULAR_FROM_DB, False),
+    "axial_ratio": Requirement("Circularity", "axial ratio", 3.0, True),
+    "vswr": Requirement("Match", "VSWR", 3.0, True, ""),
+    "gain_droop": Requirement("Flat gain", "droop of realised RHCP gain", 1.5, True),
+    "efficiency_slow": Requirement("Slow platform", "efficiency", -6.0, False),
+    "efficiency_fast": Requirement("Fast platform", "efficiency", -2.0, False),
+}
+_SET_THE_BAND = ("rhcp", "axial_ratio", "vswr", "gain_droop")
+
+
+def assess(result: Result) -> list[Assessment]:
+    """For each design frequency, over the model's bandwidth or one system's, if that is wider."""
+    widths = np.broadcast_to(result.limits.bandwidth_mhz, len(result.design_mhz))
+    assessments = []
+    for f, width in zip(result.design_mhz, widths, strict=True):
+        reach = max(float(width), ONE_SYSTEM_MHZ) / 2
+        band = (f - reach, f + reach)
+        checks = (*_checks(result, f, band), _two_systems(result, f), _hemisphere(result, f))
+        assessments.append(Assessment(f, band, checks))
+    return assessments
+
+
+def goal_status(summary: dict[str, Any]) -> Status:
+    """Also for a row of a batch's table, which has 1 and 0 for true and false."""
+    if summary.get("goal_met") is None:
+        return Status.NOT_APPLICABLE
+    if summary.get("goal_certain") == 0:
+        return Status.IN_DOUBT
+    return Status.MET if summary["goal_met"] else Status.NOT_MET
+
+
+def goal_checks(result: Result, summary: dict[str, Any]) -> list[Check]:
+    """One for each figure that the goal limits, by its name in the summary."""
+    curves = _curves(result, np.concatenate(result.limits.frequencies(result.design_mhz)))
+    return [
+        _judge(result, name, _highest(curves[name]), summary["goal_limits"][name], True)
+        for name in summary["goal_worst"] or ()
+    ]
+
+
+def overall(statuses: Sequence[Status]) -> Status:
+    """One sure failure outweighs any doubt."""
+    gravest_first = (Status.NOT_MET, Status.IN_DOUBT, Status.MET)
+    return next((one for one in gravest_first if one in statuses), Status.NOT_APPLICABLE)
+
+
+def has_loads(result: Result) -> bool:
+    """Whether power that the antenna returns can end anywhere but at the input."""
+    return not np.allclose(result.mismatch_db(), result.s11_db())
+
+
+def _checks(result: Result, f_mhz: float, band: Band) -> list[Check]:
+    if band[0] < result.band[0] or band[1] > result.band[1]:
+        note = f"{band[0]:g} to {band[1]:g} MHz was not all simulated"
+        return [Check(name, Status.NOT_APPLICABLE, note=note) for name in REQUIREMENTS]
+    navigates = any(low <= f_mhz <= high for low, high in NAVIGATION_BANDS_MHZ)
+    figures = _worst_figures(result, np.linspace(*band, _POINTS_IN_A_BAND))
+
+    def check(name: str, wanted: Requirement) -> Check:
+        if name not in figures:
+            return Check(name, Status.NOT_APPLICABLE, note=_NO_FAR_FIELD)
+        judged = _judge(result, name, figures[name], wanted.limit, wanted.is_ceiling)
+        if not navigates:
+            return replace(judged, status=Status.NOT_APPLICABLE, note="not a GNSS band")
+        if name == "vswr" and has_loads(result):
+            return replace(judged, note="counting the power in loads")
+        return judged
+
+    return [check(*item) for item in REQUIREMENTS.items()]
+
+
+def _two_systems(result: Result, f_mhz: float) -> Check:
+    name, (low, high) = "gps_and_glonass", GPS_AND_GLONASS_MHZ
+    if not low <= f_mhz <= high:
+        return Check(name, Status.NOT_APPLICABLE, note="designed for another band")
+    parts = [one for one in _checks(result, f_mhz, (low, high)) if one.name in _SET_THE_BAND]
+    if reasons := [one.note for one in parts if one.status is Status.NOT_APPLICABLE]:
+        return Check(name, Status.NOT_APPLICABLE, note=reasons[0])
+    status = overall([one.status for one in parts])
+    if status is Status.MET:
+        return Check(name, status)
+    culprits = ", ".join(REQUIREMENTS[one.name].title for one in parts if one.status is status)
+    return Check(name, status, note=f"because of: {culprits}")
+
+
+def _hemisphere(result: Result, f_mhz: float) -> Check:
+    """The book names the ideal, 3 dBi, and accepts whatever a real antenna has above it."""
+    if not result.radiates:
+        return Check("hemisphere", Status.NOT_APPLICABLE, note=_NO_FAR_FIELD)
+    value, _, high = map(float, _curves(result, np.array(f_mhz))["directivity_dbi"])
+    bar = high - value if result.errors else None
+    return Check("hemisphere", Status.NOT_APPLICABLE, value, bar, "the book sets no limit")
+
+
+def _worst_figures(result: Result, f: np.ndarray) -> dict[str, Figure]:
+    curves = _curves(result, f)
+    # The input of an isolated divider is matched whatever the antenna does.
+    vswr = Figure(*map(_vswr, curves["mismatch_db"])) if has_loads(result) else curves["vswr"]
+    figures = {"vswr": _highest(vswr)}
+    if not result.radiates:
+        return figures
+    gain = curves["realised_rhcp_gain_dbic"]
+    efficiency = Figure(*map(decibels, _lowest(curves["efficiency"])))
+    return figures | {
+        "rhcp": _lowest(_minus(curves["rhcp_gain_dbic"], curves["lhcp_gain_dbic"])),
+        "axial_ratio": _highest(curves["axial_ratio_db"]),
+        "gain_droop": _minus(_highest(gain), _lowest(gain)),
+        "efficiency_slow": efficiency,
+        "efficiency_fast": efficiency,
+    }
+
+
+def _vswr(mismatch_db: np.ndarray) -> np.ndarray:
+    magnitude = np.minimum(10 ** (mismatch_db / 20), _NEARLY_ONE)
+    return (1 + magnitude) / (1 - magnitude)
+
+
+def _curves(result: Result, f: np.ndarray) -> dict[str, Figure]:
+    bars = {name: np.interp(f, result.frequency_mhz, bar) for name, bar in result.errors.items()}
+    return {
+        name: Figure(y, y - bars.get(name, 0), y + bars.get(name, 0))
+        for name, y in result.curves(f).items()
+    }
+
+
+def _highest(curve: Figure) -> Figure:
+    return Figure(*map(np.max, curve))
+
+
+def _lowest(curve: Figure) -> Figure:
+    return Figure(*map(np.min, curve))
+
+
+def _minus(one: Figure, other: Figure) -> Figure:
+    """How the two errors are related is not known, so they add."""
+    return Figure(one.value - other.value, one.low - other.high, one.high - other.low)
+
+
+def _judge(result: Result, name: str, figure: Figure, limit: float, is_ceiling: bool) -> Check:
+    def holds(level: float) -> bool:
+        return level <= limit if is_ceiling else level >= limit
+
+    value, low, high = map(float, figure)
+    status = Status.MET if holds(value) else Status.NOT_MET
+    if holds(low) != holds(high):
+        status = Status.IN_DOUBT
+    bar = high - value if value < limit else value - low
+    return Check(name, status, value, bar if result.errors else None)
