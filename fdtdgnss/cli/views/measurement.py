@@ -11,6 +11,7 @@ Entry = dict[str, Any]
 _FIGURES = (  # label, key, decimals
     ("lowest sample (MHz)", "f_mhz", 3),
     ("S11 there (dB)", "s11_db", 2),
+    ("Z there (Ω)", "z_ohm", 1),
     ("loaded resonance (MHz)", "f_loaded_mhz", 3),
     ("loaded Q", "q_loaded", 1),
     ("unloaded Q", "q0", 1),
@@ -57,8 +58,7 @@ def _heading(summary: Entry) -> str:
     kind = f"{ohms:g} Ω" if ohms else "the port's own impedance"
     lowest = f"{number(summary['s11_min_db'], 2)} dB at {mhz(summary['s11_min_mhz'])}"
     if summary["z_ohm"]:
-        resistance, reactance = summary["z_ohm"]
-        lowest += f", where Z is {resistance:z.1f} {'-' if reactance < 0 else '+'} j{abs(reactance):.1f} Ω"
+        lowest += f", where Z is {_impedance(*summary['z_ohm'])} Ω"
     return (
         f"{summary['name']}: {summary['parameter']}, {count(summary['points'], 'point')}, "
         f"{low:.8g} to {mhz(high)}, {kind if summary['has_phase'] else 'no phase'}\n"
@@ -66,8 +66,14 @@ def _heading(summary: Entry) -> str:
     )
 
 
+def _impedance(resistance: float, reactance: float) -> str:
+    return f"{resistance:z.1f} {'-' if reactance < 0 else '+'} j{abs(reactance):.1f}"
+
+
 def _cell(entry: Entry, key: str, decimals: int) -> str:
     value = entry[key]
+    if isinstance(value, list):
+        return _impedance(*value)
     return value if isinstance(value, str) else with_bar(value, entry.get(f"{key}_err"), decimals)
 
 

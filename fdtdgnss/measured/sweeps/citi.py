@@ -1,4 +1,4 @@
-"""CITIfile, as Keysight's analysers write it: a list of frequencies, then an array for each trace."""
+"""Keysight's CITIfile: a list of frequencies, then an array for each trace."""
 
 import re
 

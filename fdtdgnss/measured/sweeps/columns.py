@@ -23,15 +23,18 @@ from fdtdgnss.measured.sweeps.tables import Table
 from fdtdgnss.measured.sweeps.trace import Trace, quoted
 
 _UNIT_SETTING = re.compile(
-    r"(?:freq\w*|stimulus|x.?axis|\bx|\bunits?)\b[^\d\n]{0,20}?(?<![\d.] )\b([kmg]?hz)\b(?![\s,;:=\])]*[+\d])",
+    r"(?:freq\w*|stimulus|x.?axis|\bx|\bunits?)\b[^\d\n]{0,20}?"
+    r"(?<![\d.] )\b([kmg]?hz)\b(?![\s,;:=\])]*[+\d])",
     re.I,
 )
 _FORMAT_SETTING = re.compile(
-    r"\W*(?:(?:data|y|y.axis|trace) ?(?:unit|format)|format|graph type|meas\w*\.?(?: mode| type)?)\b(.+)",
+    r"\W*(?:(?:data|y|y.axis|trace) ?(?:unit|format)|format|graph type"
+    r"|meas\w*\.?(?: mode| type)?)\b(.+)",
     re.I,
 )
 _REFERENCE_SETTING = re.compile(
-    r"\W*(?:z0|zo|zref|(?:(?:ref\w*\.?|system|port) )?impedance)[\s,;:=\"]+(\d+(?:[.,]\d+)?)(?![\d.,]* ?[+-])",
+    r"\W*(?:z0|zo|zref|(?:(?:ref\w*\.?|system|port) )?impedance)"
+    r"[\s,;:=\"]+(\d+(?:[.,]\d+)?)(?![\d.,]* ?[+-])",
     re.I,
 )
 _NAMELESS = re.compile(r"((formatted )?data|value|y|col(umn)?)? ?\d*", re.I)

@@ -55,7 +55,8 @@ _ROLES = (
         Role.R,
     ),
     (
-        rf"\b(reactance|xs|xin)\b|^(series )?j?x( ohms?| ω)?$|(?=.*{_IMPEDANCE}).*({_IMAGINARY}|\bj?x\b)",
+        rf"\b(reactance|xs|xin)\b|^(series )?j?x( ohms?| ω)?$"
+        rf"|(?=.*{_IMPEDANCE}).*({_IMAGINARY}|\bj?x\b)",
         Role.X,
     ),
     (_REAL, Role.RE),

@@ -96,7 +96,8 @@ def _referred(
     reference = np.full(len(values), wanted or USUAL_OHM) if wanted or stated is None else stated
     if stated is None and not wanted and np.iscomplexobj(values):
         notes.append(
-            f"The file gives no reference impedance. {USUAL_OHM:g} Ω is taken; --impedance changes that."
+            f"The file gives no reference impedance. {USUAL_OHM:g} Ω is taken; "
+            "--impedance changes that."
         )
     if is_impedance:
         return (values - reference) / (values + reference), reference
@@ -157,13 +158,15 @@ def _magnitude(role: Role, values: np.ndarray, notes: list[str]) -> np.ndarray:
         # Where |S11| is a little above 1, an analyser's VSWR is large and negative.
         if np.any((finite > -5) & (finite < 0.99)):
             raise InputError(
-                f"a VSWR is at least 1, and its values go down to {low:.4g}. Say what they are with --quantity."
+                f"a VSWR is at least 1, and its values go down to {low:.4g}. "
+                "Say what they are with --quantity."
             )
         return np.abs(1 - 2 / (values + 1))
     if role is Role.MAG:
         if low < 0:
             raise InputError(
-                f"a magnitude is at least 0, and its values go down to {low:.4g}. Say what they are with --quantity."
+                f"a magnitude is at least 0, and its values go down to {low:.4g}. "
+                "Say what they are with --quantity."
             )
         return values
     is_loss = high > -low and (role is Role.RL or (high > 1 and low > -1))

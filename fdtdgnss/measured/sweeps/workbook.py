@@ -33,7 +33,8 @@ def sheets_of(path: Path) -> dict[str, str]:
         raise
     except Exception:  # openpyxl passes on whatever its parsers raise
         raise InputError(
-            "it is a zip archive, but no sound .xlsx workbook. Unpack it, or save it as .xlsx or .csv."
+            "it is a zip archive, but no sound .xlsx workbook. Unpack it, "
+            "or save it as .xlsx or .csv."
         ) from None
 
 
