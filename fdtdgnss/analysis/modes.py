@@ -1,4 +1,7 @@
-"""An antenna's resonances, read from the poles of its response."""
+"""An antenna's resonances, read from the poles of its response.
+
+For the modes that a feed excites, take the response as that feed sees it: `Response.fed_by`.
+"""
 
 from dataclasses import dataclass, field
 
@@ -21,7 +24,7 @@ MODE_FIGURES = ("f0_mhz", "q0", "r_ohm", "efficiency", "q_radiation", "q_loss")
 class Mode:
     """One resonance. `errors` holds the 95 % half-width of each figure that has one."""
 
-    kind: str  # "parallel": it rings with the ports open
+    kind: str  # "parallel" rings with the ports open, and "series" with them shorted
     f0_mhz: float
     q0: float
     r_ohm: float  # the input resistance at f0
@@ -33,8 +36,13 @@ class Mode:
 
 
 def peak_resistances(response: Response) -> np.ndarray:
-    """What each pole alone adds to the first port's impedance at its peak."""
-    return np.abs(response.impedance[: len(response.poles), 0, 0]) / half_widths(response)
+    """The most that each pole alone adds to a port's own impedance."""
+    return _own_residues(response).max(axis=1) / half_widths(response)
+
+
+def _own_residues(response: Response) -> np.ndarray:
+    """[pole, port]"""
+    return np.abs(response.impedance[: len(response.poles)].diagonal(axis1=1, axis2=2))
 
 
 def half_widths(response: Response) -> np.ndarray:
@@ -42,7 +50,7 @@ def half_widths(response: Response) -> np.ndarray:
 
 
 def excited(response: Response) -> list[int]:
-    """The poles in the band that the first port excites, lowest first."""
+    """The poles in the band that a port excites, lowest first."""
     f0, (low, high) = response.poles.real, response.band
     return significant(response, (f0 >= low) & (f0 <= high) & response.resonant, _WEAKEST_SHARE)
 
@@ -64,10 +72,14 @@ def _mode(response: Response, n: int) -> Mode:
     f0, half_width = float(response.poles[n].real), float(half_widths(response)[n])
     q0 = f0 / (2 * half_width)
     at_peak = np.array([f0 - 1j * (half_width - response.poles[n].imag)])
-    r_ohm = float(response.impedance_at(at_peak)[0, 0, 0].real)
-    efficiency = _efficiency(response, n, at_peak, r_ohm)
+    port = int(_own_residues(response)[n].argmax())
+    r_ohm = float(response.impedance_at(at_peak)[0, port, port].real)
+    return mode_with("parallel", f0, q0, r_ohm, _efficiency(response, n, port, at_peak, r_ohm))
+
+
+def mode_with(kind: str, f0: float, q0: float, r_ohm: float, efficiency: float) -> Mode:
     return Mode(
-        kind="parallel",
+        kind=kind,
         f0_mhz=f0,
         q0=q0,
         r_ohm=r_ohm,
@@ -77,7 +89,7 @@ def _mode(response: Response, n: int) -> Mode:
     )
 
 
-def _efficiency(response: Response, n: int, at_peak: np.ndarray, r_ohm: float) -> float:
+def _efficiency(response: Response, n: int, port: int, at_peak: np.ndarray, r_ohm: float) -> float:
     """The antenna's own where this mode dominates, and that of the mode's residues where not.
 
     The residues are free of a neighbour's power, but are off by about 1/Q².
@@ -85,9 +97,10 @@ def _efficiency(response: Response, n: int, at_peak: np.ndarray, r_ohm: float) -
     if response.pattern is None:
         return 0.0
     peak = peak_resistances(response)[n]
-    watts = sphere.power_matrix(response.pattern[n, :1], response.half_space)[0, 0].real
+    watts = sphere.power_matrix(response.pattern[n, [port]], response.half_space)[0, 0].real
     alone = watts / half_widths(response)[n] ** 2 / (peak / 2)
-    first_port = np.eye(response.impedance.shape[1])[:1]
-    overall = response.radiated(at_peak, first_port)[0] / (r_ohm / 2)
+    overall = response.radiated(at_peak, np.eye(response.impedance.shape[1])[[port]])[0] / (
+        r_ohm / 2
+    )
     dominance = np.clip(peak / r_ohm, 0, 1)
     return min(1.0, float(dominance * overall + (1 - dominance) * alone))

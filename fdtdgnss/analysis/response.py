@@ -7,7 +7,7 @@ frequency in the band however sharp the resonances are, from a dozen far-field t
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
@@ -50,6 +50,16 @@ class Response:
 
     def impedance_at(self, f_mhz: np.ndarray) -> np.ndarray:
         return np.tensordot(self.terms(f_mhz), self.impedance, 1)
+
+    def fed_by(self, weights: np.ndarray) -> "Response":
+        """With a port for each row of [feed, port] currents. Rows of norm 1 give ohms per arm."""
+        if np.array_equal(weights, np.eye(self.impedance.shape[1])):
+            return self
+        pattern = self.pattern
+        if pattern is not None:
+            pattern = np.einsum("fp,tp...->tf...", weights, pattern)
+        impedance = weights.conj() @ self.impedance @ weights.T
+        return replace(self, impedance=impedance, pattern=pattern)
 
     def radiated(self, f_mhz: np.ndarray, currents: np.ndarray) -> np.ndarray:
         """Watts in the far field, for [frequency, port] currents."""

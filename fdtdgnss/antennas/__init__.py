@@ -1,7 +1,34 @@
 """The structures: typed sets of parameters, and the geometry that they make."""
 
+from fdtdgnss.antennas.beacon import BeaconStack
+from fdtdgnss.antennas.folded_linear import FoldedHalfWave, SerpentinePatch
+from fdtdgnss.antennas.folded_square import FoldedSlot, FoldedStrip
 from fdtdgnss.antennas.parameters import parameter
-from fdtdgnss.antennas.patches import CornerCutPatch, PatchBody, RectPatch, TabbedPatch
+from fdtdgnss.antennas.patches import (
+    CapacitorModePatch,
+    CornerCutPatch,
+    PatchBody,
+    RectPatch,
+    TabbedPatch,
+)
+from fdtdgnss.antennas.round_patches import RoundPatch
+from fdtdgnss.antennas.slotted_patches import MeanderPatch, SlottedSquarePatch
 from fdtdgnss.antennas.structure import Structure
 
-__all__ = ["CornerCutPatch", "PatchBody", "RectPatch", "Structure", "TabbedPatch", "parameter"]
+__all__ = [
+    "BeaconStack",
+    "CapacitorModePatch",
+    "CornerCutPatch",
+    "FoldedHalfWave",
+    "FoldedSlot",
+    "FoldedStrip",
+    "MeanderPatch",
+    "PatchBody",
+    "RectPatch",
+    "RoundPatch",
+    "SerpentinePatch",
+    "SlottedSquarePatch",
+    "Structure",
+    "TabbedPatch",
+    "parameter",
+]

@@ -18,12 +18,12 @@ class Body:
     metal: Metal
     substrate: float | None  # its side along the mode; None if it ends with the patch
 
-    def mode(self, length: float, width: float, offset: float) -> ModeEstimate:
-        """Along `length`, with the probe that far from the centre."""
+    def mode(self, length: float, width: float, offset: float, arms: int = 1) -> ModeEstimate:
+        """Along `length`, with that many probes that far from the centre."""
         f0 = rectangle.resonance_mhz(length, width, self.height, self.eps_r, self._overhang(length))
         q0 = self._q0(length, width, f0)
         edge = rectangle.edge_resistance(length, width, self.height, self.eps_r, q0)
-        return ModeEstimate(f0, q0, edge * math.sin(math.pi * offset / length) ** 2)
+        return ModeEstimate(f0, q0, arms * edge * math.sin(math.pi * offset / length) ** 2)
 
     def design(self, f_mhz: float, ohm: float, aspect: float) -> tuple[float, float, float]:
         """The length, the probe's offset and Q0, for a width of `aspect` lengths."""

@@ -1,12 +1,19 @@
 """Parts that many structures share: metal, ground and probe."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from shapely import Point, Polygon
 
-from fdtdgnss.antennas.keys import CONDUCTIVITIES, Disc, Ground, MetalKind
+from fdtdgnss.antennas.keys import CONDUCTIVITIES, MIN_DETAIL, Disc, Ground, MetalKind
 from fdtdgnss.antennas.outlines import disc, rectangle
+from fdtdgnss.antennas.parameters import spell
+from fdtdgnss.errors import InputError
 from fdtdgnss.scene import TOLERANCE, Metal, Outline, Pin, Port, Scene, Sheet
+
+Place = tuple[float, float]
 
 COAX_RATIO = 3.35  # outer over inner radius of a 50 Ω line filled with PTFE
 
@@ -15,11 +22,13 @@ def conductor(kind: MetalKind) -> Metal:
     return Metal(CONDUCTIVITIES[kind] if isinstance(kind, str) else kind)
 
 
+def plate(size: tuple[float, float] | Disc) -> Polygon:
+    return disc(size.diameter) if isinstance(size, Disc) else rectangle(*size)
+
+
 def ground_outline(ground: Ground) -> Polygon | None:
     """None for an infinite ground."""
-    if ground == "infinite":
-        return None
-    return disc(ground.diameter) if isinstance(ground, Disc) else rectangle(*ground)
+    return None if ground == "infinite" else plate(ground)
 
 
 def on_ground(scene: Scene, ground: Ground, metal: Metal) -> Scene:
@@ -36,18 +45,48 @@ def port_gap(radius: float, height: float) -> float:
 
 
 def probe(
-    name: str, position: tuple[float, float], height: float, radius: float, metal: Metal
+    name: str, position: Place, height: float, radius: float, metal: Metal, bottom: float = 0.0
 ) -> tuple[Port, tuple[Pin, ...]]:
-    """A feed from z = 0 up to `height`: a pin on a port, or a filament that is all port."""
+    """A feed from `bottom` up to `height`: a pin on a port, or a filament that is all port."""
     x, y = position
     if radius == 0:
-        return Port(name, x, y, 0.0, height, 0.0), ()
-    gap = port_gap(radius, height)
-    pin = Pin(f"{name} pin", x, y, gap, height, radius, metal)
-    return Port(name, x, y, 0.0, gap, radius, COAX_RATIO * radius), (pin,)
+        return Port(name, x, y, bottom, height, 0.0), ()
+    foot = bottom + port_gap(radius, height - bottom)
+    pin = Pin(f"{name} pin", x, y, foot, height, radius, metal)
+    return Port(name, x, y, bottom, foot, radius, COAX_RATIO * radius), (pin,)
 
 
-def stands_on(outline: Outline, position: tuple[float, float], radius: float) -> bool:
+def probes(
+    places: Sequence[Place], height: float, radius: float, metal: Metal, bottom: float = 0.0
+) -> Scene:
+    """A scene with nothing but those feeds."""
+    names = ["feed"] if len(places) == 1 else [f"feed {n + 1}" for n in range(len(places))]
+    feeds = [
+        probe(n, at, height, radius, metal, bottom) for n, at in zip(names, places, strict=True)
+    ]
+    pins = tuple(pin for _, own in feeds for pin in own)
+    return Scene(ports=tuple(port for port, _ in feeds), pins=pins)
+
+
+def quarter_turns(place: Place, count: int) -> list[Place]:
+    """That place, and the next ones anticlockwise about z."""
+    x, y = place
+    return [(x, y), (0.0 - y, x), (0.0 - x, 0.0 - y), (y, 0.0 - x)][:count]
+
+
+def check_probes(places: Sequence[Place], radius: float, ground: Ground, keys: str) -> None:
+    """They must stand apart, and on the ground. `keys` quotes what places them."""
+    if any(math.dist(*pair) < 2 * radius + MIN_DETAIL for pair in combinations(places, 2)):
+        raise InputError(f"The probes ({keys}) touch each other. Move them outwards.")
+    outline = ground_outline(ground)
+    if outline is not None and not all(stands_on(outline, place, radius) for place in places):
+        raise InputError(
+            f"The probe ({keys}) is off the ground plane (ground = {spell(ground)}). "
+            "Move the probe towards the centre, or make the ground larger."
+        )
+
+
+def stands_on(outline: Outline, position: Place, radius: float) -> bool:
     """Whether the whole cross-section of a pin lies on the outline."""
     centre = Point(position)
     if outline.distance(centre) > TOLERANCE:

@@ -1,139 +1,47 @@
-"""Single-layer patches with one probe (Bankov 2014, ch. 1).
-
-The ground lies at z = 0, and the substrate and the patch are centred on the z axis.
-"""
+"""Rectangular patches on one layer (Bankov 2014, ch. 1)."""
 
 import math
-from abc import abstractmethod
+from dataclasses import replace
 from typing import Any
 
 from shapely import affinity, union_all
 
 from fdtdgnss.antennas.estimates import Body
-from fdtdgnss.antennas.keys import (
-    MAX_SIDE,
-    MIN_DETAIL,
-    MIN_SIDE,
-    Detail,
-    Ground,
-    MetalKind,
-    Offset,
-    Substrate,
-    Width,
-)
+from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL, Detail, Offset, Rectangular
 from fdtdgnss.antennas.outlines import corner_cut_rectangle, rectangle
-from fdtdgnss.antennas.parameters import parameter, spell
-from fdtdgnss.antennas.parts import conductor, ground_outline, on_ground, probe, stands_on
-from fdtdgnss.antennas.structure import ModeEstimate, Structure
+from fdtdgnss.antennas.parameters import parameter
+from fdtdgnss.antennas.parts import conductor
+from fdtdgnss.antennas.single_layer import SingleLayer
+from fdtdgnss.antennas.structure import ModeEstimate
 from fdtdgnss.errors import InputError
-from fdtdgnss.scene import TOLERANCE, Dielectric, Outline, Scene, Sheet
+from fdtdgnss.scene import TOLERANCE, Outline, Port, Scene
 
 
-class PatchBody(Structure):
-    """Ground, substrate, patch and probe. A subclass gives the patch its outline."""
-
-    length: float = parameter("patch side along x", "mm", low=MIN_SIDE, high=MAX_SIDE)
-    width: Width = parameter(
-        'patch side along y; "square" follows the length', "mm", default="square"
-    )
-    height: float = parameter("thickness of the substrate", "mm", low=0.05, high=500)
-    substrate: Substrate = parameter(
-        'sides of the substrate; "flush" ends it with the patch', "mm", default="flush"
-    )
-    eps_r: float = parameter("relative permittivity of the substrate", low=1, high=200)
-    tan_delta: float = parameter("loss tangent of the substrate", default=0.001, low=0, high=0.5)
-    metal: MetalKind = parameter(
-        "all conductors: a name or a conductivity", "S/m", default="copper"
-    )
-    ground: Ground = parameter(
-        'sides or diameter of the ground plane, or "infinite"', "mm", default="infinite"
-    )
-    feed_offset: Offset = parameter("probe from the centre: along x, or [x, y]", "mm")
-    probe_radius: Detail = parameter(
-        "radius of the probe; 0 is a filament", "mm", default=0.5, low=0, high=50
-    )
-
-    @abstractmethod
-    def outline(self) -> Outline:
-        """The metal of the patch."""
-
-    def build(self) -> Scene:
-        metal = conductor(self.metal)
-        board = rectangle(*self.substrate_sides)
-        substrate = Dielectric("substrate", board, 0.0, self.height, self.eps_r, self.tan_delta)
-        patch = Sheet("patch", self.outline(), self.height, metal)
-        port, pins = probe("feed", self.feed_position, self.height, self.probe_radius, metal)
-        antenna = Scene(ports=(port,), dielectrics=(substrate,), sheets=(patch,), pins=pins)
-        return on_ground(antenna, self.ground, metal)
-
-    @property
-    def sides(self) -> tuple[float, float]:
-        return self.length, self.length if self.width == "square" else self.width
-
-    @property
-    def extent(self) -> tuple[float, float]:
-        """The sides of the smallest centred rectangle that holds all of the patch."""
-        left, front, right, back = self.outline().bounds
-        return 2 * max(-left, right), 2 * max(-front, back)
-
-    @property
-    def substrate_sides(self) -> tuple[float, float]:
-        return self.extent if self.substrate == "flush" else self.substrate
-
-    @property
-    def feed_position(self) -> tuple[float, float]:
-        return self.feed_offset if isinstance(self.feed_offset, tuple) else (self.feed_offset, 0.0)
+class PatchBody(SingleLayer, Rectangular):
+    """A patch with two sides. A subclass gives it its outline."""
 
     def outline_keys(self) -> tuple[str, ...]:
-        """The keys that a message about the outline names."""
         return ("length", "width")
 
     def tuning_keys(self, circular: bool) -> tuple[str, ...]:
-        return ("length", "feed_offset")
+        return ("length", "feed_offset", *self.feed_keys())
 
     def body(self) -> Body:
         """For the closed forms."""
-        room = None if self.substrate == "flush" else self.substrate[0]
-        return Body(self.height, self.eps_r, self.tan_delta, conductor(self.metal), room)
+        return Body(self.height, self.eps_r, self.tan_delta, conductor(self.metal), self.room)
 
-    def check(self) -> None:
-        self._check_substrate()
-        self._check_probe()
-
-    def _check_substrate(self) -> None:
-        (x, y), (room_x, room_y) = self.extent, self.substrate_sides
-        if x > room_x + TOLERANCE or y > room_y + TOLERANCE:
-            raise InputError(
-                f"The patch ({self.quote(*self.outline_keys())}) is larger than "
-                f"{self.quote('substrate')}. Make the patch smaller, or set substrate to at least "
-                f'{spell((x, y))} or to "flush".'
-            )
-
-    def _check_probe(self) -> None:
-        the_probe = f"The probe ({self.quote('feed_offset', 'probe_radius')})"
-        the_patch = f"the patch ({self.quote(*self.outline_keys())})"
+    def check_place(self) -> None:
         reach_x, reach_y = (side / 2 - self.probe_radius for side in self.sides)
         x, y = self.feed_position
         if min(reach_x, reach_y) < 0:
             raise InputError(
-                f"{the_probe} is wider than {the_patch}. "
+                f"{self.the_probe} is wider than {self.the_patch}. "
                 f"Keep probe_radius below {min(self.sides) / 2:g} mm."
             )
         if abs(x) > reach_x + TOLERANCE or abs(y) > reach_y + TOLERANCE:
             raise InputError(
-                f"{the_probe} is off {the_patch}. Keep feed_offset, which counts from the centre, "
-                f"within ±{reach_x:g} mm along x and ±{reach_y:g} mm along y."
-            )
-        if not stands_on(self.outline(), (x, y), self.probe_radius):
-            raise InputError(
-                f"{the_probe} reaches into a part that is cut from {the_patch}. "
-                "Move the probe onto the metal, or cut less."
-            )
-        ground = ground_outline(self.ground)
-        if ground is not None and not stands_on(ground, (x, y), self.probe_radius):
-            raise InputError(
-                f"{the_probe} is off the ground plane ({self.quote('ground')}). "
-                "Move the probe towards the centre, or make the ground larger."
+                f"{self.the_probe} is off {self.the_patch}. Keep feed_offset, which counts from "
+                f"the centre, within ±{reach_x:g} mm along x and ±{reach_y:g} mm along y."
             )
 
 
@@ -144,26 +52,27 @@ class RectPatch(PatchBody, name="rect-patch"):
         return rectangle(*self.sides)
 
     def tuning_keys(self, circular: bool) -> tuple[str, ...]:
-        if circular and self.width != "square" and isinstance(self.feed_offset, tuple):
+        if circular and self.feeds == 1 and self.width != "square" and all(self.feed_position):
             return ("length", "width", "feed_offset.x", "feed_offset.y")
         along_y = not self.feed_position[0] and self.width != "square"
-        return ("width" if along_y else "length", "feed_offset")
+        return ("width" if along_y else "length", "feed_offset", *self.feed_keys())
 
     def estimated_mode(self) -> ModeEstimate | None:
         x, y = self.feed_position
         sides = self.sides if x else self.sides[::-1]
-        return self.body().mode(*sides, abs(x or y))
+        return self.body().mode(*sides, abs(x or y), self.arms_to_a_mode)
 
     def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
         if not self.feed_position[0]:
             return {}
         length, width = self.sides
-        side, offset, q0 = self.body().design(f_mhz, ohm, 1 if circular else width / length)
-        if circular:
+        aspect = 1 if circular else width / length
+        side, offset, q0 = self.body().design(f_mhz, ohm / self.arms_to_a_mode, aspect)
+        if circular and self.feeds == 1:
             # The modes lie 1/Q apart, and the one along y is to be the lower.
             length, width = (round(side * (1 + sign / (2 * q0)), 3) for sign in (-1, 1))
             return {"length": length, "width": width, "feed_offset": [offset, offset]}
-        across = {} if self.width == "square" else {"width": round(side * width / length, 3)}
+        across = {} if self.width == "square" else {"width": round(side * aspect, 3)}
         return {"length": side, **across, "feed_offset": offset}
 
 
@@ -261,4 +170,39 @@ class TabbedPatch(PatchBody, name="tabbed-patch"):
                 f"long and does not fit the patch ({self.quote('length', 'width')}). "
                 "Use fewer tabs or a smaller pitch."
             )
+        super().check()
+
+
+class CapacitorModePatch(PatchBody, name="capacitor-mode-patch"):
+    """A probe with a second port at its top, for a capacitor (Bankov 2014, end of §1.8).
+
+    The probe's inductance rings with that capacitor and the patch's own. The field under the patch
+    is uniform, and radiates as a monopole does.
+    """
+
+    feed_offset: Offset = parameter("probe from the centre: along x, or [x, y]", "mm", default=0)
+    top_gap: float = parameter(
+        "between the probe and the patch", "mm", default=1, low=MIN_DETAIL, high=MAX_SIDE
+    )
+
+    def outline(self) -> Outline:
+        return rectangle(*self.sides)
+
+    def build(self) -> Scene:
+        scene = super().build()
+        (pin,), end = scene.pins, self.height - self.top_gap
+        gap = Port("capacitor", pin.x, pin.y, end, self.height, pin.radius)
+        return replace(
+            scene, ports=(*scene.ports, gap), pins=(replace(pin, top=end),), boresight=(90.0, 0.0)
+        )
+
+    def tuning_keys(self, circular: bool) -> tuple[str, ...]:
+        return ("length",)
+
+    def check(self) -> None:
+        plain = (self.feeds, self.centre_pin, self.pad, self.line) == (1, 0, "none", "none")
+        if not plain or not self.probe_radius:
+            raise InputError("This patch has one plain probe, whose radius must be above zero.")
+        if self.top_gap > self.height / 4:
+            raise InputError(f"{self.quote('top_gap', 'height')}: keep the gap within a quarter.")
         super().check()

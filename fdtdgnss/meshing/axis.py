@@ -58,7 +58,7 @@ class Axis:
             list(map(abs, self.preferred)),
             [edge for edge in self.edges if edge.position > 0],
             list(map(abs, self.optional)),
-            [],
+            list(map(abs, self.sheets)),
             self.limits + [(-high, -low, size) for low, high, size in self.limits],
         )
 

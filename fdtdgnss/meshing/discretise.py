@@ -19,7 +19,8 @@ def discretise(scene: Scene, grid: Grid, loss_mhz: float) -> Lattice:
     columns += [add_port(lattice, port, scene.pins) for port in scene.ports]
 
     for plane in planes:
-        proof.check_plane(lattice, plane)
+        proof.check_plane(plane)
+    proof.check_joints(lattice, planes)
     for part, its_columns in zip(scene.uprights, columns, strict=True):
         proof.check_contacts(lattice, part, its_columns, planes)
     proof.check_apart(scene.uprights, columns)

@@ -16,13 +16,18 @@ class MeshSettings:
     loss_mhz: float  # where tan δ and the surface resistance are exact
     density: float = 1.0  # every cell size is divided by this
     walls: Walls = "pml"
-    wall_distance: float = 0.15  # from the antenna, in wavelengths at `loss_mhz`
+    wall_distance: float = 0.15  # from the antenna, in wavelengths at `design_mhz`
     graded_for: float | None = None  # a wall distance whose cells are kept, to compare distances
     pml_cells: int = 7
     adapted: bool = True  # False spreads the finest cell over the whole antenna
     # Where a coarse run found little field: segments of the sheets' outlines, and the air.
     quiet_edges: tuple[int, ...] = ()
     quiet_air: bool = False
+    other_loss_mhz: float = 0.0  # the far end of several bands, where the losses are put right too
+
+    @property
+    def design_mhz(self) -> float:
+        return (self.loss_mhz + (self.other_loss_mhz or self.loss_mhz)) / 2
 
     @property
     def absorber_cells(self) -> int:

@@ -1,5 +1,7 @@
 """A scene on a grid: the medium of every edge and every face of the Yee cells."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,6 +45,25 @@ class Lattice:
         shape = (3, *grid.shape)
         vacuum = np.ones(shape, np.complex64)
         return cls(grid, loss_mhz, vacuum, vacuum.copy(), np.zeros(shape, bool))
+
+    @contextmanager
+    def facing(self, normal: int) -> Iterator["Lattice"]:
+        """This lattice with that axis and z exchanged. Changes to it are carried back."""
+        if normal == 2:
+            yield self
+            return
+        order = [2 if axis == normal else normal if axis == 2 else axis for axis in range(3)]
+
+        def exchanged(array: np.ndarray) -> np.ndarray:
+            return array[order].swapaxes(normal + 1, 3)
+
+        x, y, z = (self.grid.lines[axis] for axis in order)
+        eps, mu, metal = map(exchanged, (self.eps, self.mu, self.metal))
+        turned = Lattice(Grid((x, y, z)), self.loss_mhz, eps, mu, metal)
+        yield turned
+        self.eps[:], self.mu[:], self.metal[:] = map(
+            exchanged, (turned.eps, turned.mu, turned.metal)
+        )
 
     def touches_metal(self, i: Any, j: Any, k: Any) -> np.ndarray:
         """Whether a metal edge ends at each of these nodes."""

@@ -13,11 +13,12 @@ import numpy as np
 import shapely
 
 from fdtdgnss.conventions import wavelength_mm
+from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import edge_rule
 from fdtdgnss.meshing.axis import Axis, Edge, place_lines
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.meshing.outlines import Segments
-from fdtdgnss.meshing.rims import PER_AIR_WAVELENGTH, QUIET, Rim, rims_of
+from fdtdgnss.meshing.rims import PER_AIR_WAVELENGTH, QUIET, Rim, rims_of, strap_ends
 from fdtdgnss.scene import TOLERANCE, Scene, Upright, mirror_axes
 
 # Cells at density 1.
@@ -40,6 +41,7 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     rims = rims_of(scene, settings)
     _add_dielectrics(axes, scene, shortest)
     _add_uprights(axes, scene, shortest)
+    _add_straps(axes, scene, shortest)
     _add_layers(axes[2], scene, rims)
     open_ends = _add_walls(axes, scene, settings)
 
@@ -50,6 +52,7 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
         dz = float(np.diff(z)[max(k - 1, 0) : k + 1].mean())
         _add_rim(axes, rim, dz)
         _add_tips(axes, rim, dz)
+    _add_strap_ends(axes, scene)
     _square_up_pins(axes, scene)
     # Ties follow the antenna's handedness, so that a mirror image gets the mirrored grid.
     twist = sum(rim.segments.normals.prod(axis=1) @ rim.segments.lengths for rim in rims)
@@ -100,11 +103,40 @@ def _add_uprights(axes: list[Axis], scene: Scene, shortest: float) -> None:
                 axis.limits.append((centre - part.radius, centre + part.radius, size))
 
 
+def _add_straps(axes: list[Axis], scene: Scene, shortest: float) -> None:
+    for strap in scene.straps:
+        across, along = axes[strap.normal], axes[1 - strap.normal]
+        place = strap.start[strap.normal]
+        across.required.append(place)
+        across.sheets.append(place)
+        axes[2].required += [strap.bottom, strap.top]
+        for end, size in strap_ends(strap, scene, shortest):
+            across.limits.append((place, place, size))
+            along.limits.append((end - size, end + size, size))
+            axes[2].limits.append((strap.bottom, strap.top, 2 * size))
+
+
+def _add_strap_ends(axes: list[Axis], scene: Scene) -> None:
+    """Their cells across the strap follow the density, as those along it do."""
+    for strap in scene.straps:
+        across, along = axes[strap.normal], axes[1 - strap.normal]
+        for end, outward in [(strap.start, -1), (strap.stop, 1)]:
+            position = end[1 - strap.normal]
+            aspect = float(across.size(end[strap.normal]) / along.size(position))
+            along.edges.append(Edge(position, outward, partial(_inset_at, aspect=aspect)))
+
+
 def _clearance_cells(part: Upright, scene: Scene) -> Iterator[float]:
     """The cells that keep a pin apart from each sheet and each pin that it passes."""
     for sheet in scene.sheets:
         room = sheet.outline.distance(shapely.Point(part.x, part.y)) - part.radius
         if room > TOLERANCE and part.bottom - TOLERANCE < sheet.z < part.top + TOLERANCE:
+            yield room / PER_CLEARANCE
+    for strap in scene.straps:
+        if strap.bottom <= part.top and part.bottom <= strap.top:
+            room = strap.footprint.distance(shapely.Point(part.x, part.y)) - part.radius
+            if room < TOLERANCE:
+                raise InputError(f"The {part.name} touches the {strap.name}. Leave a gap.")
             yield room / PER_CLEARANCE
     for other in scene.uprights:
         if TOLERANCE < (room := part.clearance_to(other)) < math.inf:
@@ -139,8 +171,8 @@ def _add_walls(axes: list[Axis], scene: Scene, settings: MeshSettings) -> list[t
         for axis, side in zip(axes, (box.length, box.width, box.height), strict=True):
             axis.largest = min(axis.largest, side / PER_ENCLOSURE)
         return [(False, False)] * 3
-    margin = settings.wall_distance * wavelength_mm(settings.loss_mhz)
-    graded = (settings.graded_for or settings.wall_distance) * wavelength_mm(settings.loss_mhz)
+    margin = settings.wall_distance * wavelength_mm(settings.design_mhz)
+    graded = (settings.graded_for or settings.wall_distance) * wavelength_mm(settings.design_mhz)
     # The far-field box needs a few cells of air, however coarse the grid.
     size = graded / PER_MARGIN * min(QUIET**settings.quiet_air, settings.density)
     open_ends = [(True, True), (True, True), (scene.floor is None, True)]
@@ -185,6 +217,10 @@ def _even_zone(low: float, high: float, size: float) -> tuple[float, float, floa
 
 def _inset(step: float, dz: float, times: float = 1.0) -> float:
     return times * float(edge_rule.inset(step, dz))
+
+
+def _inset_at(step: float, aspect: float) -> float:
+    return _inset(step, aspect * step)
 
 
 def _with_absorbers(lines: np.ndarray, open_ends: tuple[bool, bool], cells: int) -> np.ndarray:

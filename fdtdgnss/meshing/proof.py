@@ -20,7 +20,7 @@ from fdtdgnss.scene import TOLERANCE, Port, Upright
 _TIP_CELLS = 3  # a sharp tip may lose this many cells of its length
 
 
-def check_plane(lattice: Lattice, plane: Plane) -> None:
+def check_plane(plane: Plane) -> None:
     """The sheets have as many pieces and holes as were drawn, and reach all their corners."""
     polygons = shapely.get_parts(plane.outline)
     meant = len(polygons), int(shapely.get_num_interior_rings(polygons).sum())
@@ -28,7 +28,7 @@ def check_plane(lattice: Lattice, plane: Plane) -> None:
     if built != meant:
         raise _lost(plane.name, "pieces and holes: {} and {} for {} and {}".format(*built, *meant))
 
-    grid = lattice.grid
+    grid = plane.grid
     i, j = np.nonzero(plane.nodes)
     for x, y in shapely.get_coordinates(plane.outline):
         if np.hypot(i - grid.nearest(0, x), j - grid.nearest(1, y)).min() > _TIP_CELLS:
@@ -39,11 +39,49 @@ def check_contacts(lattice: Lattice, part: Upright, columns: Columns, planes: li
     """A pin or port touches the sheets that it should, and clears the others."""
     i, j = columns
     for plane in planes:
-        if part.bottom - TOLERANCE < lattice.grid.lines[2][plane.k] < part.top + TOLERANCE:
+        if plane.normal != 2:
+            _check_clear_of_straps(lattice, part, columns, plane)
+        elif part.bottom - TOLERANCE < lattice.grid.lines[2][plane.k] < part.top + TOLERANCE:
             meant = plane.outline.distance(shapely.Point(part.x, part.y)) < part.radius + TOLERANCE
             if plane.nodes[i, j].any() != meant:
                 fault = "misses" if meant else "is shorted to"
                 raise _lost(part.name, f"it {fault} the {plane.name}")
+
+
+def _check_clear_of_straps(lattice: Lattice, part: Upright, columns: Columns, plane: Plane) -> None:
+    bottom, top = (lattice.grid.nearest(2, z) for z in (part.bottom, part.top))
+    if _node_mask(lattice, plane)[columns[0], columns[1], bottom : top + 1].any():
+        raise _lost(part.name, f"it touches the {plane.name}")
+
+
+def check_joints(lattice: Lattice, planes: list[Plane]) -> None:
+    """Flat metal in two planes is joined along a line just where it was drawn so."""
+    for one, other in combinations(planes, 2):
+        if one.normal != other.normal:
+            meant = _cut(one, other).intersection(_cut(other, one))
+            built = (_node_mask(lattice, one) & _node_mask(lattice, other)).any()
+            if (meant.length > 10 * TOLERANCE and not built) or (built and meant.is_empty):
+                raise _lost(
+                    one.name, f"it {'is shorted to' if built else 'misses'} the {other.name}"
+                )
+
+
+def _cut(plane: Plane, other: Plane) -> shapely.Geometry:
+    """A plane's metal on the line where another plane crosses it, as stretches along one axis."""
+    across = plane.normal if other.normal == 2 else other.normal
+    outline = plane.outline if across else shapely.transform(plane.outline, lambda xy: xy[:, ::-1])
+    low, _, high, _ = outline.bounds
+    strip = shapely.box(low, other.z - TOLERANCE, high, other.z + TOLERANCE)
+    pieces = [piece.bounds for piece in shapely.get_parts(outline & strip) if not piece.is_empty]
+    return shapely.union_all(
+        [shapely.LineString([(a - TOLERANCE, 0), (b + TOLERANCE, 0)]) for a, _, b, _ in pieces]
+    )
+
+
+def _node_mask(lattice: Lattice, plane: Plane) -> np.ndarray:
+    mask = np.zeros(lattice.grid.shape, bool)
+    mask.swapaxes(plane.normal, 2)[:, :, plane.k] = plane.nodes
+    return mask
 
 
 def check_apart(parts: Sequence[Upright], columns: Sequence[Columns]) -> None:

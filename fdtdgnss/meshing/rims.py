@@ -11,7 +11,7 @@ from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing.grid import MeshSettings
 from fdtdgnss.meshing.outlines import Segments
-from fdtdgnss.scene import TOLERANCE, Scene, Sheet
+from fdtdgnss.scene import TOLERANCE, Scene, Sheet, Strap
 
 # Cells at density 1.
 PER_AIR_WAVELENGTH = 12
@@ -90,6 +90,23 @@ def unresolved_overhang(scene: Scene, settings: MeshSettings) -> float:
     return worst
 
 
+def strap_ends(strap: Strap, scene: Scene, shortest: float) -> Iterator[tuple[float, float]]:
+    """Where each free upright edge of a strap lies along it, and the cell size that it needs."""
+    others = [other for other in scene.straps if other is not strap and _share_height(other, strap)]
+    ends = {end: shapely.Point(end) for end in (strap.start, strap.stop)}
+    gaps = {end: [other.footprint.distance(at) for other in others] for end, at in ends.items()}
+    free = [end for end in ends if min(gaps[end], default=math.inf) > TOLERANCE]
+    for end in free:
+        # A strap that turns a corner is as wide as both its legs.
+        width = strap.footprint.length * 2 / len(free)
+        size = min(width / PER_STRIP, min(gaps[end], default=math.inf) / PER_STRIP)
+        yield end[1 - strap.normal], min(size, shortest / PER_EDGE_WAVELENGTH)
+
+
+def _share_height(one: Strap, other: Strap) -> bool:
+    return min(one.top, other.top) > max(one.bottom, other.bottom)
+
+
 def _rim(sheet: Sheet, scene: Scene, shortest: float) -> Rim:
     segments = Segments.of([sheet.outline])
     lines = segments.as_lines()
@@ -128,6 +145,9 @@ def _spacings(sheet: Sheet, lines: np.ndarray, scene: Scene) -> Iterator[np.ndar
     for other in scene.sheets:
         if not _level(other, sheet):
             yield np.hypot(shapely.distance(lines, other.outline), other.z - sheet.z)
+    for strap in scene.straps:
+        if strap.reaches(sheet.z) and strap.distance_to(sheet.outline, sheet.z) > TOLERANCE:
+            yield shapely.distance(lines, strap.footprint) * PER_LAYER / PER_STRIP
     if box := scene.enclosure:
         walls = shapely.box(-box.length / 2, -box.width / 2, box.length / 2, box.width / 2).boundary
         room = np.minimum(shapely.distance(lines, walls), box.height - sheet.z)

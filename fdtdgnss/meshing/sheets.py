@@ -15,7 +15,7 @@ from fdtdgnss.meshing import edge_rule
 from fdtdgnss.meshing.grid import Grid
 from fdtdgnss.meshing.lattice import Lattice
 from fdtdgnss.meshing.outlines import Segments
-from fdtdgnss.scene import TOLERANCE, Outline, Scene, Sheet
+from fdtdgnss.scene import TOLERANCE, Outline, Scene, Sheet, Strap
 
 # An edge is metal if its middle and its outer end are no farther out than this, in rows of nodes.
 # The values keep the leftovers in the range that a link's factor can make up.
@@ -39,26 +39,73 @@ class _Place:
 
 @dataclass(frozen=True, eq=False)
 class Plane:
-    """All the sheets at one height, as meant and as built."""
+    """All the flat metal on one line, as meant and as built. Its own z is the scene's `normal`."""
 
     name: str
     outline: Outline
+    normal: int
+    z: float
     k: int
+    grid: Grid
     solid: np.ndarray  # [x or y, i, j]: the edges that became metal
+    places: list[_Place]  # of the edges along x and y, and of the faces
 
     @property
     def nodes(self) -> np.ndarray:
-        solid = self.solid
-        return solid.any(axis=0) | np.roll(solid[0], 1, axis=0) | np.roll(solid[1], 1, axis=1)
+        return _nodes(self.solid)
+
+
+def _nodes(solid: np.ndarray) -> np.ndarray:
+    return solid.any(axis=0) | np.roll(solid[0], 1, axis=0) | np.roll(solid[1], 1, axis=1)
 
 
 def add_sheets(lattice: Lattice, scene: Scene) -> list[Plane]:
-    grid = lattice.grid
+    """Straps too, each as a sheet in a lattice that is turned to face it.
+
+    All metal is laid before any edge is corrected, since an edge with a joint is no free edge.
+    """
+    levels = _levels(lattice.grid, scene)
     planes = []
-    for k in sorted({grid.nearest(2, sheet.z) for sheet in scene.sheets}):
-        sheets = [sheet for sheet in scene.sheets if grid.nearest(2, sheet.z) == k]
-        planes.append(_add_plane(lattice, sheets, k))
+    for normal, groups in levels.items():
+        with lattice.facing(normal) as turned:
+            joints = _joint_lines(turned.grid, scene, normal)
+            planes += [
+                _add_plane(turned, sheets, normal, k, joints) for k, sheets in groups.items()
+            ]
+    for normal, groups in levels.items():
+        with lattice.facing(normal) as turned:
+            for plane in planes:
+                if plane.normal == normal:
+                    _correct_plane(turned, plane, groups[plane.k])
     return planes
+
+
+def _levels(grid: Grid, scene: Scene) -> dict[int, dict[int, list[Sheet]]]:
+    """The flat metal by its normal and its line."""
+    flat = [(2, sheet) for sheet in scene.sheets] + [(s.normal, _as_sheet(s)) for s in scene.straps]
+    levels: dict[int, dict[int, list[Sheet]]] = {}
+    for normal, sheet in sorted(flat, key=lambda entry: (-entry[0], entry[1].z)):
+        levels.setdefault(normal, {}).setdefault(grid.nearest(normal, sheet.z), []).append(sheet)
+    return levels
+
+
+def _as_sheet(strap: Strap) -> Sheet:
+    """With its normal and z exchanged."""
+    corners = [[*strap.start, strap.bottom], [*strap.stop, strap.top]]
+    for corner in corners:
+        corner[strap.normal], corner[2] = corner[2], corner[strap.normal]
+    outline = shapely.box(*corners[0][:2], *corners[1][:2])
+    return Sheet(strap.name, outline, corners[0][2], strap.metal)
+
+
+def _joint_lines(grid: Grid, scene: Scene, normal: int) -> list[set[int]]:
+    """The lines that were laid for straps, along the two axes of the planes with that normal."""
+    places: list[list[float]] = [[], [], []]
+    for strap in scene.straps:
+        places[strap.normal].append(strap.start[strap.normal])
+        places[2] += [strap.bottom, strap.top]
+    places[normal], places[2] = places[2], places[normal]
+    return [{grid.nearest(a, place) for place in places[a]} for a in (0, 1)]
 
 
 def add_walls(lattice: Lattice, scene: Scene) -> None:
@@ -74,16 +121,47 @@ def add_walls(lattice: Lattice, scene: Scene) -> None:
             np.moveaxis(lattice.metal[component], axis, 0)[end] = True
 
 
-def _add_plane(lattice: Lattice, sheets: list[Sheet], k: int) -> Plane:
+def _add_plane(
+    lattice: Lattice, sheets: list[Sheet], normal: int, k: int, joints: list[set[int]]
+) -> Plane:
     grid = lattice.grid
     outline = shapely.union_all([sheet.outline for sheet in sheets])
     dz = float(grid.widths(2)[k])
     places = [_place(grid, outline, dz, centred) for centred in ({0}, {1}, {0, 1})]
     solid = np.stack([_is_metal(places[a], a) for a in (0, 1)])
+    if any(joints):
+        _reach_joint_lines(grid, outline, solid, joints)
     lattice.metal[:2, :, :, k] |= solid
+    name = " and ".join(dict.fromkeys(sheet.name for sheet in sheets))
+    return Plane(name, outline, normal, sheets[0].z, k, grid, solid, places)
 
-    plane = Plane(" and ".join(sheet.name for sheet in sheets), outline, k, solid)
-    _add_open_edges(lattice.eps[:2, :, :, k], plane.nodes, places, dz)
+
+def _reach_joint_lines(
+    grid: Grid, outline: Outline, solid: np.ndarray, joints: list[set[int]]
+) -> None:
+    """A boundary on a strap's line keeps its metal out to that line, where it can be joined."""
+    closed = outline.buffer(TOLERANCE)
+    x, y = grid.lines[:2]
+    within = shapely.contains_xy(closed, x[:, None], y)
+    middles = [(grid.centres(0)[:, None], y), (x[:, None], grid.centres(1))]
+    edge_within = [shapely.contains_xy(closed, *middle) for middle in middles]
+    for a in (0, 1):
+        nodes = _nodes(solid)
+        on_line = np.zeros_like(nodes)
+        np.moveaxis(on_line, a, 0)[sorted(joints[a])] = True
+        inward = (np.roll(nodes, -1, a) & edge_within[a]) | np.roll(nodes & edge_within[a], 1, a)
+        added = on_line & within & inward & ~nodes
+        nodes |= added
+        for b in (0, 1):
+            touches = added | np.roll(added, -1, b)
+            solid[b] |= touches & nodes & np.roll(nodes, -1, b) & edge_within[b]
+
+
+def _correct_plane(lattice: Lattice, plane: Plane, sheets: list[Sheet]) -> None:
+    grid, k, solid, places = lattice.grid, plane.k, plane.solid, plane.places
+    dz = float(grid.widths(2)[k])
+    joined = plane.nodes & lattice.metal[2, :, :, max(k - 1, 0) : k + 1].any(axis=2)
+    _add_open_edges(lattice.eps[:2, :, :, k], plane.nodes, joined, places, dz)
 
     owner = _nearest_sheet(grid, sheets)
     skin = np.array([lattice.skin(sheet.metal) for sheet in sheets])[owner]
@@ -91,8 +169,7 @@ def _add_plane(lattice: Lattice, sheets: list[Sheet], k: int) -> Plane:
     for a in (0, 1):
         for side in {max(k - 1, 0), k}:
             lattice.mu[1 - a, :, :, side] += solid[a] * skin / grid.steps(2)[side]
-    _add_open_faces(lattice.mu[2, :, :, k], solid, places[2], dz, skin, thickness)
-    return plane
+    _add_open_faces(lattice.mu[2, :, :, k], solid, joined, places[2], dz, skin, thickness)
 
 
 def _nearest_sheet(grid: Grid, sheets: list[Sheet]) -> np.ndarray:
@@ -103,8 +180,11 @@ def _nearest_sheet(grid: Grid, sheets: list[Sheet]) -> np.ndarray:
     return np.argmin([shapely.distance(centres, sheet.outline) for sheet in sheets], axis=0)
 
 
-def _add_open_edges(eps: np.ndarray, nodes: np.ndarray, places: list[_Place], dz: float) -> None:
+def _add_open_edges(
+    eps: np.ndarray, nodes: np.ndarray, joined: np.ndarray, places: list[_Place], dz: float
+) -> None:
     first_open = [nodes != np.roll(nodes, -1, axis=a) for a in (0, 1)]
+    first_open = [first_open[a] & ~(joined | np.roll(joined, -1, axis=a)) for a in (0, 1)]
     # A square corner is a node with an open edge straight across the boundary along both axes.
     straight = [first_open[a] & (places[a].slopes[1 - a] < TOLERANCE) for a in (0, 1)]
     corners = nodes & np.all(
@@ -120,6 +200,7 @@ def _add_open_edges(eps: np.ndarray, nodes: np.ndarray, places: list[_Place], dz
 def _add_open_faces(
     mu: np.ndarray,
     solid: np.ndarray,
+    joined: np.ndarray,
     face: _Place,
     dz: float,
     skin: np.ndarray,
@@ -127,6 +208,8 @@ def _add_open_faces(
 ) -> None:
     # Going along the steeper axis, the first open face has metal on one side only.
     one_sided = [solid[1 - a] != np.roll(solid[1 - a], -1, axis=a) for a in (0, 1)]
+    seams = [joined & np.roll(joined, -1, axis=1 - a) for a in (0, 1)]
+    one_sided = [one_sided[a] & ~(seams[a] | np.roll(seams[a], -1, axis=a)) for a in (0, 1)]
     steep = face.slopes > 1 - TOLERANCE
     first_open = (steep[0] & one_sided[0]) | (steep[1] & one_sided[1])
     row = face.row[first_open]

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 from matplotlib.axes import Axes
 
-from fdtdgnss.analysis import tracking
-from fdtdgnss.analysis.modes import excited, modes_of
 from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
 from fdtdgnss.report.picture import GREY, SERIES, leave_empty, picture, printable, with_error
 from fdtdgnss.result import Result
+from fdtdgnss.result.resonances import histories
 from fdtdgnss.result.summary import describe_pass
 
 _MODE_PANELS = {
@@ -49,15 +48,13 @@ def save_convergence(result: Result, path: str | os.PathLike[str]) -> None:
 
 
 def mode_tracks(result: Result) -> dict[str, list[Track]]:
-    """Modes are followed by identity: a grid may lack one, or have a pair the other way round."""
     tracks: dict[str, list[Track]] = {name: [] for name in _MODE_PANELS}
-    partners = [tracking.match(result.response, one.response) for one in result.passes]
-    poles = excited(result.response)
-    for number, (pole, mode) in enumerate(zip(poles, result.modes, strict=False), start=1):
+    pairs = zip(histories(result), result.modes, strict=False)
+    for number, (history, mode) in enumerate(pairs, start=1):
         found = [
-            (1 / one.settings.density, modes_of(one.response, [pairs[pole]])[0])
-            for one, pairs in zip(result.passes, partners, strict=True)
-            if pole in pairs
+            (1 / one.settings.density, on_grid)
+            for one, on_grid in zip(result.passes, history, strict=True)
+            if on_grid
         ]
         for name, column in tracks.items():
             points = [(size, getattr(there, name)) for size, there in found]

@@ -1,6 +1,7 @@
 """Drawing a scene from above and from the side."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -62,6 +63,7 @@ def save_geometry(scene: Scene, path: str | os.PathLike[str], title: str) -> Non
         draw_geometry(scene, top_axes, side_axes)
         figure.suptitle(printable(title), size="large")
         key = [Patch(color=colour, label=label) for label, colour in COLOURS.items()]
+        key[3].set_label("pin, strap" if scene.straps else "pin")
         figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
 
 
@@ -73,7 +75,7 @@ def _window(scene: Scene) -> tuple[np.ndarray, bool]:
     """The limits of the views as [axis, low or high], and whether they cut off some ground."""
     whole = scene.bounds()
     sheets = tuple(sheet for sheet in scene.sheets if not _is_ground(sheet))
-    antenna = Scene(scene.ports, scene.dielectrics, sheets, scene.pins).bounds()
+    antenna = replace(scene, sheets=sheets).bounds()
     if box := scene.enclosure:
         whole = np.array([[-box.length, box.length], [-box.width, box.width], [0, 2 * box.height]])
         whole = whole / 2
@@ -102,6 +104,12 @@ def _draw_top(scene: Scene, axes: Axes, window: np.ndarray) -> None:
     # The sort is stable, so metal covers the dielectric that it lies on.
     for _, outline, kind in sorted(flat, key=lambda layer: layer[0]):
         axes.add_patch(PathPatch(_path(outline), fc=COLOURS[kind], ec=_EDGE, lw=0.6))
+    top = max((sheet.z for sheet in scene.sheets), default=0)
+    for sheet in scene.sheets:
+        if 0 < sheet.z < top:
+            axes.add_patch(PathPatch(_path(sheet.outline), fill=False, ec=_EDGE, lw=0.8, ls="--"))
+    for strap in scene.straps:
+        axes.plot(*strap.footprint.xy, color=COLOURS["pin"], lw=2.5, solid_capstyle="butt")
     for part in scene.uprights:
         colour = COLOURS["port" if isinstance(part, Port) else "pin"]
         axes.add_patch(Circle((part.x, part.y), part.radius, fc=colour, lw=0))
@@ -125,6 +133,11 @@ def _draw_side(scene: Scene, axes: Axes, window: np.ndarray) -> None:
         colour = COLOURS["ground" if _is_ground(sheet) else "metal"]
         for left, right in _spans(sheet.outline):
             axes.hlines(sheet.z, left, right, color=colour, lw=2.5)
+    for strap in scene.straps:
+        (left, _), (right, _) = strap.start, strap.stop
+        axes.fill_between([left, right], strap.bottom, strap.top, fc=COLOURS["pin"], alpha=0.25)
+        if left == right:
+            axes.vlines(left, strap.bottom, strap.top, color=COLOURS["pin"], lw=2.5)
     for part in scene.uprights:
         colour = COLOURS["port" if isinstance(part, Port) else "pin"]
         corner, rise = (part.x - part.radius, part.bottom), part.top - part.bottom

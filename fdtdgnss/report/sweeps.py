@@ -28,8 +28,13 @@ class Sweeps:
         self.curves = result.curves()
 
     def draw_s11(self, axes: Axes) -> None:
-        self._curve(axes, "s11_db", BLUE, highest=0)
-        self._limit(axes, MATCHED_DB)
+        if np.allclose(self.curves["s11_db"], self.curves["mismatch_db"], atol=0.01):
+            self._curve(axes, "s11_db", BLUE, highest=0)
+        else:
+            self._curve(axes, "mismatch_db", BLUE, "with the power into loads", highest=0)
+            self._curve(axes, "s11_db", ORANGE, "at the input", highest=0)
+            axes.legend(loc="lower left")
+        self._limit(axes, self.result.limits.mismatch_db)
         lowest = np.clip(self.curves["s11_db"].min() - 5, _DEEPEST_S11_DB, MATCHED_DB - 2)
         axes.set(title="Match", ylabel="S11 (dB)", ylim=(lowest, 0.5))
         self._frequency_axis(axes)

@@ -61,6 +61,15 @@ class Antenna:
     def ports(self) -> int:
         return self.response.impedance.shape[1]
 
+    @property
+    def feed_weights(self) -> np.ndarray:
+        return self.feed.port_weights(self.ports)
+
+    @cached_property
+    def as_fed(self) -> Response:
+        """The bare response, with a port for each input's phasing of its arms."""
+        return self.response.fed_by(self.feed_weights)
+
     def impedance(self, f: ArrayLike | None = None) -> np.ndarray:
         """The complex input impedance, in Ω."""
         s11 = self.s11(f)

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fdtdgnss.analysis import polarisation
-from fdtdgnss.analysis.modes import MODE_FIGURES, Mode, modes_of
+from fdtdgnss.analysis.modes import MODE_FIGURES, Mode
 from fdtdgnss.result.antenna import Antenna
 from fdtdgnss.result.passes import Pass
+from fdtdgnss.result.resonances import resonances
 from fdtdgnss.result.verdict import verdict
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def describe_pass(result: "Result", one: Pass) -> dict[str, Any]:
     antenna = Antenna(
         one.response, result.frequency_mhz, result.reference_ohm, result.boresight, feed=result.feed
     )
-    modes = [describe_mode(mode) for mode in modes_of(one.response)]
+    modes = [describe_mode(mode) for mode in resonances(antenna)]
     return {
         "density": one.settings.density,
         "cells": one.cells,

@@ -3,6 +3,7 @@
 from fdtdgnss.scene.parts import (
     COPPER,
     PEC,
+    TOLERANCE,
     Dielectric,
     Enclosure,
     Metal,
@@ -10,10 +11,11 @@ from fdtdgnss.scene.parts import (
     Pin,
     Port,
     Sheet,
+    Strap,
     Upright,
 )
-from fdtdgnss.scene.scene import TOLERANCE, Scene
-from fdtdgnss.scene.symmetry import mirror_axes
+from fdtdgnss.scene.scene import Scene
+from fdtdgnss.scene.symmetry import Image, mirror_axes, port_families
 
 __all__ = [
     "COPPER",
@@ -21,12 +23,15 @@ __all__ = [
     "TOLERANCE",
     "Dielectric",
     "Enclosure",
+    "Image",
     "Metal",
     "Outline",
     "Pin",
     "Port",
     "Scene",
     "Sheet",
+    "Strap",
     "Upright",
     "mirror_axes",
+    "port_families",
 ]

@@ -4,12 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from shapely import MultiPolygon, Polygon
+from shapely import LineString, MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
 
 from fdtdgnss.conventions import MHZ, MU0
 from fdtdgnss.errors import InputError
 
 Outline: TypeAlias = Polygon | MultiPolygon
+
+TOLERANCE = 1e-6  # mm: coordinates closer than this are the same
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,44 @@ class Sheet:
     outline: Outline
     z: float
     metal: Metal = PEC
+
+
+@dataclass(frozen=True)
+class Strap:
+    """An upright rectangle of flat metal along x or y. It joins the metal that it touches."""
+
+    name: str
+    start: tuple[float, float]  # x, y
+    stop: tuple[float, float]
+    bottom: float
+    top: float
+    metal: Metal = PEC
+
+    def __post_init__(self) -> None:
+        level = [abs(a - b) < TOLERANCE for a, b in zip(self.start, self.stop, strict=True)]
+        if sum(level) != 1 or not self.top > self.bottom:
+            raise InputError(f"The {self.name} must run along x or along y, and have a height.")
+        # In one order, so that equal straps compare equal.
+        ends = sorted([self.start, self.stop], key=lambda end: end[level.index(False)])
+        for name, (x, y) in zip(("start", "stop"), ends, strict=True):
+            object.__setattr__(self, name, (x + 0.0, y + 0.0))
+
+    @property
+    def normal(self) -> int:
+        """The axis at right angles to it."""
+        return int(abs(self.start[0] - self.stop[0]) >= TOLERANCE)
+
+    @property
+    def footprint(self) -> LineString:
+        return LineString([self.start, self.stop])
+
+    def reaches(self, z: float) -> bool:
+        return self.bottom - TOLERANCE < z < self.top + TOLERANCE
+
+    def distance_to(self, outline: BaseGeometry, z: float) -> float:
+        """From a flat shape at that height."""
+        above = max(self.bottom - z, z - self.top, 0)
+        return math.hypot(self.footprint.distance(outline), above)
 
 
 @dataclass(frozen=True)

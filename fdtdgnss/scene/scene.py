@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from shapely import affinity
 
-from fdtdgnss.scene.parts import Dielectric, Enclosure, Metal, Pin, Port, Sheet, Upright
+from fdtdgnss.scene.parts import Dielectric, Enclosure, Metal, Pin, Port, Sheet, Strap, Upright
 
-TOLERANCE = 1e-6  # mm: coordinates closer than this are the same
+Turn = tuple[tuple[int, int], tuple[int, int]]  # a matrix that swaps or reverses x and y
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Scene:
     infinite_ground: Metal | None = None
     enclosure: Enclosure | None = None
     boresight: tuple[float, float] = (0.0, 0.0)  # θ, φ
+    straps: tuple[Strap, ...] = ()
 
     @property
     def uprights(self) -> tuple[Upright, ...]:
@@ -42,7 +43,7 @@ class Scene:
 
     @property
     def lossless(self) -> bool:
-        metals = [sheet.metal for sheet in self.sheets] + [pin.metal for pin in self.pins]
+        metals = [part.metal for kind in (self.sheets, self.straps, self.pins) for part in kind]
         metals += [self.floor] if self.floor else []
         return all(math.isinf(metal.conductivity) for metal in metals) and not any(
             block.tan_delta for block in self.dielectrics
@@ -55,6 +56,8 @@ class Scene:
         flat += [(sheet.outline, sheet.z, sheet.z) for sheet in self.sheets]
         for outline, bottom, top in flat:
             corners += [(*outline.bounds[:2], bottom), (*outline.bounds[2:], top)]
+        for strap in self.straps:
+            corners += [(*strap.start, strap.bottom), (*strap.stop, strap.top)]
         for part in self.uprights:
             corners.append((part.x - part.radius, part.y - part.radius, part.bottom))
             corners.append((part.x + part.radius, part.y + part.radius, part.top))
@@ -67,19 +70,40 @@ class Scene:
 
     def mirrored(self, axis: int) -> "Scene":
         """The image in the plane x = 0 (`axis` 0) or y = 0 (`axis` 1)."""
-        sx, sy = (-1, 1) if axis == 0 else (1, -1)
+        return self.turned(((-1, 0), (0, 1)) if axis == 0 else ((1, 0), (0, -1)))
+
+    def turned(self, turn: Turn) -> "Scene":
+        """Mirrored, or turned about z by right angles."""
+        (a, b), (c, d) = turn
+
+        def moved(x: float, y: float) -> tuple[float, float]:
+            return a * x + b * y + 0.0, c * x + d * y + 0.0
 
         def image(part: Any) -> Any:
             if isinstance(part, Upright):
-                return replace(part, x=sx * part.x + 0.0, y=sy * part.y + 0.0)
-            return replace(part, outline=affinity.scale(part.outline, sx, sy, origin=(0, 0)))
+                x, y = moved(part.x, part.y)
+                return replace(part, x=x, y=y)
+            if isinstance(part, Strap):
+                return replace(part, start=moved(*part.start), stop=moved(*part.stop))
+            return replace(
+                part, outline=affinity.affine_transform(part.outline, [a, b, c, d, 0, 0])
+            )
 
         theta, phi = self.boresight
+        box = self.enclosure
         return replace(
             self,
             ports=tuple(map(image, self.ports)),
             dielectrics=tuple(map(image, self.dielectrics)),
             sheets=tuple(map(image, self.sheets)),
             pins=tuple(map(image, self.pins)),
-            boresight=(theta, (180 - phi if axis == 0 else -phi) % 360 if theta else phi),
+            straps=tuple(map(image, self.straps)),
+            enclosure=replace(box, length=box.width, width=box.length) if box and b else box,
+            boresight=(theta, turned_azimuth(turn, phi) if theta else phi),
         )
+
+
+def turned_azimuth(turn: Turn, phi: Any) -> Any:
+    """In degrees, for a number or an array."""
+    (a, b), (c, d) = turn
+    return (round(math.degrees(math.atan2(c, a))) + (a * d - b * c) * phi) % 360

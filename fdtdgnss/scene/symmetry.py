@@ -1,4 +1,4 @@
-"""Finding the mirror planes of a scene.
+"""Finding the mirror planes of a scene, and the ports that are images of each other.
 
 Only the passive geometry has to be symmetric: any drive is a sum of an even and an odd one. A
 filament port is no geometry at all while it is open, so it may stand anywhere. A pin is: its image
@@ -9,9 +9,52 @@ import math
 from collections.abc import Sequence
 from dataclasses import fields
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
-from fdtdgnss.scene.scene import TOLERANCE, Scene
+from fdtdgnss.scene.parts import TOLERANCE
+from fdtdgnss.scene.scene import Scene, Turn
+
+# The mirrors in x and y come first: they keep each parity's part of a field apart.
+_TURNS: tuple[Turn, ...] = (
+    ((1, 0), (0, 1)),
+    ((-1, 0), (0, 1)),
+    ((1, 0), (0, -1)),
+    ((-1, 0), (0, -1)),
+    ((0, 1), (1, 0)),
+    ((0, -1), (-1, 0)),
+    ((0, -1), (1, 0)),
+    ((0, 1), (-1, 0)),
+)
+
+
+class Image(NamedTuple):
+    """A symmetry of the whole scene, which takes each port n to port `ports[n]`."""
+
+    turn: Turn
+    ports: tuple[int, ...]
+
+
+def port_families(scene: Scene, symmetry: bool = True) -> dict[int, list[Image]]:
+    """The ports that have to be driven, each with an image for every port that it stands for."""
+    turns = _TURNS if symmetry and len(scene.ports) > 1 else ()
+    images = [Image(_TURNS[0], tuple(range(len(scene.ports))))]
+    images += filter(None, (_image(scene, turn) for turn in turns[1:]))
+    families: dict[int, list[Image]] = {}
+    covered: set[int] = set()
+    for port in range(len(scene.ports)):
+        for image in images if port not in covered else ():
+            if image.ports[port] not in covered:
+                covered.add(image.ports[port])
+                families.setdefault(port, []).append(image)
+    return families
+
+
+def _image(scene: Scene, turn: Turn) -> Image | None:
+    turned = scene.turned(turn)
+    twins = [[n for n, port in enumerate(scene.ports) if _twins(port, one)] for one in turned.ports]
+    if all(twins) and turned.enclosure == scene.enclosure and _same_geometry(scene, turned):
+        return Image(turn, tuple(found[0] for found in twins))
+    return None
 
 
 def mirror_axes(scene: Scene) -> tuple[int, ...]:
@@ -40,7 +83,7 @@ def _same_overlaps(scene: Scene, image: Scene) -> bool:
 
 def _solid_parts(scene: Scene) -> list[Any]:
     thick_ports = [port for port in scene.ports if port.radius > 0]
-    return [*scene.dielectrics, *scene.sheets, *scene.pins, *thick_ports]
+    return [*scene.dielectrics, *scene.sheets, *scene.straps, *scene.pins, *thick_ports]
 
 
 def _all_have_twins(parts: Sequence[Any], images: Sequence[Any]) -> bool:
@@ -57,6 +100,8 @@ def _twins(one: Any, other: Any) -> bool:
 def _same_value(one: Any, other: Any) -> bool:
     if hasattr(one, "symmetric_difference"):
         return bool(one.symmetric_difference(other).area < TOLERANCE**2 * 1e3 * one.length)
+    if isinstance(one, tuple):
+        return all(map(_same_value, one, other))
     if isinstance(one, float | int):
         return math.isclose(one, other, abs_tol=TOLERANCE * 1e-3)
     return bool(one == other)

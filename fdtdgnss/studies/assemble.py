@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from fdtdgnss.analysis.limit import Limit, mesh_limit
-from fdtdgnss.analysis.modes import excited, half_widths, modes_of
+from fdtdgnss.analysis.modes import excited, half_widths
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.meshing import has_oblique_edges, unresolved_overhang
 from fdtdgnss.model import Model
 from fdtdgnss.result import Antenna, Pass, Result
+from fdtdgnss.result.resonances import resonances
 from fdtdgnss.scene import Scene
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cautions import cautions
@@ -35,7 +36,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
 
     sweep = _sweep(model, response)
     antenna = Antenna(response, sweep, model.impedance, scene.boresight, feed=model.network)
-    modes = modes_with_errors(limit, passes[-1].settings.loss_mhz) if limit else modes_of(response)
+    modes = modes_with_errors(antenna, limit, passes[-1].settings) if limit else resonances(antenna)
     errors = {}
     if limit:
         errors = curve_errors(antenna, limit, modes)

@@ -13,6 +13,7 @@ from fdtdgnss.meshing import Walls
 from fdtdgnss.model import Model, load_model
 from fdtdgnss.model.model import ModelSource
 from fdtdgnss.result import Antenna, Pass
+from fdtdgnss.result.resonances import has_poles, nearest, resonances, series_modes
 from fdtdgnss.result.summary import bandwidths, describe_mode, without_errors
 from fdtdgnss.studies.cost import check_model
 from fdtdgnss.studies.family import grids_for
@@ -131,24 +132,29 @@ def _check_request(
             raise InputError(f"{name} is {100 * limit:g} %; it must be between 0 and 100 %")
 
 
-def _step(model: Model, one: Pass, farthest: Pass, f0_limit: float, q_limit: float) -> Step:
-    wanted = excited(farthest.response)
-    pairs = tracking.match(farthest.response, one.response, width_ratio=20)
-    f0_change = q_change = None
-    if wanted and all(n in pairs for n in wanted):
-        here = modes_of(one.response, [pairs[n] for n in wanted])
-        both = list(zip(here, modes_of(farthest.response, wanted), strict=True))
-        f0_change = max((a.f0_mhz / b.f0_mhz - 1 for a, b in both), key=abs)
-        q_change = max((a.q0 / b.q0 - 1 for a, b in both), key=abs)
+def _same_modes(antenna: Antenna, reference: Antenna) -> list[tuple[Mode, Mode]]:
+    """Each mode of the reference after its partner. Nothing, if one has no partner."""
+    wanted = resonances(reference)
+    if has_poles(reference):
+        pairs = tracking.match(reference.response, antenna.response, width_ratio=20)
+        poles = [pairs[n] for n in excited(reference.as_fed) if n in pairs]
+        found = modes_of(antenna.as_fed, poles)
+    else:
+        found = list(filter(None, (nearest(series_modes(antenna), mode) for mode in wanted)))
+    return list(zip(found, wanted, strict=True)) if len(found) == len(wanted) else []
 
-    sweep = np.linspace(*model.band, _SWEEP_POINTS)
-    boresight = model.scene().boresight
+
+def _step(model: Model, one: Pass, farthest: Pass, f0_limit: float, q_limit: float) -> Step:
+    sweep, boresight = np.linspace(*model.band, _SWEEP_POINTS), model.scene().boresight
     antenna = Antenna(one.response, sweep, model.impedance, boresight, feed=model.network)
+    both = _same_modes(antenna, replace(antenna, response=farthest.response))
+    f0_change = max((a.f0_mhz / b.f0_mhz - 1 for a, b in both), key=abs, default=None)
+    q_change = max((a.q0 / b.q0 - 1 for a, b in both), key=abs, default=None)
     at = {name: float(value) for name, value in antenna.curves(model.frequencies[0]).items()}
     return Step(
         distance=one.settings.wall_distance,
         cells=one.cells,
-        modes=tuple(modes_of(one.response)),
+        modes=tuple(resonances(antenna)),
         bandwidth_mhz=float(sum(high - low for low, high in bandwidths(antenna)["vswr_3_mhz"])),
         efficiency=at["efficiency"],
         front_to_back_db=at.get("front_to_back_db"),

@@ -7,6 +7,7 @@ import numpy as np
 from fdtdgnss.analysis.limit import Limit
 from fdtdgnss.result import Result
 from fdtdgnss.result.passes import RESOLUTION
+from fdtdgnss.result.resonances import has_poles
 from fdtdgnss.scene import Scene
 
 _INTRINSIC_RADIUS = 0.2  # of a filament, in cells
@@ -23,7 +24,8 @@ def cautions(result: Result, scene: Scene, limit: Limit | None) -> Iterator[str]
         yield f"The feed excites no resonance from {low:g} to {high:g} MHz. Widen `band`."
     if scene.has_filament:
         yield _filament(result, scene)
-    if not scene.lossless:
+    corrected = result.passes[-1].settings.other_loss_mhz and has_poles(result)
+    if not scene.lossless and not corrected:
         yield from _loss_drift(result)
     for f in result.design_mhz:
         z = complex(result.impedance(f))

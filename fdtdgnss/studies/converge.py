@@ -106,7 +106,7 @@ def _judged(model: Model, passes: list[Pass], tolerance: float) -> Result:
     if not bars or max(bars) > tolerance:
         return replace(result, converged=False)
     limit = limit_of(model.scene(), passes)
-    unsettled = limit.lost or limit.drifting[excited(limit.response)].any()
+    unsettled = limit.lost or limit.drifting[excited(result.as_fed)].any()
     return replace(result, converged=not unsettled)
 
 

@@ -53,6 +53,7 @@ def cost_of(
         _START_SECONDS + _updates(grid, settings) / 2 ** len(mirrors) / UPDATES_PER_SECOND
         for grid, settings in zip(lines, grids, strict=True)
     ]
+    seconds[0] *= 2 if grids[0].other_loss_mhz else 1
     cores, finest = cores or available_cores(), lines[-1]
     return Cost(
         grids=len(grids),

@@ -9,20 +9,28 @@ import numpy as np
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import MeshSettings, layer_cells
 from fdtdgnss.model import Model
+from fdtdgnss.scene import Scene
 
 # Each grid costs three to five times as much as the one before.
 DENSITIES = (1.0, 1.5, 2.0, 3.0, 4.0, 5.5, 7.5, 10.0)
+_APART = 1.1  # design frequencies beyond this ratio each get their own losses
 PASSES = {"draft": 1, "normal": 3, "fine": 4}
 
 
 def base_settings(model: Model) -> MeshSettings:
+    low, high = min(model.frequencies), max(model.frequencies)
+    if high > _APART * low and not model.scene().lossless:
+        return MeshSettings(model.band, loss_mhz=low, other_loss_mhz=high)
     return MeshSettings(model.band, loss_mhz=float(np.mean(model.frequencies)))
 
 
 def family(model: Model, base: MeshSettings | None = None) -> Iterator[MeshSettings]:
     """From the coarsest grid on, with a whole number of cells in the thinnest layer."""
-    base = base or base_settings(model)
-    cells = layer_cells(model.scene(), base)
+    return similar_grids(model.scene(), base or base_settings(model))
+
+
+def similar_grids(scene: Scene, base: MeshSettings) -> Iterator[MeshSettings]:
+    cells = layer_cells(scene, base)
     for density in DENSITIES:
         if cells:
             density = int(round(2 * cells) * density / 2) / cells

@@ -9,8 +9,9 @@ from fdtdgnss.analysis import response
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.meshing import Grid, MeshSettings, discretise, make_domains, make_grid
 from fdtdgnss.result import Pass
-from fdtdgnss.scene import Scene, mirror_axes
+from fdtdgnss.scene import Image, Scene, mirror_axes, port_families
 from fdtdgnss.solver.job import Job, Pulse
+from fdtdgnss.studies.images import with_images
 from fdtdgnss.studies.part import Part
 from fdtdgnss.studies.survey import quiet_edges
 
@@ -21,6 +22,7 @@ class Plan:
     settings: MeshSettings
     grid: Grid
     mirrors: tuple[int, ...]
+    families: dict[int, list[Image]]
     jobs: list[Job]
     survey: bool
 
@@ -29,13 +31,14 @@ class Plan:
         grid, mirrors = make_grid(scene, settings), mirror_axes(scene) if symmetry else ()
         heights = tuple(sheet.z for sheet in scene.sheets) if survey else ()
         lattice = discretise(scene, grid, settings.loss_mhz)
+        families = port_families(scene, symmetry)
         jobs = [
             Job(domain, port, Pulse.covering(settings.band), heights)
             for domain in make_domains(lattice, scene, settings, mirrors)
-            for port in range(len(scene.ports))
+            for port in families
             if domain.drive(port).columns  # a port on a mirror plane has no odd part
         ]
-        return cls(scene, settings, grid, mirrors, jobs, survey)
+        return cls(scene, settings, grid, mirrors, families, jobs, survey)
 
     @property
     def radius(self) -> float:
@@ -44,12 +47,15 @@ class Plan:
 
     def joined(self, solved: Mapping[Job, Part]) -> Pass:
         parts = {job: solved[job] for job in self.jobs}
+        box_power = np.sum([part.box_power for part in parts.values()], axis=0)
+        for port, images in self.families.items():
+            box_power[:, [image.ports[port] for image in images]] = box_power[:, [port]]
         return Pass(
             self.settings,
             self.grid,
-            self._whole([part.response for part in parts.values()]),
-            self._whole([part.earlier_response for part in parts.values()]),
-            np.sum([part.box_power for part in parts.values()], axis=0),
+            self._whole({job: part.response for job, part in parts.items()}),
+            self._whole({job: part.earlier_response for job, part in parts.items()}),
+            box_power,
             sum(job.domain.lattice.grid.cells for job in parts),
             len(parts),
             sum(part.seconds for part in parts.values()),
@@ -57,9 +63,11 @@ class Plan:
             quiet_edges(self.scene, self.settings, parts) if self.survey else None,
         )
 
-    def _whole(self, parts: list[Response]) -> Response:
+    def _whole(self, parts: dict[Job, Response]) -> Response:
         """With the pattern rounded as a file stores it, so that a resumed study gives the same."""
-        whole = response.superpose(parts)
+        whole = response.superpose(
+            [with_images(part, job.port, self.families[job.port]) for job, part in parts.items()]
+        )
         if whole.pattern is None:
             return whole
         return replace(whole, pattern=whole.pattern.astype("c8"))

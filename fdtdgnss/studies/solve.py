@@ -12,6 +12,7 @@ from fdtdgnss.scene import Scene
 from fdtdgnss.solver.job import Job
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cost import available_cores, runs_that_fit, updates_per_mm
+from fdtdgnss.studies.losses import coarse_pair, with_both_losses
 from fdtdgnss.studies.part import Part, solve_job
 from fdtdgnss.studies.plan import Plan
 
@@ -39,20 +40,34 @@ def solve_several(
 ) -> list[list[Pass]]:
     """`solve` for each scene, with the cores shared among all."""
     find_runtime()  # fail before the meshing, not after it
-    cores = available_cores()
-    with threadpool_limits(1):  # the cores belong to the solver
+    pairs = [coarse_pair(scene, grids[0]) for scene, grids in problems]
+    with threadpool_limits(1):
         plans = [
-            [Plan.of(scene, settings, symmetry, survey) for settings in grids]
-            for scene, grids in problems
+            {one: Plan.of(scene, one, symmetry, survey) for one in dict.fromkeys([*grids, *pair])}
+            for (scene, grids), pair in zip(problems, pairs, strict=True)
         ]
-        every = [plan for family in plans for plan in family]
-        side_by_side = max(1, min(cores, *(runs_that_fit(p.grid, len(p.mirrors)) for p in every)))
-        parts = _run_all(every, side_by_side, cores, progress)
-    return [[plan.joined(parts) for plan in family] for family in plans]
+    solved = iter(solve_plans([plan for own in plans for plan in own.values()], progress))
+
+    families = []
+    for (_, grids), pair, own in zip(problems, pairs, plans, strict=True):
+        passes = {settings: next(solved) for settings in own}
+        coarse = [passes[settings] for settings in pair]
+        families.append(
+            [with_both_losses(passes[g], *coarse) if pair else passes[g] for g in grids]
+        )
+    return families
+
+
+def solve_plans(plans: Sequence[Plan], progress: Progress | None = None) -> list[Pass]:
+    cores = available_cores()
+    side_by_side = max(1, min(cores, *(runs_that_fit(p.grid, len(p.mirrors)) for p in plans)))
+    with threadpool_limits(1):  # the cores belong to the solver
+        parts = _run_all(plans, side_by_side, cores, progress)
+    return [plan.joined(parts) for plan in plans]
 
 
 def _run_all(
-    plans: list[Plan], side_by_side: int, cores: int, progress: Progress | None
+    plans: Sequence[Plan], side_by_side: int, cores: int, progress: Progress | None
 ) -> dict[Job, Part]:
     jobs = {job: plan for plan in plans for job in plan.jobs}
     runtime, cancel = find_runtime(), Event()

@@ -10,9 +10,12 @@ from fdtdgnss.analysis.limit import Doubt, Limit, moved
 from fdtdgnss.analysis.modes import MODE_FIGURES, Mode, excited, modes_of
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.conventions import DB_LIMIT
+from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Antenna
+from fdtdgnss.result.resonances import has_poles, nearest, series_modes
 
 _DEEPEST_DOUBT = 0.5  # of an amplitude: further down, a null's decibels run away and mean nothing
+_LOSS_CORRECTION_DOUBT = 0.15  # of the damping that is added for a second band
 
 
 def curve_errors(antenna: Antenna, limit: Limit, modes: list[Mode]) -> dict[str, np.ndarray]:
@@ -54,25 +57,46 @@ def _is_level(name: str) -> bool:
     return "_db" in name and name != "axial_ratio_db"
 
 
-def modes_with_errors(limit: Limit, loss_mhz: float) -> list[Mode]:
-    """A mode that could not be followed through the grids has no errors."""
+def modes_with_errors(antenna: Antenna, limit: Limit, settings: MeshSettings) -> list[Mode]:
+    if has_poles(antenna):
+        return poles_with_errors(limit, antenna.feed_weights, settings)
+
+    def with_errors(mode: Mode) -> Mode:
+        def figures(response: Response) -> dict[str, float]:
+            return _figures(nearest(series_modes(replace(antenna, response=response)), mode))
+
+        errors = _spread(figures, limit.response, limit.doubts)
+        return replace(mode, errors={name: float(bar) for name, bar in errors.items()})
+
+    return list(map(with_errors, series_modes(antenna)))
+
+
+def poles_with_errors(limit: Limit, weights: np.ndarray, settings: MeshSettings) -> list[Mode]:
+    """Those that a feed excites. A mode that could not be followed through the grids has none."""
 
     def with_errors(n: int, mode: Mode) -> Mode:
         def figures(response: Response) -> dict[str, float]:
-            values = vars(modes_of(response, [n])[0])
-            return {name: values[name] for name in MODE_FIGURES if values[name] is not None}
+            return _figures(modes_of(response.fed_by(weights), [n])[0])
 
         # The losses are exact at `loss_mhz`, not at the mode.
-        drift = (1 - mode.efficiency) * abs(mode.f0_mhz / loss_mhz - 1)
+        drift = (1 - mode.efficiency) * abs(mode.f0_mhz / settings.loss_mhz - 1)
+        if settings.other_loss_mhz:
+            drift *= _LOSS_CORRECTION_DOUBT * settings.loss_mhz / mode.f0_mhz
         damping = moved(limit.response, 1j * min(drift, _DEEPEST_DOUBT) * limit.response.poles.imag)
         errors = _spread(figures, limit.response, [*limit.doubts, damping])
         return replace(mode, errors={k: float(v) for k, v in errors.items()}, order=limit.orders[n])
 
-    chosen = excited(limit.response)
-    modes = modes_of(limit.response, chosen)
+    fed = limit.response.fed_by(weights)
+    chosen = excited(fed)
+    modes = modes_of(fed, chosen)
     return [
         with_errors(n, m) if limit.followed[n] else m for n, m in zip(chosen, modes, strict=True)
     ]
+
+
+def _figures(mode: Mode | None) -> dict[str, float]:
+    values = vars(mode) if mode else {}
+    return {name: values[name] for name in MODE_FIGURES if values.get(name) is not None}
 
 
 def _spread(

@@ -45,18 +45,9 @@ def blocks(result: "Result", summary: Entry) -> list[Block]:
 
 
 def _histories(result: "Result") -> list[list[Entry]]:
-    """Each mode in each pass, by identity: a close pair may swap places from grid to grid."""
-    from fdtdgnss.analysis import tracking
-    from fdtdgnss.analysis.modes import excited, modes_of
+    from fdtdgnss.result.resonances import histories
 
-    matches = [tracking.match(result.response, one.response) for one in result.passes]
-    return [
-        [
-            vars(modes_of(one.response, [match[pole]])[0]) if pole in match else {}
-            for one, match in zip(result.passes, matches, strict=True)
-        ]
-        for pole in excited(result.response)
-    ]
+    return [[vars(mode) if mode else {} for mode in history] for history in histories(result)]
 
 
 def _table(

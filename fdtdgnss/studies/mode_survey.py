@@ -1,0 +1,104 @@
+"""The modes of a body with two mirror planes, by the walls on those planes (Bankov 2014, §2.3).
+
+The feeds are taken out. A filament in one quarter then drives all four kinds of mode, each in a
+run of its own, and leaves them as they are.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from fdtdgnss.analysis.modes import Mode, modes_of
+from fdtdgnss.errors import InputError
+from fdtdgnss.model import load_model
+from fdtdgnss.model.model import ModelSource
+from fdtdgnss.result.summary import describe_mode
+from fdtdgnss.scene import TOLERANCE, Port, Scene, mirror_axes
+from fdtdgnss.studies.assemble import GRIDS_FOR_A_LIMIT, limit_of
+from fdtdgnss.studies.cost import check_model
+from fdtdgnss.studies.family import grids_for
+from fdtdgnss.studies.solve import Progress, solve
+from fdtdgnss.studies.uncertainty import poles_with_errors
+from fdtdgnss.studies.verify import check_passive
+
+_QUARTERS = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)])
+# The wall on y = 0 and then that on x = 0. An electric wall reverses Ez.
+_WALLS = {
+    "EH": _QUARTERS[:, 1],
+    "HE": _QUARTERS[:, 0],
+    "EE": _QUARTERS.prod(axis=1),
+    "HH": np.ones(4),
+}
+_PLACE = np.array([0.62, 0.53])  # of a quarter's sides: off the nulls of the lowest modes
+
+
+@dataclass(frozen=True)
+class ModeSurvey:
+    name: str
+    accuracy: str
+    band: tuple[float, float]
+    modes: dict[str, list[Mode]]  # by their walls
+
+    def summary(self) -> dict[str, Any]:
+        # The resistance would be that of a filament which the antenna does not have.
+        entries = [
+            {"walls": walls} | {k: v for k, v in describe_mode(mode).items() if "r_ohm" not in k}
+            for walls, modes in self.modes.items()
+            for mode in modes
+        ]
+        return {
+            "model": self.name,
+            "accuracy": self.accuracy,
+            "band_mhz": list(self.band),
+            "modes": sorted(entries, key=lambda entry: round(entry["f0_mhz"], 3)),
+        }
+
+
+def mode_survey(
+    model: ModelSource, accuracy: str = "normal", *, progress: Progress | None = None
+) -> ModeSurvey:
+    """All modes in the model's band, whether or not its feed excites them."""
+    model = load_model(model)
+    scene = _with_filaments(model.scene())
+    if mirror_axes(scene) != (0, 1):
+        raise InputError(
+            f"{model.name} is not symmetric about both x = 0 and y = 0, even without its feeds."
+        )
+    grids = grids_for(model, accuracy)
+    check_model(model, grids[-1])
+    passes = solve(scene, grids, progress=progress)
+    check_passive(passes[-1].response)
+    limit = limit_of(scene, passes) if len(passes) >= GRIDS_FOR_A_LIMIT else None
+
+    def modes(weights: np.ndarray) -> list[Mode]:
+        if limit:
+            return poles_with_errors(limit, weights, grids[-1])
+        return modes_of(passes[-1].response.fed_by(weights))
+
+    found = {walls: modes(signs[None] / 2) for walls, signs in _WALLS.items()}
+    return ModeSurvey(model.name, accuracy, model.band, found)
+
+
+def _with_filaments(scene: Scene) -> Scene:
+    """They span the layer that the first feed does."""
+    first = scene.ports[0]
+    on_ports = [p for p in scene.pins if any((p.x, p.y) == (f.x, f.y) for f in scene.ports)]
+    top = max(p.top for p in (*scene.ports, *on_ports) if (p.x, p.y) == (first.x, first.y))
+    plates = [
+        shapely.union_all([s.outline for s in scene.sheets if abs(s.z - z) < TOLERANCE])
+        for z in (first.bottom, top)
+        if not (scene.floor and z < TOLERANCE)
+    ]
+    quarter = shapely.intersection_all([shapely.box(0, 0, *scene.bounds()[:2, 1]), *plates])
+    if not plates or quarter.area == 0:
+        raise InputError("A survey of modes needs a feed that stands between two plates.")
+    low, high = np.reshape(quarter.bounds, (2, 2))
+    core = quarter.buffer(-0.1 * min(high - low))
+    place = shapely.Point(low + _PLACE * (high - low))
+    if not core.contains(place):
+        place = (quarter if core.is_empty else core).representative_point()
+    ports = [Port("filament", *xy, first.bottom, top, 0.0) for xy in _QUARTERS * place.coords[0]]
+    pins = tuple(pin for pin in scene.pins if pin not in on_ports)
+    return replace(scene, ports=tuple(ports), pins=pins)
