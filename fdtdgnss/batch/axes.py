@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 
 from fdtdgnss.antennas.parameters import as_number, spell
-from fdtdgnss.batch.options import read_whole_number
+from fdtdgnss.batch.options import lowered, read_whole_number
 from fdtdgnss.errors import InputError
-from fdtdgnss.model.layers import make_layer
 from fdtdgnss.model.wording import shorten
 
 _RANGE_WORDS = {"from", "to", "points", "step"}
@@ -114,7 +113,7 @@ def read_spread(key: str, given: Any) -> Spread:
 def _entries(table: Mapping[str, Any], words: set[str]) -> Iterator[tuple[str, Any]]:
     """TOML reads `ground.diameter = …` as a table within a table. Here it is one key again."""
     for key, given in table.items():
-        inner = make_layer(key, given).values if isinstance(given, Mapping) else {}
+        inner = lowered(given) if isinstance(given, Mapping) else {}
         if words.isdisjoint(inner) and any(isinstance(v, tuple | Mapping) for v in inner.values()):
             yield from ((f"{key}.{name}", item) for name, item in _entries(inner, words))
         else:

@@ -58,7 +58,8 @@ def read_cases(path: Path, known_keys: Collection[str], most: int, faults: Fault
     cases = []
     for number, cells in sheet.rows:
         place = f"{path.name}, row {number}"
-        if not cells[0].startswith("#") or keys[0] in ("name", "#"):
+        may_be_name = keys[0] == "name" and any(cells[1:])  # as in "#1"
+        if may_be_name or not cells[0].startswith("#"):
             with faults.noted(place):
                 cases.append(_case(place, keys, cells, marks))
     if not sheet.rows:

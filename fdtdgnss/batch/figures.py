@@ -33,11 +33,16 @@ def _at(summary: Entry, at: Entry) -> Iterator[tuple[str, Any]]:
             bars = at["z_ohm_err"] or (None, None)
             for part, number, bar in zip(("resistance", "reactance"), value, bars, strict=True):
                 yield from [(f"{part}_ohm", number), (f"{part}_ohm_err", bar)]
-        elif name != "z_ohm_err":
+        elif _applies(at.get(name.removesuffix("_err"))):
             yield name, value
     for name in summary["bandwidths"]:
         width, bar = _bandwidth(summary, name, at["f_mhz"])
         yield from [(f"bandwidth_{name}", width), (f"bandwidth_{name}_err", bar)]
+
+
+def _applies(figure: Any) -> bool:
+    """A list, such as that of the arms' impedances, is left to the result file."""
+    return figure is not None and not isinstance(figure, list | dict)
 
 
 def _bandwidth(summary: Entry, name: str, f_mhz: float) -> tuple[float | None, float | None]:

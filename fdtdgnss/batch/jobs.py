@@ -2,9 +2,9 @@
 
 import itertools
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,11 @@ from fdtdgnss.batch.faults import Faults
 from fdtdgnss.batch.study import Block, locate_model
 from fdtdgnss.errors import InputError
 from fdtdgnss.model import Model, load_model
+from fdtdgnss.model.layers import make_layer
 from fdtdgnss.model.paths import value_at
 from fdtdgnss.model.purpose import Purpose
 from fdtdgnss.model.wording import shorten
 from fdtdgnss.studies import boundary, converge
-from fdtdgnss.tuning.start import freedoms_of, starting_model
-from fdtdgnss.tuning.variables import Space
 
 _SAME_UNITS = {"ohm": "ω", "ohms": "ω", "-": "", "1": ""}
 
@@ -41,9 +40,10 @@ class Job:
 
 def expand(blocks: list[Block], folder: Path, faults: Faults) -> list[Job]:
     """In the table's order: by case, model, point of the sweep (its last key fastest), sample."""
-    jobs, numbers = [], itertools.count(1)
+    jobs: list[Job] = []
+    numbers = itertools.count(1)
     for block in blocks:
-        maker = _Maker(block, folder)
+        maker, first = _Maker(block, folder), len(jobs)
         points = [dict(zip(block.sweep, p, strict=True)) for p in _product(block)]
         for (source, case), point, sample in itertools.product(
             _sources(block), points, range(block.samples)
@@ -52,10 +52,11 @@ def expand(blocks: list[Block], folder: Path, faults: Faults) -> list[Job]:
             try:
                 path = source or maker.locate(case.model)
                 varied |= maker.draw(path, varied, sample)
-                jobs.append(Job(number, block, case.name, maker.model(path, varied), varied))
+                model = _importable(maker.model(path, varied))
+                jobs.append(Job(number, block, case.name, model, varied))
             except InputError as error:
                 faults.add(_place(number, block, case, varied), str(error))
-        _check_units(block, [job for job in jobs if job.block is block], faults)
+        _check_units(block, jobs[first:], faults)
     return jobs
 
 
@@ -73,9 +74,10 @@ class _Maker:
     """Makes the models of a block, and reads each file once."""
 
     def __init__(self, block: Block, folder: Path) -> None:
-        self._block = block
-        folder = block.cases.path.parent if block.cases else folder
-        self.locate: Callable[[str], Path] = cache(lambda text: locate_model(text, folder))
+        self._block, self._folder = block, folder
+        self._cases_folder = block.cases.path.parent if block.cases else folder
+        self.locate = cache(partial(locate_model, folder=self._cases_folder))
+        self._networks: dict[tuple[str, str], Any] = {}
         self._whole = cache(_whole_model)
 
     def draw(self, path: Path, varied: dict[str, Any], sample: int) -> dict[str, Any]:
@@ -91,17 +93,49 @@ class _Maker:
         kind, options = self._block.kind, self._block.options
         # A dotted key acts on what came before it.
         fixed = {key: value for key, value in self._block.fixed.items() if key not in varied}
-        source, values = self._whole(path) or path, fixed | varied
+        values = {key: self._with_files(key, value) for key, value in (fixed | varied).items()}
+        source = self._whole(path) or path
         if kind == "tune":
-            model = starting_model(source, values, options["vary"])
-            Space.of(model, freedoms_of(model))  # refuses keys that cannot vary
-            return model
+            return _model_to_tune(source, values, options["vary"], options["evaluations"])
         model = load_model(source, **values)
         if kind == "converge":
             converge._check_request(**options)
         elif kind == "boundary":
             boundary._check_request(model, **options)
         return model
+
+    def _with_files(self, key: str, value: Any) -> Any:
+        """A network's file is found from the file that names it."""
+        if not key.startswith("network"):
+            return value
+        if (entry := (key, repr(value))) not in self._networks:
+            in_cases = self._block.cases and key in self._block.cases.units
+            folder = self._cases_folder if in_cases else self._folder
+            self._networks[entry] = make_layer("", {key: value}, folder).values[key]
+        return self._networks[entry]
+
+
+def _model_to_tune(
+    source: Model | Path, values: dict[str, Any], vary: Any, evaluations: int
+) -> Model:
+    from fdtdgnss.tuning.start import freedoms_of, starting_model  # slow to import
+    from fdtdgnss.tuning.variables import Space
+
+    model = starting_model(source, values, vary)
+    least = int(Space.of(model, freedoms_of(model)).solved.sum()) + 2
+    if evaluations < least:
+        raise InputError(f"evaluations is {evaluations}; these keys need at least {least}.")
+    return model
+
+
+def _importable(model: Model) -> Model:
+    kind = type(model.structure)
+    if kind.__module__ == "__main__":
+        raise InputError(
+            f"{kind.__name__} is defined in a script or a notebook, where the workers cannot "
+            "reach it. Move it to a module, and import that."
+        )
+    return model
 
 
 def _whole_model(path: Path) -> Model | None:

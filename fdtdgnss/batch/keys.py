@@ -20,6 +20,7 @@ from fdtdgnss.version import __version__
 NUMERICAL_SOURCE = (
     "conventions.py",
     "analysis/**/*.py",
+    "feeds/**/*.py",
     "formats/hdf5/*.py",
     "meshing/**/*.py",
     "model/**/*.py",

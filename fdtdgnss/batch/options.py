@@ -8,10 +8,12 @@ from fdtdgnss.antennas.parameters import as_word, spell, suggestion
 from fdtdgnss.cli.quantities import parse_fraction, parse_numbers, parse_seconds
 from fdtdgnss.errors import InputError
 from fdtdgnss.model.goals import read_freedoms
+from fdtdgnss.model.layers import _plain
 from fdtdgnss.model.wording import shorten
 from fdtdgnss.studies.converge import DEFAULT_BUDGET
 from fdtdgnss.studies.family import PASSES
-from fdtdgnss.tuning.tuner import DEFAULT_EVALUATIONS, MOST_EVALUATIONS
+
+_LEAST_EVALUATIONS = 2
 
 # By the names of each study function's arguments.
 DEFAULTS: dict[str, dict[str, Any]] = {
@@ -23,8 +25,19 @@ DEFAULTS: dict[str, dict[str, Any]] = {
         "f0_limit": 0.0005,
         "q_limit": 0.02,
     },
-    "tune": {"vary": None, "accuracy": "normal", "evaluations": DEFAULT_EVALUATIONS},
+    "tune": {"vary": None, "accuracy": "normal", "evaluations": 30},
 }
+
+
+def lowered(table: Mapping[str, Any], sections: tuple[str, ...] = ()) -> dict[str, Any]:
+    """With its keys spelled as a model's are, and tuples for lists, except in the `sections`."""
+    plain: dict[str, Any] = {}
+    for spelling, value in table.items():
+        key = spelling.strip().lower().replace("-", "_")
+        if key in plain:
+            raise InputError(f"{shorten(key)} is given twice. Remove one.")
+        plain[key] = value if key in sections else _plain(key, value)
+    return plain
 
 
 def read_option(key: str, value: Any) -> Any:
@@ -74,6 +87,12 @@ def _read_vary(key: str, value: Any) -> dict[str, Any] | None:
     return {name: list(bounds) if bounds else "free" for name, bounds in freedoms} or None
 
 
+def _read_evaluations(key: str, value: Any) -> int:
+    from fdtdgnss.tuning.tuner import MOST_EVALUATIONS  # slow to import
+
+    return read_whole_number(key, value, _LEAST_EVALUATIONS, MOST_EVALUATIONS)
+
+
 def _text(value: Any) -> str:
     return shorten(value if isinstance(value, str) else spell(value))
 
@@ -87,6 +106,6 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "f0_limit": _read_fraction,
     "q_limit": _read_fraction,
     "vary": _read_vary,
-    "evaluations": partial(read_whole_number, least=1, most=MOST_EVALUATIONS),
+    "evaluations": _read_evaluations,
 }
 OPTIONS = tuple(_READERS)

@@ -2,6 +2,7 @@
 
 import threading
 from contextlib import suppress
+from typing import Any
 
 from fdtdgnss.batch import costs
 from fdtdgnss.batch.keys import program_identity
@@ -14,9 +15,9 @@ from fdtdgnss.studies.cost import memory_available
 _idle: dict[int, Worker] = {}  # by thread, since a child ends with the thread that made it
 
 
-def describe() -> tuple[str, str, float]:
+def describe(dask_worker: Any) -> tuple[str, str, float]:
     """The program, the solver's version, and the memory that a job can have."""
-    return program_identity(), find_runtime().version, _memory_for_a_job()
+    return program_identity(), find_runtime().version, _memory_for_a_job(dask_worker)
 
 
 def work(task: Task) -> Answer:
@@ -26,7 +27,7 @@ def work(task: Task) -> Answer:
     key = host.get_current_task()
     worker = _idle.pop(thread, None)
     worker = worker if worker and worker.alive else Worker()
-    worker.begin(task, 1, costs.memory_for_grids(_memory_for_a_job()))
+    worker.begin(task, 1, costs.memory_for_grids(_memory_for_a_job(host)))
     while not (answer := worker.poll()):
         # Dask cannot stop a thread: it only marks the task of a batch that has gone.
         state = host.state.tasks.get(key)
@@ -46,8 +47,5 @@ def dismiss_idle() -> None:
             _idle.popitem()[1].kill()
 
 
-def _memory_for_a_job() -> float:
-    from distributed import get_worker
-
-    host = get_worker()
+def _memory_for_a_job(host: Any) -> float:
     return (host.memory_manager.memory_limit or memory_available()) / host.state.nthreads

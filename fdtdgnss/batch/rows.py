@@ -89,16 +89,16 @@ def _tuned_name(key: str) -> str:
 
 
 def _row(job: Job, found: Findings, varied: list[str], tuned: list[str]) -> dict[str, Any]:
-    block, values = job.block, job.model.values()
+    block = job.block
     accuracy = block.options.get("accuracy", "")
     labels = (job.number, block.name, job.name, job.model.name, block.kind, accuracy)
     row: dict[str, Any] = dict(zip(_LEADING, labels, strict=True))
-    for key in varied:
-        # A number stays one, as in ground = 100. Anything else is spelled as the model has it.
-        given = job.varied.get(key)
-        row[column_name(key)] = given if type(given) in (int, float) else value_at(values, key)
-    if "tuned_model" in found.files:
-        row |= {_tuned_name(key): found.tuned.get(key, value_at(values, key)) for key in tuned}
+    row |= {column_name(key): job.varied.get(key) for key in varied}
+    if tuned or any(key not in job.varied for key in varied):
+        values = {entry.key.lower(): entry.value for entry in job.model.parameters()}
+        row |= {column_name(key): value_at(values, key) for key in varied if key not in job.varied}
+        if "tuned_model" in found.files:
+            row |= {_tuned_name(key): found.tuned.get(key, value_at(values, key)) for key in tuned}
     row |= {"status": found.status, "reason": found.reason, "warnings": found.warnings}
     return row | found.figures | found.files
 
@@ -111,7 +111,7 @@ def _group(column: str) -> tuple[int, int]:
 
 def _column(cells: list[Any], is_text: bool) -> np.ndarray:
     """Numbers if every cell is one, with 1 and 0 for true and false."""
-    cells = [cell[0] if type(cell) is list and len(cell) == 1 else cell for cell in cells]
+    cells = [cell[0] if type(cell) in (list, tuple) and len(cell) == 1 else cell for cell in cells]
     if not is_text and all(cell is None or isinstance(cell, int | float) for cell in cells):
         return np.array(cells, float)
     texts = {cell: _CONTROL_CHARACTERS.sub(" ", cell) for cell in set(map(_text, cells))}

@@ -35,13 +35,13 @@ def read_sheet(path: Path, is_heading: Callable[[str], bool], most_rows: int) ->
     """The header is the row with the most headings. Reading stops soon after `most_rows`."""
     is_workbook = path.suffix.lower() in (".xlsx", ".xlsm")
     readings = [("", _workbook_rows(path))] if is_workbook else _dialects(path)
-    best: tuple[int, str, list[Row], Iterator[Row]] | None = None
+    best: tuple[tuple[int, int], str, list[Row], Iterator[Row]] | None = None
     for separator, rows in readings:
         top = list(islice(rows, _HEADER_WITHIN))
         for n, (_, cells) in enumerate(top):
-            headings = sum(map(is_heading, cells[:_MOST_COLUMNS]))
-            if best is None or headings > best[0]:
-                best = headings, separator, top[n:], rows
+            score = sum(map(is_heading, cells[:_MOST_COLUMNS])), len(cells)
+            if best is None or score > best[0]:
+                best = score, separator, top[n:], rows
     if best is None:
         raise InputError(f"{path} is empty. It needs a row of keys, and a row for each case.")
     _, separator, ((_, header), *first), rest = best

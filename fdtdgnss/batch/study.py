@@ -15,7 +15,7 @@ from fdtdgnss.batch.faults import Faults
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.text import read_text
 from fdtdgnss.model import load_model
-from fdtdgnss.model.layers import _locate, make_layer
+from fdtdgnss.model.layers import _locate
 from fdtdgnss.model.syntax import parse_toml
 from fdtdgnss.model.wording import shorten
 
@@ -23,6 +23,7 @@ MOST_JOBS = 50_000
 MAX_FILE_BYTES = 2_000_000
 
 _TABLES = ("set", "sweep", "random")
+_SECTIONS = (*_TABLES, "study")
 _KEYS = ("name", "description", "model", "models", "kind", "cases", "timeout", *options.OPTIONS)
 
 
@@ -57,14 +58,14 @@ class Block:
 
 def read_study(path: Path, faults: Faults) -> list[Block]:
     """What is at fault is noted and left out, so that the rest can be checked too."""
-    top = dict(make_layer(str(path), parse_toml(read_text(path, MAX_FILE_BYTES), str(path))).values)
+    top = options.lowered(parse_toml(read_text(path, MAX_FILE_BYTES), str(path)), _SECTIONS)
     if "base" in top or "structure" in top:
         raise InputError(
             f"{path} is a model, and a study file is needed here. Write one that names it: "
             f"model = {spell(path.name)}."
         )
-    listed = top.pop("study", ({},))
-    listed = listed if isinstance(listed, tuple) else (listed,)
+    listed = top.pop("study", {})
+    listed = listed if isinstance(listed, list) else [listed]
     if not listed or not all(isinstance(one, Mapping) for one in listed):
         raise InputError(f"{path}: study must be written as blocks, each headed [[study]].")
     _check_keys(top, "", faults)
@@ -73,7 +74,7 @@ def read_study(path: Path, faults: Faults) -> list[Block]:
     jobs = 0
     for number, given in enumerate(listed, 1):
         place = f"study {number}" if len(listed) > 1 else ""
-        own = make_layer(place, given).values
+        own = options.lowered(given, _SECTIONS)
         _check_keys(own, place, faults)
         name = str(own.get("name", number if len(listed) > 1 else top.get("name", path.stem)))
         if any(name == block.name for block in blocks):
@@ -99,10 +100,10 @@ def locate_model(text: Any, folder: Path) -> Path:
 
 
 def _check_keys(given: Mapping[str, Any], place: str, faults: Faults) -> None:
-    known = (*_KEYS, *_TABLES, "study")
+    known = (*_KEYS, *_SECTIONS)
     for key in given:
         if key not in known or key == "study":
-            advice = suggestion(key, known) + " A key of the model belongs in [set] or [sweep]."
+            advice = suggestion(key, known) or " A key of the model belongs in [set] or [sweep]."
             faults.add(place, f'Unknown key "{shorten(key)}".{advice}')
     if "model" in given and "models" in given:
         faults.add(place, "model and models are both given. Keep one.")
@@ -169,7 +170,7 @@ def _table(
         with faults.noted(place):
             if not isinstance(given, Mapping):
                 raise InputError(f"{name} must be a table, with its keys below a line [{name}].")
-            table |= make_layer(f"[{name}]", given).values
+            table |= options.lowered(given)
     for key in [key for key in table if key in _KEYS and key != "description"]:
         del table[key]
         faults.add(place, f"{key} is not a key of the model. Move it above [{name}].")

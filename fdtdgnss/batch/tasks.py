@@ -17,7 +17,6 @@ from fdtdgnss.studies.converge import converge
 from fdtdgnss.studies.cost import check_model
 from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.solve import Progress, solve
-from fdtdgnss.tuning import tune
 
 _NO_TIME = 1e-9  # a budget in which `converge` only judges the passes that it is given
 
@@ -123,6 +122,8 @@ def _boundary(work: _Work, **options: Any) -> Answer:
 
 
 def _tune(work: _Work, **options: Any) -> Answer:
+    from fdtdgnss.tuning import tune
+
     tuning = tune(work.model, **options, progress=work.progress)
     tuning.save(work.folder / "result.toml")
     answer = work.answer(tuning.result, tuning.obstacle or "")

@@ -18,18 +18,19 @@ from fdtdgnss.report.picture import GREY, SERIES, picture, printable
 if TYPE_CHECKING:
     from fdtdgnss.batch import Table
 
-# A title, a unit, and the columns that it shows.
+# A title, a unit, the columns that it shows, and a least span, which keeps noise from filling it.
 _PANELS = (
-    ("Resonant frequency", "MHz", r"mode\d+_f0_mhz"),
-    ("Q0", "", r"mode\d+_q0"),
-    ("Resistance at resonance", "Ω", r"mode\d+_r_ohm"),
-    ("S11", "dB", r"at\d+_s11_db"),
-    ("Bandwidth, S11 ≤ −10 dB", "MHz", r"at\d+_bandwidth_s11_10db_mhz"),
-    ("Efficiency", "", r"at\d+_efficiency"),
-    ("Gain", "dBi", r"at\d+_gain_dbi"),
-    ("RHCP gain", "dBic", r"at\d+_rhcp_gain_dbic"),
-    ("Axial ratio", "dB", r"at\d+_axial_ratio_db"),
-    ("Wall distance that is enough", "wavelengths", r"enough"),
+    ("Resonant frequency", "MHz", r"mode\d+_f0_mhz", 1),
+    ("Q0", "", r"mode\d+_q0", 1),
+    ("Resistance at resonance", "Ω", r"mode\d+_r_ohm", 1),
+    ("S11", "dB", r"at\d+_s11_db", 1),
+    ("Mismatch", "dB", r"at\d+_mismatch_db", 1),
+    ("−10 dB bandwidth", "MHz", r"at\d+_bandwidth_s11_10db_mhz", 1),
+    ("Efficiency", "", r"at\d+_efficiency", 0.02),
+    ("Gain", "dBi", r"at\d+_gain_dbi", 0.3),
+    ("RHCP gain", "dBic", r"at\d+_rhcp_gain_dbic", 0.3),
+    ("Axial ratio", "dB", r"at\d+_axial_ratio_db", 0.3),
+    ("Wall distance that is enough", "wavelengths", r"enough", 0.1),
 )
 _MARKERS = "os^Dv"
 _MOST_CURVES = 10
@@ -50,6 +51,7 @@ class _Panel:
     title: str
     unit: str
     columns: list[str]
+    least_span: float = 0.0
 
 
 def plots_of(table: "Table") -> Iterator[Plot]:
@@ -96,8 +98,10 @@ def _rows(table: "Table", study: str) -> np.ndarray:
 
 def _panels(table: "Table", rows: np.ndarray) -> list[_Panel]:
     def shows_something(name: str) -> bool:
-        """A linear antenna's axial ratio is at its limit throughout."""
-        values = table[name][rows]
+        """Not a linear antenna's axial ratio, nor a mismatch that is all S11."""
+        values, s11 = table[name][rows], name.replace("mismatch", "s11")
+        if s11 != name and s11 in table.columns and not (values > table[s11][rows] + 0.01).any():
+            return False
         return values.dtype.kind == "f" and bool(
             (values < DB_LIMIT if name.endswith("_db") else np.isfinite(values)).any()
         )
@@ -105,9 +109,9 @@ def _panels(table: "Table", rows: np.ndarray) -> list[_Panel]:
     shown = [name for name in table.columns if shows_something(name)]
     tuned = [name for name in shown if name.startswith("tuned_")]
     panels = [_Panel(f"Tuned {printable(name[6:])}", _unit(table, name), [name]) for name in tuned]
-    for title, unit, pattern in _PANELS:
+    for title, unit, pattern, span in _PANELS:
         if columns := [name for name in shown if re.fullmatch(pattern, name)]:
-            panels.append(_Panel(title, unit, columns[: len(_MARKERS)]))
+            panels.append(_Panel(title, unit, columns[: len(_MARKERS)], span))
     return panels
 
 
@@ -169,9 +173,12 @@ def _draw_panel(
         axes.legend(handles, sources)
     elif sources[0].endswith("MHz"):
         axes.set_title(
-            f"{panel.title} {'near' if 'Bandwidth' in panel.title else 'at'} {sources[0]}"
+            f"{panel.title} {'near' if 'bandwidth' in panel.title else 'at'} {sources[0]}"
         )
     axes.locator_params("x", nbins=5)
+    low, high = axes.get_ylim()
+    margin = max(0.0, panel.least_span - (high - low)) / 2
+    axes.set_ylim(low - margin, high + margin)
 
 
 def _source(table: "Table", rows: np.ndarray, column: str) -> str:

@@ -5,6 +5,7 @@ import pytest
 
 from fdtdgnss import InputError, boundary, converge, load_model
 from fdtdgnss.antennas import RectPatch
+from fdtdgnss.batch import batch
 from fdtdgnss.meshing import make_grid
 from fdtdgnss.scene import COPPER
 from fdtdgnss.studies.boundary import BoundaryStudy, Step
@@ -67,7 +68,7 @@ def test_a_distance_is_enough_only_if_all_beyond_it_are(passing, enough):
     "file", sorted(Path(__file__).parents[2].glob("runs/*.toml")), ids=lambda file: file.stem
 )
 def test_the_ready_studies_load(file):
-    assert "Bankov 2014" in load_model(file).description
+    assert batch(file, None, dry_run=True).jobs >= 1
 
 
 def test_the_first_pass_finds_the_far_edges_of_a_ground_quiet(reference_patch):

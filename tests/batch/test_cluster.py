@@ -1,0 +1,56 @@
+"""A real Dask scheduler and two workers, on the loopback interface alone."""
+
+import contextlib
+import json
+import subprocess
+
+import pytest
+
+from fdtdgnss.batch import batch, cluster, keys
+from fdtdgnss.errors import InputError, SolverError
+
+pytest.importorskip("distributed", reason="the extra `cluster` is not installed")
+
+LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+
+
+def address_in(file):
+    with contextlib.suppress(OSError, ValueError):
+        return json.loads(file.read_text())["address"]
+
+
+def test_a_worker_is_killed_in_a_job(sweep, emptied, undisturbed, processes, tmp_path, monkeypatch):
+    file = tmp_path / "scheduler.json"
+    options = (*LOCAL, "--scheduler-file", file)
+    processes.start("distributed.cli.dask_scheduler", *options, "--port", 0, **QUIET)
+    victim, survivor = (
+        processes.start(
+            "distributed.cli.dask_worker", *options, "--nthreads=1", "--no-nanny", **QUIET
+        )
+        for _ in range(2)
+    )
+    address, orphans = processes.until(lambda: address_in(file)), []
+
+    def kill_once_it_solves(share):
+        if not orphans and processes.solvers_of(victim):
+            orphans.extend(victim.children(recursive=True))
+            victim.kill()
+
+    outcome = batch(sweep, emptied, scheduler=address, progress=kill_once_it_solves)
+    assert orphans and processes.alive(orphans) == []
+    assert (outcome.done, outcome.failed) == (6, 0)
+    assert outcome.files.csv.read_bytes() == undisturbed.files.csv.read_bytes()
+    assert processes.alive(survivor.children(recursive=True)) == []
+
+    # Another version is noticed at the start, and again with each job.
+    next((emptied / "results").glob("*.json")).unlink()
+    for module in (keys, cluster):
+        monkeypatch.setattr(module, "program_identity", lambda: "fdtdgnss 0.0.0")
+        with pytest.raises(SolverError, match=r"has fdtdgnss .*fdtdgnss 0\.0\.0"):
+            batch(sweep, emptied, scheduler=address)
+
+
+def test_a_memory_budget_is_not_silently_ignored(sweep, tmp_path):
+    with pytest.raises(InputError, match="--memory-limit"):
+        batch(sweep, tmp_path, scheduler="tcp://127.0.0.1:1", memory=1e9)
