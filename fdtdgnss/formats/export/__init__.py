@@ -74,7 +74,8 @@ def load_source(source: str | os.PathLike[str], target: str | os.PathLike[str]) 
     path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's raises for an unknown user)
     is_result = path.suffix.lower() in (".h5", ".hdf5")
     with suppress(OSError):
-        is_result = is_result or h5py.is_hdf5(path)
+        may_be_a_model = path.suffix.lower() == ".toml" or Path(target).suffix.lower() in _DRAWINGS
+        is_result = is_result or (path.is_file() and (h5py.is_hdf5(path) or not may_be_a_model))
         if path.samefile(target):
             raise InputError(f"{path} is the file that is read. Give -o another name.")
     return read_result(path) if is_result else load_model(source)

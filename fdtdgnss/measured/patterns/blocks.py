@@ -1,6 +1,7 @@
 """A text as blocks of numeric rows, each with the lines that stand above it."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -13,8 +14,13 @@ from fdtdgnss.measured.sweeps import cells
 
 MOST_COLUMNS = 2000
 MOST_BLOCKS = 5000
+MOST_LINES = 1_000_000
 
 _LINES_ABOVE = 60  # that are searched for headings and conditions
+_LONGEST_LINE = 200 * MOST_COLUMNS
+_LONGEST_SPACED_HEADER = 5000
+# A whole cell such as (3.5) or 3.5-
+_ACCOUNTANTS_MINUS = re.compile(r'(?<![^\t\n,;"])(?:\((\d[\d.]*+)\)|(\d[\d.]*+)-)(?![^\t\n,;"])')
 _COMMENT = re.compile(r"\s*(?:[!#%*]+|//)")
 _RULE = re.compile(r'[-=_*#+|\s,;"]*')
 
@@ -40,7 +46,10 @@ class Block:
 
 
 def find_blocks(text: str) -> list[Block]:
-    lines = [line for line in cells.plain(text).split("\n") if not _RULE.fullmatch(line)]
+    if text.count("\n") > MOST_LINES:
+        raise InputError(f"it has more than {MOST_LINES:,} lines, the limit for a table.")
+    text = _ACCOUNTANTS_MINUS.sub(r"-\1\2", cells.plain(unicodedata.normalize("NFKC", text)))
+    lines = [line[:_LONGEST_LINE] for line in text.split("\n") if not _RULE.fullmatch(line)]
     separator = cells.find_separator([line for line in lines if not _COMMENT.match(line)])
     blocks: list[Block] = []
     above: list[str] = []
@@ -69,8 +78,10 @@ def splittings(line: str, separator: str) -> Iterator[list[str]]:
     if separator != " " and separator in line:
         yield cells.split(line, separator)
     yield re.findall(r'"([^"]*)"', line)
+    if len(line) > _LONGEST_SPACED_HEADER:
+        return
     outside_brackets = r"(?![^(\[]*[)\]])"
-    for between in (r"(?<=\])", r"\t", r"\s{2,}", "[;,]", r"(?<![\s/=])\s+(?![\s/=(\[])"):
+    for between in (r"(?<=\])(?!/)", r"\t", r"\s{2,}", "[;,]", r"(?<![\s/=])\s+(?![\s/=(\[])"):
         parts = re.split(between + outside_brackets, line.strip())
         yield [part.strip() for part in parts if part.strip()]
 
@@ -101,7 +112,7 @@ def _is_data(row: list[str], continues: bool) -> bool:
     words = [cell for cell in filled if not cells.is_number(cell)]
     numbers = len(filled) - len(words)
     if not words:
-        return numbers > 1 or (numbers == 1 and (continues or "nan" in row[0].lower()))
+        return numbers > 1 or (numbers == 1 and (continues or len(row) > 1))
     # A polarisation called theta stands in a row of few cells, after a number.
     is_label = len(words) == 1 and words[0].lower() in ("theta", "phi") and filled[0] != words[0]
     if not is_label and any(parse_heading(word).role in (*ANGLES, "frequency") for word in words):

@@ -1,6 +1,6 @@
 """What a list of directions covers: its cuts, and whether it is the whole sphere."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,7 +11,8 @@ _RULES_AGREE = 0.05  # beyond this the beam is too narrow for the grid
 _NOTHING = 1e-9
 
 
-class Cut(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Cut:
     """A plane through the z axis, at `phi`; or a cone round it, at `theta`. The other is None."""
 
     phi: float | None

@@ -81,7 +81,7 @@ def _pattern(size: str, body: str, stated: dict[str, float], notes: list[str]) -
         for quantity, power in _POWERS.items()
         if power in stated
     }
-    quantity = next(iter(offsets), "relative")
+    quantity: Quantity = next(iter(offsets), "relative")
     own = offsets.pop(quantity, 0.0)
     if quantity == "relative":
         notes = [*notes, "The file gives no powers, so levels are in dB over 1 V."]

@@ -11,6 +11,7 @@ from fdtdgnss.measured.patterns import matrices
 from fdtdgnss.measured.patterns.blocks import Block, find_blocks, splittings
 from fdtdgnss.measured.patterns.headings import (
     ANGLES,
+    VALUES,
     Heading,
     conditions,
     parse_heading,
@@ -150,6 +151,11 @@ def _columns(
 ) -> list[Column]:
     texts = block.texts()
     used = [n for n, text in enumerate(texts) if any(text)]
+    notes += [
+        f'The column "{heading.text}" holds no numbers.'
+        for heading, values in zip(headings, numbers, strict=True)
+        if heading.role in VALUES and not _filled(values)
+    ]
     headings, numbers = [headings[n] for n in used], [numbers[n] for n in used]
     if len(numbers) == 2 and np.isnan(numbers[0][0]) and texts[used[0]][0].lower() == "nan":
         angles, levels = numbers[0][1:], numbers[1][1:]

@@ -51,6 +51,8 @@ def columns_of(
         titles = block.above[: top.line]
         below = [cell for line in block.above[top.line + 1 :] for cell in _cells(line, block)]
     count = len(top.values)
+    if len(top.labels) > 1 and not _names_an_axis(top.labels[-1]):
+        raise InputError(f'"{top.labels[-1]}" along the top of its matrix is not a number.')
     sides = [values for values in numbers[:-count] if not np.isnan(values).all()]
 
     words = [part for label in top.labels for part in _BETWEEN_AXES.split(label)]
@@ -74,7 +76,8 @@ def columns_of(
         name, factor = ("f_mhz", factor) if factor else (name, 1.0)
     values = top.values * (factor or degrees_per_unit(top.values, notes))
     # One chamber writes the frequency before the name of the axis.
-    fixed = {"frequency": number(cell) for cell in top.labels[:-1] if cells.is_number(cell)}
+    before = [number(cell) for cell in top.labels[:-1] if cells.is_number(cell)]
+    fixed = {"frequency": before[0]} if before else {}
     columns = [Column(*pair) for pair in zip(side_axes, sides, strict=True)]
     columns += [
         Column(replace(level, fixed=fixed | level.fixed | {name: float(value)}), levels)
@@ -89,6 +92,10 @@ def theta_and_phi(first: np.ndarray, second: np.ndarray) -> tuple[str, str] | No
         if np.nanmin(theta) >= 0 and np.nanmax(theta) <= 180 and 180 < np.nanmax(phi) <= 360:
             return names if np.nanmin(phi) >= 0 else None
     return None
+
+
+def _names_an_axis(label: str) -> bool:
+    return any(parse_heading(word).role in _AXES for word in _BETWEEN_AXES.split(label))
 
 
 def _cells(line: str, block: Block) -> list[str]:

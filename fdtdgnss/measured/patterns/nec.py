@@ -7,6 +7,7 @@ is taken from them. Its parts come from the printed fields, which are the same i
 import math
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -37,7 +38,7 @@ def read(text: str) -> list[Pattern]:
         raise InputError("this NEC output holds no radiation pattern. Add an RP card to its input.")
     patterns: list[Pattern] = []
     f_mhz, impedance, efficiency, lossy_ground, driven = None, None, None, False, False
-    for before, table in zip(pieces, pieces[1:], strict=False):
+    for before, table in pairwise(pieces):
         # Several RP cards may follow one solution, with nothing printed between them.
         if frequencies := _FREQUENCY.findall(before):
             f_mhz = float(frequencies[-1])

@@ -6,6 +6,8 @@ import numpy as np
 
 from fdtdgnss.errors import InputError
 
+LARGEST = 1e30  # beyond any field, power or frequency, and safe to square
+
 _SEPARATORS = str.maketrans(',;"', "   ")
 _COMMA_IN_A_NUMBER = re.compile(r"(?:^|[\s;\"])[-+]?\d+,\d+(?:[eE][-+]?\d+)?(?:[ \t;]+[-+\d]|\")")
 _SAMPLE = 20_000  # characters
@@ -30,8 +32,8 @@ def numbers(text: str, count: int, what: str) -> np.ndarray:
             f"there should be {count} numbers in {what}, but there are {len(values)}. "
             "Was the file cut short? Export it again."
         )
-    if not np.isfinite(values).all():
-        raise InputError(f"not all numbers in {what} are finite. Export it again.")
+    if not (sound := np.abs(values) < LARGEST).all():
+        raise InputError(f"{values[~sound][0]:g} in {what} cannot be right. Export it again.")
     return values
 
 

@@ -1,5 +1,6 @@
 """Patterns from the series of a table: one for each frequency, with every level in dB."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from fdtdgnss.errors import InputError
 from fdtdgnss.measured.patterns.derive import NO_FIELD_DB, field_levels, power_db, with_total
 from fdtdgnss.measured.patterns.headings import Heading
+from fdtdgnss.measured.patterns.numbers import LARGEST
 from fdtdgnss.measured.patterns.pattern import Pattern, Quantity
 from fdtdgnss.measured.patterns.series import NAME_THEM, Series
 
@@ -33,7 +35,7 @@ def patterns_of(series: list[Series], notes: list[str]) -> list[Pattern]:
     places, index = np.unique(places, axis=0, return_inverse=True)
     ends = np.cumsum([len(one.values) for one in series])
 
-    members = defaultdict(list)
+    members: dict[Key, list[tuple[Series, np.ndarray]]] = defaultdict(list)
     for one, rows in zip(series, np.split(index.ravel(), ends[:-1]), strict=True):
         heading = one.heading
         members[Key(heading.role, heading.polarisation or "total", heading.quantity)] += [
@@ -61,7 +63,9 @@ def _known_rows(series: Series) -> Series:
 
 def _places(series: Series) -> np.ndarray:
     """Frequency, φ and θ. An unknown frequency is zero."""
-    f_mhz = np.nan_to_num(series.axes.get("f_mhz", np.zeros(len(series.values)))).clip(0)
+    f_mhz = np.nan_to_num(series.axes.get("f_mhz", np.zeros(len(series.values))), posinf=0).clip(
+        0, 1e9
+    )
     angles = np.column_stack([series.axes["phi"], series.axes["theta"]]).round(4)
     return np.column_stack([f_mhz.round(6), angles]) + 0.0
 
@@ -100,6 +104,11 @@ def _in_decibels(series: list[Series], notes: list[str]) -> list[Series]:
 
     converted = []
     for heading, values, axes in series:
+        # A null may be written as −inf dB.
+        if (wrong := values > LARGEST if heading.role == "level" else abs(values) > LARGEST).any():
+            raise InputError(f"it holds {values[wrong][0]:g}, which cannot be right.")
+        if re.search(r"(?i)(?<![a-z])[eh][-_ ]?plane", heading.text):
+            notes.append("The E plane is taken as φ = 0, and the H plane as φ = 90°.")
         if heading.role == "level":
             values = _level_db(heading, values, scale, notes)
             heading = _with_quantity(heading, quantity, is_normalised, notes)
@@ -109,8 +118,6 @@ def _in_decibels(series: list[Series], notes: list[str]) -> list[Series]:
         else:
             values = values * (heading.factor or 1.0)
             heading = replace(heading, quantity=None)
-        if not np.isfinite(values).all():
-            raise InputError(f'"{heading.text}" holds a value that is not finite.')
         converted.append(Series(heading, values, axes))
     return converted
 
@@ -128,11 +135,11 @@ def _level_db(
             notes.append("A level with no unit is taken in dB.")
         decibels = np.maximum(values * (heading.factor or 1.0) + heading.offset_db, NO_FIELD_DB)
         if decibels.max() > -NO_FIELD_DB:
-            raise InputError(f'"{heading.text}" holds {decibels.max():g} dB. {NAME_THEM}.')
+            raise InputError(f"{decibels.max():g} is no level in dB. {NAME_THEM}.")
         return decibels
     if scale not in ("power", "field"):
         raise InputError(
-            f'the levels in "{heading.text}" have no unit and are never negative, so they may be '
+            "its levels have no unit and are never negative, so they may be "
             'dB, powers or fields. Say which with --columns, as in "theta,dB", "theta,power" or '
             '"theta,field".'
         )
@@ -155,7 +162,12 @@ def _with_quantity(
             "The levels are not called gains, so they count as relative. If they are, name them "
             "dBi or dBic with --columns."
         )
-    if heading.polarisation is None and not heading.text.lower().startswith("abs("):
+    is_solvers = heading.text.lower().startswith(("abs(", "db("))
+    if quantity != "relative" and heading.scale == "db" and not (heading.isotropic or is_solvers):
+        notes.append(
+            'A gain in dB is taken in dBi. If it is not, name it "relative dB" with --columns.'
+        )
+    if heading.polarisation is None and not is_solvers:
         notes.append("A level with no polarisation is taken as the total. --columns can name it.")
     return replace(heading, quantity=quantity)
 
