@@ -32,7 +32,7 @@ def view(subject: Subject) -> dict[str, Any]:
     return {
         "geometry": geometry(subject.model.scene()) if subject.model else None,
         "patterns": [pattern for f in subject.pattern_mhz for pattern in _patterns(subject, f)],
-        "shades": colormaps["viridis"](np.linspace(0, 1, 32), bytes=True)[:, :3].tolist(),
+        "shades": colormaps["viridis"](np.linspace(0, 1, 128), bytes=True)[:, :3].tolist(),
     }
 
 
