@@ -1,0 +1,101 @@
+"""A result beside measurements: `compare`. Only --fit needs the solver."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fdtdgnss.cli import layout, measurements, paths, streams
+from fdtdgnss.cli.options import FigureOption, JsonOption
+from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.views.comparison import blocks
+from fdtdgnss.errors import InputError
+from fdtdgnss.formats.atomic import check_writable
+
+
+def compare(
+    result: Annotated[str, Argument(metavar="RESULT", help="A result file.")],
+    measured: Annotated[
+        list[str], Argument(metavar="MEASURED...", help="Sweeps of S11, and patterns.")
+    ],
+    fit: Annotated[
+        bool, Option("--fit", help="Fit the substrate and the cable, and say what to trim.")
+    ] = False,
+    output: Annotated[
+        str | None,
+        Option("--output", "-o", metavar="CALIBRATED.toml", help="Save the fitted model."),
+    ] = None,
+    report: Annotated[str | None, Option(metavar="FILE.html", help="Write a page.")] = None,
+    unit: measurements.UnitOption = None,
+    quantity: measurements.QuantityOption = None,
+    parameter: measurements.ParameterOption = None,
+    trace: measurements.TraceOption = None,
+    impedance: measurements.ImpedanceOption = None,
+    coupling: measurements.CouplingOption = None,
+    frequency: measurements.FrequencyOption = None,
+    phi: measurements.PhiOption = None,
+    columns: measurements.ColumnsOption = None,
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Set a result beside measurements: the differences, and their likely cause."""
+    from fdtdgnss import comparing
+    from fdtdgnss.formats.hdf5 import read_result
+    from fdtdgnss.measured.loading import is_result
+
+    if output is not None and not fit:
+        raise InputError("-o saves the model that --fit makes. Add --fit, or leave out -o.")
+    if not is_result(paths.expanded(result)) and is_result(paths.expanded(measured[0])):
+        raise InputError(f"The result comes first: fdtdgnss compare {measured[0]} {result}")
+    sources = [result, *measured]
+    model_file = _written(sources, "-o", output, ".toml")
+    page = _written(sources, "--report", report, ".html", ".htm")
+    picture, *_ = [paths.figure_path(source, figure) for source in sources]
+    simulated = read_result(paths.expanded(result))
+    with ProgressBar(f"Fitting {simulated.name}") as progress:
+        comparison = comparing.compare(
+            simulated,
+            [paths.expanded(file) for file in measured],
+            fit=fit,
+            progress=progress,
+            unit=unit,
+            quantity=quantity,
+            parameter=parameter,
+            trace=trace,
+            impedance=impedance,
+            coupling=coupling,
+            frequency=frequency,
+            phi=phi,
+            columns=columns,
+        )
+    figures = comparison.summary()
+    if not as_json:
+        layout.show(blocks(figures))
+    if comparison.fit and comparison.fit.explained and model_file:
+        comparison.fit.save(model_file)
+        streams.tell(f"Wrote {model_file}")
+    elif comparison.fit and comparison.fit.explained:
+        streams.tell("The calibrated model was not saved: -o CALIBRATED.toml keeps it.")
+    elif model_file:
+        streams.tell(f"{model_file} was not written: the fit does not explain the sweep.")
+    if picture or page:
+        from fdtdgnss.report.comparison import save_comparison, write_comparison
+
+        for path, write in [(picture, save_comparison), (page, write_comparison)]:
+            if path:
+                write(comparison, path)
+                streams.tell(f"Wrote {path}")
+    if as_json:
+        streams.write_json(figures)
+
+
+def _written(sources: list[str], option: str, text: str | None, *suffixes: str) -> Path | None:
+    if text is None:
+        return None
+    path = paths.expanded(text)
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f'{option} is "{text}"; it must end in {suffixes[0]}.')
+    for source in sources:
+        paths._apart_from(source, option, text)
+    check_writable(path)
+    return path

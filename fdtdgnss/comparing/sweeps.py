@@ -1,0 +1,195 @@
+"""A measured sweep beside a result."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fdtdgnss.comparing.alignment import FEWEST_POINTS, Alignment, Trace, alignments
+from fdtdgnss.comparing.causes import dip_causes
+from fdtdgnss.comparing.dips import DipComparison, why_unclear
+from fdtdgnss.comparing.notches import FARTHEST, Notch, counterparts, find_notches, nearest
+from fdtdgnss.comparing.simulated import SimulatedDip, renormalised, simulated_notches
+from fdtdgnss.errors import InputError
+from fdtdgnss.measured import Sweep
+from fdtdgnss.result import Result
+
+_INTO_LOADS = 0.5  # of the power: with more, S11 shows the network and not the antenna
+_CLOSE_CALL = 1.5  # in unlikeness
+_UNLIKE = 5.0
+_CLEARLY_BETTER = 0.5  # of the rms residual
+_PHASE_MATTERS = 0.05  # a misfit from which the magnitude is tried alone
+_ACTIVE_DB = -0.5
+
+
+@dataclass(frozen=True, eq=False)
+class SweepComparison:
+    sweep: Sweep
+    trace: Trace  # the whole sweep, as it was compared
+    dips: tuple[DipComparison, ...]  # those that serve a design frequency and were found
+    causes: tuple[str, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def shift_mhz(self) -> float | None:
+        return self.dips[0].f_mhz.difference if self.dips else None
+
+    @property
+    def shift_mhz_err(self) -> float | None:
+        return self.dips[0].f_mhz.difference_err if self.dips else None
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "file": self.sweep.name,
+            "has_phase": self.trace.has_phase,
+            "reference_ohm": self.trace.ohm,
+            "shift_mhz": self.shift_mhz,
+            "shift_mhz_err": self.shift_mhz_err,
+            "dips": [dip.summary() for dip in self.dips],
+            "causes": list(self.causes),
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+
+
+def compare_sweep(result: Result, sweep: Sweep) -> SweepComparison:
+    _check_overlap(result, sweep)
+    compared = [_compared(result, sweep, trace) for trace in _traces(result, sweep)]
+    best = compared[0]
+    for other in compared[1:]:
+        if other.dips and (not best.dips or _rms(other) < _CLEARLY_BETTER * _rms(best)):
+            best = other
+    if best.trace.has_phase and best.dips and best.dips[0].alignment.misfit > _PHASE_MATTERS:
+        trace = best.trace
+        bare = _compared(result, sweep, Trace(trace.f, np.abs(trace.values), trace.ohm))
+        if bare.dips and _rms(bare) < _CLEARLY_BETTER**2 * _rms(best):
+            return bare
+    return best
+
+
+def _rms(comparison: SweepComparison) -> float:
+    return comparison.dips[0].alignment.rms
+
+
+def _check_overlap(result: Result, sweep: Sweep) -> None:
+    f, (low, high) = sweep.frequency_mhz, result.band
+    if f[-1] <= low or f[0] >= high:
+        raise InputError(
+            f"{sweep.name} runs from {f[0]:.8g} to {f[-1]:.8g} MHz and the simulation from {low:g} "
+            f"to {high:g} MHz, so they do not overlap. Check that they are of the same antenna, "
+            "and the file's unit (--unit); or simulate a wider `band`."
+        )
+
+
+def _traces(result: Result, sweep: Sweep) -> list[Trace]:
+    """A cable turns S11 only against its own impedance: the model's, or else the file's."""
+    f, reference, ohm = sweep.frequency_mhz, sweep.reference_ohm, result.reference_ohm
+    as_saved = Trace(f, sweep.values, float(np.interp(np.mean(result.band), f, reference.real)))
+    if sweep.s11 is None or np.all(reference == ohm):
+        return [as_saved]
+    converted = Trace(f, renormalised(sweep.s11, reference, ohm), ohm)
+    return [converted, as_saved] if np.all(reference == as_saved.ohm) else [converted]
+
+
+def _compared(result: Result, sweep: Sweep, trace: Trace) -> SweepComparison:
+    notes, warnings, dips = [*sweep.notes, *_readings(result, sweep, trace)], [], []
+    if obstacle := _obstacle(result, trace):
+        return SweepComparison(sweep, trace, (), (), tuple(notes), (obstacle,))
+    simulated = simulated_notches(result, trace.ohm)
+    served: dict[Notch, tuple[float, ...]] = {}
+    for f in result.design_mhz:
+        if own := nearest(simulated, f):
+            served[own] = (*served.get(own, ()), f)
+    own_dips = [SimulatedDip(result, own) for own in served]
+    paired = any(len(dip.poles) > 1 for dip in own_dips)
+    measured = find_notches(trace.f, np.abs(trace.values), paired)
+    swept = float(trace.f[0]), float(trace.f[-1])
+    choices = [counterparts(own, simulated, measured, swept) for own in served]
+    for dip, ranked in zip(own_dips, choices, strict=True):
+        claims = [other[0] for other in choices if other and other is not ranked]
+        free = [(c, n) for c, n in ranked if not any(n == m and cost < c for cost, m in claims)]
+        if not free:
+            warnings.append(_not_found(dip.notch, measured, swept))
+            continue
+        best, *rivals = alignments(dip, trace, free[0][1], sweep.coupling)
+        dips.append(DipComparison.of(served[dip.notch], best))
+        warnings += _doubts(best, free)
+        notes += [] if why_unclear(best) else _other_regime(best, rivals)
+    if not served:
+        warnings.append("The simulated S11 has no dip in its band, so there is no shift to give.")
+    causes = [cause for dip in dips for cause in dip_causes(dip)]
+    return SweepComparison(sweep, trace, tuple(dips), tuple(causes), tuple(notes), tuple(warnings))
+
+
+def _obstacle(result: Result, trace: Trace) -> str | None:
+    if len(trace.f) < FEWEST_POINTS:
+        return f"A resonance cannot be found in fewer than {FEWEST_POINTS} points."
+    if np.max(10 ** (result.mismatch_db() / 10) - np.abs(result.s11()) ** 2) > _INTO_LOADS:
+        return (
+            "What this antenna reflects goes into the loads of its network, so a dip of S11 does "
+            "not mark its resonance, and no shift is given. Measure one port without the network, "
+            'and compare it with a run that has network = "direct".'
+        )
+    return None
+
+
+def _readings(result: Result, sweep: Sweep, trace: Trace) -> list[str]:
+    notes = []
+    if np.any(sweep.reference_ohm != trace.ohm):
+        how = "converted to" if trace.has_phase or sweep.s11 is not None else "taken as against"
+        notes.append(f"The file's S11 is {how} {trace.ohm:g} Ω.")
+    if trace.ohm != result.reference_ohm:
+        notes.append(f"The simulation is converted to the file's {trace.ohm:g} Ω.")
+    if sweep.s11 is not None and not trace.has_phase:
+        notes.append(
+            "The phase is not that of this antenna behind a cable, so only the magnitude is used."
+        )
+    if sweep.parameter != "S11":
+        notes.append(f"The file's {sweep.parameter} is compared with the model's input.")
+    return notes
+
+
+def _not_found(own: Notch, measured: list[Notch], swept: tuple[float, float]) -> str:
+    wanted = f"the simulated one at {own.centre:.1f} MHz"
+    closest = nearest(measured, own.centre)
+    if closest is None:
+        found = f"The sweep has no resonance to set beside {wanted}, so there is no shift."
+    else:
+        found = (
+            f"No dip within {100 * FARTHEST:g} % answers to {wanted}, so there is no shift. The "
+            f"nearest is at {closest.centre:.1f} MHz."
+        )
+    if swept[0] > own.centre * (1 - FARTHEST) or swept[1] < own.centre * (1 + FARTHEST):
+        return f"{found} It may lie at or beyond an end of the sweep: widen it."
+    return f"{found} Look for an open or a shorted feed."
+
+
+def _doubts(alignment: Alignment, ranked: list[tuple[float, Notch]]) -> list[str]:
+    the_dip = f"The dip at {alignment.measured['f_mhz']:.1f} MHz"
+    warnings = []
+    if len(ranked) > 1 and ranked[1][0] - ranked[0][0] < _CLOSE_CALL:
+        warnings.append(
+            f"{the_dip} is taken for the simulated one, but that at {ranked[1][1].centre:.1f} MHz "
+            "is nearly as like it. A sweep of the right one alone settles it."
+        )
+    elif ranked[0][0] > _UNLIKE:
+        warnings.append(
+            f"{the_dip} is far from the simulated one, or unlike it: it may be another."
+        )
+    if reason := why_unclear(alignment):
+        warnings.append(f"{the_dip} gives its frequency only: {reason}.")
+    elif (loss := alignment.measured["line_loss_db"]) < _ACTIVE_DB:
+        warnings.append(f"The sweep is {-loss:.1f} dB too high all over. Check the calibration.")
+    return warnings
+
+
+def _other_regime(best: Alignment, rivals: list[Alignment]) -> list[str]:
+    if not rivals or "q0" not in best.measured:
+        return []
+    way_out = "--coupling" if len(best.dip.poles) == 1 else "A sweep with phase"
+    return [
+        "A magnitude does not tell overcoupled from undercoupled. The reading nearer to the "
+        f"simulation is taken; the other has Q0 = {rivals[0].measured['q0']:.3g}. {way_out} "
+        "settles it."
+    ]
