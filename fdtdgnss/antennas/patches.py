@@ -14,7 +14,7 @@ from fdtdgnss.antennas.parts import conductor
 from fdtdgnss.antennas.single_layer import SingleLayer
 from fdtdgnss.antennas.structure import ModeEstimate
 from fdtdgnss.errors import InputError
-from fdtdgnss.scene import TOLERANCE, Outline, Port, Scene
+from fdtdgnss.scene import TOLERANCE, Outline, Scene
 
 
 class PatchBody(SingleLayer, Rectangular):
@@ -181,17 +181,15 @@ class CapacitorModePatch(PatchBody, name="capacitor-mode-patch"):
     """
 
     feed_offset: Offset = parameter("probe from the centre: along x, or [x, y]", "mm", default=0)
-    top_gap: float = parameter(
-        "between the probe and the patch", "mm", default=1, low=MIN_DETAIL, high=MAX_SIDE
-    )
 
     def outline(self) -> Outline:
         return rectangle(*self.sides)
 
     def build(self) -> Scene:
         scene = super().build()
-        (pin,), end = scene.pins, self.height - self.top_gap
-        gap = Port("capacitor", pin.x, pin.y, end, self.height, pin.radius)
+        (feed,), (pin,) = scene.ports, scene.pins
+        end = self.height - feed.top
+        gap = replace(feed, name="capacitor", bottom=end, top=self.height)
         return replace(
             scene, ports=(*scene.ports, gap), pins=(replace(pin, top=end),), boresight=(90.0, 0.0)
         )
@@ -201,8 +199,9 @@ class CapacitorModePatch(PatchBody, name="capacitor-mode-patch"):
 
     def check(self) -> None:
         plain = (self.feeds, self.centre_pin, self.pad, self.line) == (1, 0, "none", "none")
-        if not plain or not self.probe_radius:
-            raise InputError("This patch has one plain probe, whose radius must be above zero.")
-        if self.top_gap > self.height / 4:
-            raise InputError(f"{self.quote('top_gap', 'height')}: keep the gap within a quarter.")
+        if not plain or not 0 < self.probe_radius <= self.height / 6:
+            raise InputError(
+                "This patch has one plain probe, with a radius above zero and within a sixth of "
+                f"{self.quote('height')}."
+            )
         super().check()

@@ -49,8 +49,8 @@ def add_port(lattice: Lattice, port: Port, pins: tuple[Pin, ...]) -> Columns:
         factors = section.fit(shares, solid=False)[0]
         _scale_links(lattice, section, factors, bottom, top)
         for pin in pins:
-            on_top = math.dist((pin.x, pin.y, pin.bottom), (port.x, port.y, port.top)) < TOLERANCE
-            if on_top and port.coax_radius:
+            apart = min(abs(pin.bottom - port.top), abs(pin.top - port.bottom))
+            if port.coax_radius and math.hypot(pin.x - port.x, pin.y - port.y, apart) < TOLERANCE:
                 _correct_foot(lattice, section, factors, port, pin)
     else:
         # Beside a sheet's edge, only the nodes on the metal can take a share.
@@ -72,8 +72,11 @@ def _correct_foot(
     lattice: Lattice, section: Section, factors: np.ndarray, port: Port, pin: Pin
 ) -> None:
     """Give the gap its coaxial feed's capacitance, through the permittivity of its own edges."""
-    bottom, top, end = (lattice.grid.nearest(2, z) for z in (port.bottom, port.top, pin.top))
-    z, gap = lattice.grid.lines[2][bottom : end + 1] - port.bottom, port.top - port.bottom
+    grid, gap = lattice.grid, port.top - port.bottom
+    bottom, top = grid.nearest(2, port.bottom), grid.nearest(2, port.top)
+    ends = min(bottom, grid.nearest(2, pin.bottom)), max(top, grid.nearest(2, pin.top))
+    mouth = port.bottom if pin.top > port.top else port.top
+    z = np.sort(np.abs(grid.lines[2][ends[0] : ends[1] + 1] - mouth))
     missing = coax_capacitance(port.radius, port.coax_radius, z[-1])
     missing -= grid_capacitance(section, factors, z, gap)
     scale = 1 + missing * gap / section.area[section.inside].sum()

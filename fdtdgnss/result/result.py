@@ -46,6 +46,11 @@ class Result(Antenna):
         """The main figures, ready for JSON."""
         return summary.summarise(self)
 
+    def _repr_html_(self) -> str:
+        from fdtdgnss.report.html import notebook_html
+
+        return notebook_html(self)
+
     def bandwidths(self) -> dict[str, list[list[float]]]:
         """The ranges in MHz in which each limit is met, cut off at the band's ends."""
         return summary.bandwidths(self)

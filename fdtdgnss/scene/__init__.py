@@ -15,7 +15,7 @@ from fdtdgnss.scene.parts import (
     Upright,
 )
 from fdtdgnss.scene.scene import Scene
-from fdtdgnss.scene.symmetry import Image, mirror_axes, port_families
+from fdtdgnss.scene.symmetry import Image, diagonal_through, mirror_axes, port_families
 
 __all__ = [
     "COPPER",
@@ -32,6 +32,7 @@ __all__ = [
     "Sheet",
     "Strap",
     "Upright",
+    "diagonal_through",
     "mirror_axes",
     "port_families",
 ]

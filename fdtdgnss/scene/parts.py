@@ -129,7 +129,7 @@ class Pin(Upright):
 class Port(Upright):
     """A gap between two conductors, bridged by a tube of current. `top` is the + terminal.
 
-    A radius of zero makes it a filament. With a `coax_radius`, the gap under a pin stands for the
+    A radius of zero makes it a filament. With a `coax_radius`, the gap at a pin stands for the
     mouth of a coaxial line of that outer radius, and has its capacitance.
     """
 

@@ -11,6 +11,8 @@ from dataclasses import fields
 from itertools import combinations
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fdtdgnss.scene.parts import TOLERANCE
 from fdtdgnss.scene.scene import Scene, Turn
 
@@ -33,6 +35,10 @@ class Image(NamedTuple):
     turn: Turn
     ports: tuple[int, ...]
 
+    def after(self, first: "Image") -> "Image":
+        (a, b), (c, d) = np.matmul(self.turn, first.turn).tolist()
+        return Image(((a, b), (c, d)), tuple(self.ports[port] for port in first.ports))
+
 
 def port_families(scene: Scene, symmetry: bool = True) -> dict[int, list[Image]]:
     """The ports that have to be driven, each with an image for every port that it stands for."""
@@ -47,6 +53,12 @@ def port_families(scene: Scene, symmetry: bool = True) -> dict[int, list[Image]]
                 covered.add(image.ports[port])
                 families.setdefault(port, []).append(image)
     return families
+
+
+def diagonal_through(scene: Scene, port: int) -> Image | None:
+    """A mirror plane at 45° that the port stands on, if the scene has one."""
+    images = (_image(scene, turn) for turn in _TURNS[4:6])
+    return next((image for image in images if image and image.ports[port] == port), None)
 
 
 def _image(scene: Scene, turn: Turn) -> Image | None:

@@ -15,9 +15,9 @@ def with_images(response: Response, port: int, images: Sequence[Image]) -> Respo
     impedance = np.zeros_like(response.impedance)
     pattern = None if response.pattern is None else np.zeros_like(response.pattern)
     for image in images:
-        impedance[:, list(image.ports), image.ports[port]] = response.impedance[:, :, port]
+        impedance[:, list(image.ports), image.ports[port]] += response.impedance[:, :, port]
         if pattern is not None and response.pattern is not None:
-            pattern[:, image.ports[port]] = _turned(response.pattern[:, port], image)
+            pattern[:, image.ports[port]] += _turned(response.pattern[:, port], image)
     return replace(response, impedance=impedance, pattern=pattern)
 
 

@@ -9,7 +9,7 @@ from fdtdgnss.analysis import response
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.meshing import Grid, MeshSettings, discretise, make_domains, make_grid
 from fdtdgnss.result import Pass
-from fdtdgnss.scene import Image, Scene, mirror_axes, port_families
+from fdtdgnss.scene import Image, Scene, diagonal_through, mirror_axes, port_families
 from fdtdgnss.solver.job import Job, Pulse
 from fdtdgnss.studies.images import with_images
 from fdtdgnss.studies.part import Part
@@ -22,8 +22,7 @@ class Plan:
     settings: MeshSettings
     grid: Grid
     mirrors: tuple[int, ...]
-    families: dict[int, list[Image]]
-    jobs: list[Job]
+    jobs: dict[Job, list[Image]]  # each with the images that its run stands for
     survey: bool
 
     @classmethod
@@ -31,14 +30,16 @@ class Plan:
         grid, mirrors = make_grid(scene, settings), mirror_axes(scene) if symmetry else ()
         heights = tuple(sheet.z for sheet in scene.sheets) if survey else ()
         lattice = discretise(scene, grid, settings.loss_mhz)
-        families = port_families(scene, symmetry)
-        jobs = [
-            Job(domain, port, Pulse.covering(settings.band), heights)
-            for domain in make_domains(lattice, scene, settings, mirrors)
-            for port in families
-            if domain.drive(port).columns  # a port on a mirror plane has no odd part
-        ]
-        return cls(scene, settings, grid, mirrors, families, jobs, survey)
+        jobs = {}
+        for domain in make_domains(lattice, scene, settings, mirrors):
+            for port, images in port_families(scene, symmetry).items():
+                across, along = domain.parities[:2]
+                # A diagonal mirror turns the even-odd part into the odd-even one.
+                if across * along < 0 and (diagonal := diagonal_through(scene, port)):
+                    images = [*images, *(image.after(diagonal) for image in images)] * (across > 0)
+                if images and domain.drive(port).columns:  # a port on a mirror has no odd part
+                    jobs[Job(domain, port, Pulse.covering(settings.band), heights)] = images
+        return cls(scene, settings, grid, mirrors, jobs, survey)
 
     @property
     def radius(self) -> float:
@@ -47,9 +48,10 @@ class Plan:
 
     def joined(self, solved: Mapping[Job, Part]) -> Pass:
         parts = {job: solved[job] for job in self.jobs}
-        box_power = np.sum([part.box_power for part in parts.values()], axis=0)
-        for port, images in self.families.items():
-            box_power[:, [image.ports[port] for image in images]] = box_power[:, [port]]
+        box_power = np.zeros_like(next(iter(parts.values())).box_power)
+        for job, images in self.jobs.items():
+            for image in images:
+                box_power[:, image.ports[job.port]] += parts[job].box_power[:, job.port]
         return Pass(
             self.settings,
             self.grid,
@@ -66,7 +68,7 @@ class Plan:
     def _whole(self, parts: dict[Job, Response]) -> Response:
         """With the pattern rounded as a file stores it, so that a resumed study gives the same."""
         whole = response.superpose(
-            [with_images(part, job.port, self.families[job.port]) for job, part in parts.items()]
+            [with_images(part, job.port, self.jobs[job]) for job, part in parts.items()]
         )
         if whole.pattern is None:
             return whole

@@ -32,7 +32,7 @@ AIM = 0.3
 # In steps.
 _WIDEST = 6.0
 _NARROWEST = 0.02
-_NEAR = 1.0  # the coarse grid is not asked about a shorter move
+_NEAR = 1.0  # the coarse grid is not asked about a shorter move, and polishing makes no longer one
 _STALE = 3.0  # slopes from farther away are found again, if they lead nowhere
 
 _WORTH_A_SOLVE = 0.97  # of the shortfall, while the goal is not met
@@ -104,7 +104,7 @@ class _Tuner:
             anchor, proposal = self._descend(self._first_draft(), 1 + (self.accuracy != "draft"))
             if self.accuracy == "draft":
                 return anchor, proposal.blocked
-            near = np.abs((proposal.point - anchor.point) * self.space.solved).max() < _NEAR
+            near = np.abs((proposal.point - anchor.point) * self.space.solved).max() <= _NEAR
             point = proposal.point if near else anchor.point
         (anchor,) = self._solve([point], self.accuracy)
         self.later.append(anchor)
@@ -128,6 +128,8 @@ class _Tuner:
         accuracy, radius, solves = anchor.result.accuracy, _WIDEST, 1
         final = accuracy == self.accuracy
         while True:
+            if self.shortfalls[anchor] <= 1:
+                radius = min(radius, _NEAR)
             f = goal_frequencies(self.space.model)
             surrogate = learned(anchor, self.probes, self.later, self.space.solved, f)
             proposal, now = Search(self.space, surrogate).best(radius), self.shortfalls[anchor]
@@ -140,7 +142,7 @@ class _Tuner:
             if now <= AIM or left < needed or (polishing and solves >= _POLISHING_SOLVES):
                 return anchor, proposal
             gains = proposal.shortfall < (_WORTH_POLISH if polishing else _WORTH_A_SOLVE) * now
-            if not final and gains and move < _NEAR and radius > _NEAR:
+            if not final and (now <= 1 or (gains and move < _NEAR)):
                 return anchor, proposal
             if not gains or radius < _NARROWEST:
                 if now <= 1 or not self._probe_again(anchor, left - needed):

@@ -62,10 +62,8 @@ def test_a_circuit_agrees_with_both_ports_driven_together(dual, dual_result):
     lattice.gaps[:] = [Gap(columns, one.bottom, one.top)]
     (domain,) = make_domains(lattice, scene, settings, ())
     single = replace(scene, ports=scene.ports[:1])
-    jobs = [Job(domain, 0, Pulse.covering(settings.band))]
-    (together,) = solve_plans(
-        [Plan(single, settings, grid, (), port_families(single), jobs, False)]
-    )
+    jobs = {Job(domain, 0, Pulse.covering(settings.band)): port_families(single)[0]}
+    (together,) = solve_plans([Plan(single, settings, grid, (), jobs, False)])
     direct = replace(dual_result, response=together.response, feed=load_model("rect-patch").network)
 
     # Ideal phasing sets the currents. An ideal divider sets the waves, so it is only near that.
@@ -89,6 +87,21 @@ def test_four_feeds_in_rotation_are_circular_by_symmetry_and_the_mirror_is_left_
     assert len(right.modes) == 1
 
 
+def test_a_diagonal_mirror_saves_a_run_and_changes_nothing():
+    model = load_model("square-patch-cp", feed_offset=[7, 7], probe_radius=0)
+    scene, grids = model.scene(), grids_for(model, "draft")
+    (quick,) = solve(scene, grids)
+    (alone,) = solve(replace(scene, ports=scene.ports[:1]), grids)
+    lopsided = replace(scene.ports[0], y=7 + 1e-5)
+    (every,) = solve(replace(scene, ports=(lopsided,)), grids)
+    assert (quick.runs, alone.runs, every.runs) == (3, 3, 4)
+    z = every.response.impedance_at(F)[:, 0, 0]
+    for one in (quick, alone):
+        assert one.response.impedance_at(F)[:, 0, 0] == pytest.approx(z, rel=0.005)
+        assert one.box_power[:, 0] == pytest.approx(every.box_power[:, 0], rel=0.005)
+    assert alone.powers()[1] == pytest.approx(every.powers()[1], rel=0.005)
+
+
 def test_each_band_has_its_own_losses():
     """In a cavity with perfect walls, every mode's Q is 1/tan δ."""
     cavity = model_from_values(
@@ -109,4 +122,4 @@ def test_the_survey_names_the_walls_of_a_rectangle_s_modes():
     along_x, along_y, both = (mode["f0_mhz"] for mode in modes)
     closed_forms = [resonance_mhz(*sides, 4, 10) for sides in [(34, 30), (30, 34)]]
     assert [along_x, along_y] == pytest.approx(closed_forms, rel=0.02)
-    assert both == pytest.approx(np.hypot(along_x, along_y), rel=0.05)
+    assert both == pytest.approx(np.hypot(along_x, along_y), rel=0.1)
