@@ -3,7 +3,6 @@
 import os
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.text import read_text
@@ -16,7 +15,6 @@ from fdtdgnss.measured.sweeps.workbook import sheets_of
 MOST_BYTES = 32_000_000
 
 _HDF5, _ZIP, _OLD_EXCEL = b"\x89HDF", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_Read = TypeVar("_Read", Sweep, Pattern)
 
 
 def load_measurement(
@@ -57,7 +55,7 @@ def load_measurement(
     )
 
 
-def _noting_unused(read: _Read, **options: object) -> _Read:
+def _noting_unused(read: Sweep | Pattern, **options: object) -> Sweep | Pattern:
     kind = type(read).__name__.lower()
     notes = [
         f"--{name} does not apply to a {kind}."

@@ -92,6 +92,7 @@ WITH_PHASE = {
     "antenna analyser": "Frequency(Hz);Returnloss(dB);Phase(deg);SWR;Rs;Xs;|Z|;Theta\n"
     + rows("{hz};{db};{deg};{vswr};{r};{x};{z};{zdeg}"),
     "polar impedance": "Freq(MHz),SWR,|Z|,Phase\n" + rows("{mhz},{vswr},{z},{zdeg}"),
+    "ohms unnamed": "Freq(MHz),Real,Imag\n" + rows("{mhz},{r},{x}"),
     "bare r and x": "Freq(MHz),R,X\n" + rows("{mhz},{r},{x}"),
     "hfss": '"Freq [GHz]","re(S(1,1)) []","im(S(1,1)) []"\n' + rows("{ghz},{re},{im}"),
     "hfss impedance": "Freq [GHz],re(Z(1,1)) [],im(Z(1,1)) []\n" + rows("{ghz},{r},{x}"),
@@ -103,6 +104,7 @@ WITH_PHASE = {
     "single spaces": "Freq (MHz) Mag (lin) Phase (rad)\n" + rows("{mhz} {mag} {rad}"),
     "radians unnamed": "f_MHz,s11_mag,s11_phase\n" + rows("{mhz},{mag},{rad}"),
     "complex cells": "freq_hz,s11\n" + rows("{hz},({re}{im:+}j)"),
+    "frequency second": "Phase (deg),Frequency (MHz),S11 (dB)\n" + rows("{deg},{mhz},{db}"),
     "no headings": rows("{hz} {re} {im}"),
     "no headings, polar": rows("{hz},{db},{deg}"),
 }  # fmt: skip
@@ -125,6 +127,7 @@ WITHOUT_PHASE = {
     + commas(rows("{hz:_.0f};{db}")).replace("_", "."),
     "quoted commas": "Freq (GHz),S11 (dB)\n" + commas(rows('"{ghz}","{db}"')),
     "russian": "Частота, МГц;КСВ\n" + commas(rows("{mhz};{vswr}")),
+    "brackets": "MHz,S11 (dB)\n" + rows("{mhz},({rl})"),
     "downwards": "MHz,dB\n" + rows("{mhz},{db}", DOWN),
     "repeats": "MHz,dB\n" + rows("{mhz},{db}\n{mhz},{db}"),
     "gaps": "MHz,dB\n1490,\n" + rows("{mhz},{db}") + "1660,NaN\n1670,#N/A\nmean,-3\n",
@@ -173,7 +176,8 @@ def test_the_encoding_and_the_line_ends_make_no_difference(read, encoding):
         (rows("{ghz} {db}"), "read as GHz"),
         (rows("{mhz} {mag}"), "linear magnitude"),
         (WITHOUT_PHASE["positive decibels"], "return loss"),
-        (WITHOUT_PHASE["gaps"], "2 of 43"),
+        (WITHOUT_PHASE["gaps"], "3 of 44"),
+        ("MHz,dB\n" + rows("{mhz},{db}").replace("1575.0,", "15x5,"), "1 of 41"),
         (WITH_PHASE["cut after a number"], "last line"),
         (WITH_PHASE["bare r and x"], "50 Ω is taken"),
         ("MHz,S22 dB\n" + rows("{mhz},{db}"), "S22 is read"),
@@ -229,6 +233,7 @@ def test_a_unit_that_could_be_either_is_refused(read):
         ("Freq (Hz),dB\n" + rows("{hz:.2E},{db}"), "rounded"),
         ("MHz,dB\n" + commas(rows("{mhz},{db}")), "commas"),
         ("# MHz S RI R 50\n1 0 0\n2 0 0 0 0\n3 0 0\n4 0 0\n", "line 3"),
+        ("# MHz S RI R 50\n" + rows("{mhz} {r} {x}"), "stays below 1"),
         ("# MHz S RI R 0\n" + rows("{mhz} {re} {im}"), "reference"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 22 else "",
@@ -294,6 +299,8 @@ def test_oversized_files_are_refused(read, tmp_path):
         file.truncate(10**9)
     with pytest.raises(InputError, match="limit"):
         load_measurement(tmp_path / "big.csv")
+    with pytest.raises(InputError, match="250000 lines"):
+        read("".join(f"{1e9 + n},-3\n" for n in range(250_001)))
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/sharedStrings.xml", bytes(33_000_000))

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,12 +19,13 @@ _COMPLEX = re.compile(
 _SPACE_BEFORE_UNIT = re.compile(rf"(?<=\d) (?=(?:{_UNIT})(?:\s|$))", re.I)
 _EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _NO_VALUE = re.compile(r"[+-]?nan|n/?a|null|none|-+|#.*", re.I)
-_PLAIN = str.maketrans("−–\xa0\u202f\u2009“”", '--   ""')
+_PLAIN = str.maketrans("−–“”", '--""')
+_ACCOUNTED = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")  # negative, in a spreadsheet's formats
 
 
 def plain(text: str) -> str:
     """Without the signs and spaces of a word processor."""
-    return text if text.isascii() else text.translate(_PLAIN)
+    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_PLAIN)
 
 
 def is_number(cell: str) -> bool:
@@ -42,7 +44,12 @@ def split(line: str, separator: str) -> list[str]:
     cells = line.split(separator)
     if '"' in line and len(line) < csv.field_size_limit():
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    return [cell.strip().strip("'").removeprefix("=").strip('"') for cell in cells]
+    return [_signed(cell.strip().strip("'").removeprefix("=").strip('"')) for cell in cells]
+
+
+def _signed(cell: str) -> str:
+    found = cell.endswith((")", "-")) and _ACCOUNTED.fullmatch(cell)
+    return f"-{found[1] or found[2]}" if found else cell
 
 
 def find_separator(lines: Sequence[str]) -> str:

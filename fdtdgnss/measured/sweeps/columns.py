@@ -107,6 +107,10 @@ def _single_columns(table: Table, roles: tuple[Role, ...]) -> Iterator[Trace]:
         group = columns[start + 1 : end]
         if len(starts) == 1 and all(column.role is Role.OTHER for column in group):
             group = columns[:start]
+        elif len(starts) == 1:
+            # A solver puts its variables first, and those stay the same over a sweep.
+            known = [one for one in columns[:start] if one.role not in (Role.UNKNOWN, Role.OTHER)]
+            group += [one for one in known if len(np.unique(one.values)) > len(frequency) / 4]
         reference = _reference(table, group)
         notes = list(table.notes)
         if not unit and (unit := _unit_above(table)):
@@ -115,10 +119,11 @@ def _single_columns(table: Table, roles: tuple[Role, ...]) -> Iterator[Trace]:
         if not parameter and len(mentioned) == 1 and not any(one.parameter for one in group):
             (parameter,) = mentioned
         group = _as_told(group, roles) if roles else _as_written(group, table.above, notes)
+        named = [column.parameter for column in group if column.parameter]
+        parameter = named[0] if len(set(named)) == 1 else parameter
         for column in group:
             follows = column.role in (*PHASES, Role.IM) or is_reflection(parameter or "S11")
-            is_named = any(one.parameter for one in group)
-            parameter = column.parameter or (parameter if follows or not is_named else None)
+            parameter = column.parameter or (parameter if follows or not named else None)
             label = _label(column)
             yield Trace(
                 label, parameter, frequency, unit, {column.role: column.values}, reference, notes
@@ -166,7 +171,8 @@ def _frequency(table: Table, column: _Column) -> tuple[np.ndarray, str | None]:
     if not any(written):
         return column.values.real, unit
     factors = {text: MHZ_PER_UNIT.get(unit_in(text) or unit or "", np.nan) for text in set(written)}
-    return column.values.real * np.array([factors[text] for text in written]), "MHz"
+    with np.errstate(over="ignore"):
+        return column.values.real * np.array([factors[text] for text in written]), "MHz"
 
 
 def _unit_above(table: Table) -> str | None:

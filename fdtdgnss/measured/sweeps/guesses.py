@@ -20,7 +20,7 @@ _WORDS = {
 
 
 def frequency_unit(f: np.ndarray, notes: list[str]) -> str:
-    low, high = f.min(), f.max()
+    low, high = float(f.min()), float(f.max())
     units = [
         unit
         for unit, mhz in MHZ_PER_UNIT.items()

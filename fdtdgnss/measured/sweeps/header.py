@@ -7,7 +7,7 @@ from itertools import zip_longest
 from fdtdgnss.measured.sweeps import cells
 from fdtdgnss.measured.sweeps.headings import Role, role_of
 
-COMMENT = re.compile(r'\s*"?(?:[!#%]+|//)')
+COMMENT = re.compile(r'\s*"?(?!#(?:N/A|[A-Z/0]+[!?]))(?:[!#%]+|//)')  # but not #N/A or #REF!
 
 _UNIT_SETTING = re.compile(r"\bunits?\W+\w+\W*$", re.I)
 _TWO_IN_ONE = re.compile(r"(.*)\b(re|real|db|mag|lin)[-/](im|imag|ang|angle|phase|deg)\b(.*)", re.I)

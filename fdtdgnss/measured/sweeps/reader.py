@@ -9,7 +9,7 @@ from fdtdgnss.measured.sweeps.choice import chosen_sweep
 from fdtdgnss.measured.sweeps.citi import citi_traces
 from fdtdgnss.measured.sweeps.columns import traces_of
 from fdtdgnss.measured.sweeps.sweep import Sweep
-from fdtdgnss.measured.sweeps.tables import find_tables
+from fdtdgnss.measured.sweeps.tables import MOST_ROWS, find_tables
 from fdtdgnss.measured.sweeps.touchstone import touchstone_traces
 from fdtdgnss.measured.sweeps.trace import Hints, Trace, quoted
 
@@ -44,6 +44,8 @@ def read_sweep(path: Path, sheets: dict[str, str], hints: Hints) -> Sweep:
 def _traces(text: str, suffix: str, hints: Hints) -> list[Trace]:
     if "ANTEX VERSION" in text[:200]:
         raise InputError("it is an ANTEX file of phase centres, and not a sweep or a pattern.")
+    if text.count("\n") > MOST_ROWS:
+        raise InputError(f"it has more than {MOST_ROWS} lines, the limit. Export fewer points.")
     text, was_cut = cells.without_cut_number(cells.plain(text))
     traces = citi_traces(text) or touchstone_traces(text, suffix)
     notes = ["The last line is incomplete, and is left out."] * was_cut

@@ -20,7 +20,9 @@ _SHORTEST_RUN = 5
 def is_complete(trace: Trace) -> bool:
     """A phase or a real part alone does not give the size of a reflection."""
     roles = set(trace.columns)
-    return len(roles) == 2 or bool(roles & set(SIZES)) or np.iscomplexobj(*trace.columns.values())
+    if len(roles) == 2 or roles & set(SIZES):
+        return True
+    return not roles & set(PHASES) and np.iscomplexobj(*trace.columns.values())
 
 
 def runs_of(trace: Trace) -> list[Trace]:
@@ -93,6 +95,10 @@ def _referred(
 ) -> tuple[np.ndarray, np.ndarray]:
     """S11, and the impedance that it is referred to."""
     values, is_impedance = _values(columns, notes)
+    # Touchstone always has a reference, and leaves no doubt about what it holds.
+    is_impedance = is_impedance or (
+        stated is None and not set(columns) & set(PHASES) and _is_in_ohms(values, notes)
+    )
     reference = np.full(len(values), wanted or USUAL_OHM) if wanted or stated is None else stated
     if stated is None and not wanted and np.iscomplexobj(values):
         notes.append(
@@ -115,15 +121,14 @@ def _referred(
 
 def _values(columns: dict[Role, np.ndarray], notes: list[str]) -> tuple[np.ndarray, bool]:
     """And whether they are an impedance."""
-    if Role.R in columns:
+    if Role.R in columns and Role.X in columns:
         return columns[Role.R] + 1j * columns[Role.X], True
-    if Role.RE in columns:
-        values = columns[Role.RE] + 1j * columns[Role.IM]
-        return values, _is_in_ohms(values, notes)
+    if Role.RE in columns and Role.IM in columns:
+        return columns[Role.RE] + 1j * columns[Role.IM], False
     role = next(role for role in columns if role not in PHASES)
     values = columns[role]
     if np.iscomplexobj(values):
-        return values, role is Role.Z or _is_in_ohms(values, notes)
+        return values, role is Role.Z
     size = values if role is Role.Z else _magnitude(role, values, notes)
     for kind in set(columns) & set(PHASES):
         phase = columns[kind].real
@@ -140,7 +145,7 @@ def _values(columns: dict[Role, np.ndarray], notes: list[str]) -> tuple[np.ndarr
 
 
 def _is_in_ohms(values: np.ndarray, notes: list[str]) -> bool:
-    finite = values[np.isfinite(values)]
+    finite = values[np.isfinite(values) & np.iscomplexobj(values)]
     if not len(finite) or np.median(np.abs(finite)) < 5 or np.mean(finite.real > 0) < 0.9:
         return False
     notes.append("The values are too large for S11. They are read as an impedance in Ω.")

@@ -11,12 +11,14 @@ from fdtdgnss.measured.sweeps import cells
 from fdtdgnss.measured.sweeps.header import COMMENT, headings_in, names_frequency
 
 MOST_COLUMNS = 256
+MOST_ROWS = 250_000
 MOST_TABLES = 256
 
 _FEWEST_ROWS = 2
 _LINES_ABOVE = 200  # that are searched for headings and settings
-_LONGEST_HEADER = 10_000
+_LONGEST_LINE = 20_000
 _NEW_TRACE = re.compile(r"\W*(begin|trace|channel)(?![a-z])", re.I)
+_REMARK = re.compile(r"(?<![A-Z])(?<!/0)!")
 _POINT_NAME = re.compile(r"^P(?:oint)?_\d+ ?=", re.M)  # Anritsu
 
 
@@ -54,16 +56,23 @@ def _blocks(lines: list[str], separator: str) -> list[_Block]:
     blocks: list[_Block] = []
     between: list[str] = []
     for line in lines:
-        row = [] if COMMENT.match(line) else cells.split(line.partition("!")[0], separator)
+        row = (
+            []
+            if COMMENT.match(line)
+            else cells.split(_REMARK.split(line[:_LONGEST_LINE])[0], separator)
+        )
         if len(row) > MOST_COLUMNS and any(map(cells.is_number, row[MOST_COLUMNS:])):
             raise InputError(
                 f"it has more than {MOST_COLUMNS} columns, the limit. Export fewer traces."
             )
         filled = [cell for cell in row[:MOST_COLUMNS] if not cells.is_blank(cell)]
         numbers = sum(map(cells.is_number, filled))
-        continues = bool(blocks and not between and filled and cells.is_number(filled[0]))
-        if not continues and (numbers < 2 or numbers < len(filled) / 2):
-            between.append(line[:_LONGEST_HEADER])
+        is_row = numbers >= max(2, len(filled) / 2)
+        # Inside a table, a row may have lost all but one of its numbers.
+        if not is_row and filled and cells.is_number(filled[0]):
+            is_row = names_frequency(between[-1], separator) if between else bool(blocks)
+        if not is_row:
+            between.append(line[:_LONGEST_LINE])
             continue
         if not blocks or (between and _begins_anew(blocks[-1], between, row, separator)):
             is_stray = blocks and len(blocks[-1].rows) < _FEWEST_ROWS
@@ -74,9 +83,16 @@ def _blocks(lines: list[str], separator: str) -> list[_Block]:
                 raise InputError(
                     f"it has more than {MOST_TABLES} tables, the limit. Export fewer traces."
                 )
+        elif between != blocks[-1].above[-len(between) :]:
+            # Rows that are damaged, so that they are counted among those left out.
+            blocks[-1].rows += [[""] for text in between if _is_damaged_row(text, separator)]
         blocks[-1].rows.append(row[:MOST_COLUMNS])
         between = []
     return blocks
+
+
+def _is_damaged_row(line: str, separator: str) -> bool:
+    return not COMMENT.match(line) and any(map(cells.is_number, cells.split(line, separator)))
 
 
 def _begins_anew(last: _Block, between: list[str], row: list[str], separator: str) -> bool:

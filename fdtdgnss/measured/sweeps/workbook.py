@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured.sweeps.tables import MOST_COLUMNS
+from fdtdgnss.measured.sweeps.tables import MOST_COLUMNS, MOST_ROWS
 
 MOST_UNPACKED_BYTES = 32_000_000
-MOST_ROWS = 250_000
 
 
 def sheets_of(path: Path) -> dict[str, str]:
@@ -40,7 +39,7 @@ def sheets_of(path: Path) -> dict[str, str]:
 
 def _text(sheet: Any) -> str:
     sheet.reset_dimensions()  # some programs declare a wrong size
-    lines = []
+    lines: list[str] = []
     for number, row in enumerate(sheet.iter_rows(values_only=True)):
         if number > 2**20 or len(lines) > MOST_ROWS:
             raise InputError(f"a sheet has more than {MOST_ROWS} rows, the limit.")
