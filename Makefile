@@ -8,7 +8,7 @@ BIN := .venv/bin
 # Written last, so that an interrupted install is done again.
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint benchmark solver
+.PHONY: demo test lint benchmark gallery solver
 
 demo: solver
 	@mkdir -p out
@@ -24,6 +24,12 @@ lint: $(INSTALLED)
 
 benchmark: solver
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/batch.py
+
+# Runs every shipped model against its goal.
+gallery: solver
+	$(BIN)/fdtdgnss batch runs/catalogue.toml -o out/catalogue
+	$(BIN)/python docs/make_gallery.py out/catalogue/results/*.h5
 
 solver: $(INSTALLED)
 	@$(BIN)/fdtdgnss setup $(if $(MIRROR),--mirror '$(MIRROR)')

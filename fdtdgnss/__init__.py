@@ -19,12 +19,21 @@ __all__ = [
     "Structure",
     "__version__",
     "boundary",
+    "compare",
     "converge",
     "estimate",
+    "export",
+    "load_measurement",
     "load_model",
     "load_result",
+    "load_table",
+    "mode_survey",
     "run",
+    "run_batch",
+    "save_report",
     "shipped_models",
+    "tolerance",
+    "tune",
     "validate",
 ]
 
@@ -33,23 +42,40 @@ _HOMES = {
     "Result": "result:Result",
     "Structure": "antennas:Structure",
     "boundary": "studies.boundary:boundary",
+    "compare": "comparing:compare",
     "converge": "studies.converge:converge",
     "estimate": "studies.simulate:estimate",
+    "export": "formats.export:export",
+    "load_measurement": "measured:load_measurement",
     "load_model": "model:load_model",
     "load_result": "formats.hdf5:read_result",
+    "load_table": "batch:read_table",
+    "mode_survey": "studies.mode_survey:mode_survey",
     "run": "studies.simulate:run",
+    "run_batch": "batch:batch",
+    "save_report": "report.html:report",
     "shipped_models": "model:shipped_models",
+    "tolerance": "tuning:tolerance",
+    "tune": "tuning:tune",
     "validate": "validation:validate",
 }
 
 if TYPE_CHECKING:
     from fdtdgnss.antennas import Structure
+    from fdtdgnss.batch import batch as run_batch
+    from fdtdgnss.batch import read_table as load_table
+    from fdtdgnss.comparing import compare
+    from fdtdgnss.formats.export import export
     from fdtdgnss.formats.hdf5 import read_result as load_result
+    from fdtdgnss.measured import load_measurement
     from fdtdgnss.model import Model, load_model, shipped_models
+    from fdtdgnss.report.html import report as save_report
     from fdtdgnss.result import Result
     from fdtdgnss.studies.boundary import boundary
     from fdtdgnss.studies.converge import converge
+    from fdtdgnss.studies.mode_survey import mode_survey
     from fdtdgnss.studies.simulate import estimate, run
+    from fdtdgnss.tuning import tolerance, tune
     from fdtdgnss.validation import validate
 else:
     # Hidden from type checkers, which would otherwise accept any name.

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.signal import find_peaks
 
 _SHALLOWEST = 0.02  # of |S11|
 _NOISE_SPAN = 9.0  # from the lowest to the highest of many samples, in standard deviations
@@ -37,6 +36,8 @@ def least_depth(magnitude: np.ndarray, index: int, usual: float) -> float:
 
 def find_dips(magnitude: np.ndarray) -> list[Dip]:
     """Lowest frequency first."""
+    from scipy.signal import find_peaks  # slow to import, and a result never needs it
+
     usual = noise(magnitude)
     least = max(_SHALLOWEST, _NOISE_SPAN * usual)
     # Rounded values tie, and each of two equal minima would count as the whole dip.

@@ -28,7 +28,8 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.scene import TOLERANCE, Dielectric, Outline, Scene, Sheet, Strap
 from fdtdgnss.theory import miniature
 
-STRAP_SHARE = 0.15
+# The book gives no size. This one puts its 35 mm antenna in air, with a 1 mm slot, at 1.6 GHz.
+STRAP_SHARE = 0.04
 
 
 def _read_upper_eps(value: Any) -> float | str:

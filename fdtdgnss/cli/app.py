@@ -1,31 +1,36 @@
 """The commands by name, and the parsing of a command line."""
 
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 
 from fdtdgnss.cli import streams
-from fdtdgnss.cli.commands import catalogue, solver, studies
 from fdtdgnss.errors import InputError
 from fdtdgnss.version import __version__
 
 # typer exports no name for it, and its home differs between typer's releases.
 _UsageError: Any = typer.BadParameter.__base__
 
-app = typer.Typer(
-    add_completion=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-app.command("setup")(solver.setup)
-app.command("doctor")(solver.doctor)
-app.command("list")(catalogue.list_models)
-app.command("show")(catalogue.show_model)
-app.command("run")(studies.run)
-app.command("inspect")(studies.inspect)
-app.command("converge")(studies.converge)
-app.command("boundary")(studies.boundary)
-app.command("validate")(solver.validate)
+# Each is "module:function" in `commands`, imported only when it is wanted.
+_COMMANDS = {
+    "setup": "solver:setup",
+    "doctor": "solver:doctor",
+    "list": "catalogue:list_models",
+    "show": "catalogue:show_model",
+    "run": "studies:run",
+    "inspect": "inspect:inspect",
+    "converge": "studies:converge",
+    "boundary": "studies:boundary",
+    "modes": "studies:modes",
+    "tune": "tuning:tune",
+    "tolerance": "tuning:tolerance",
+    "batch": "batch:batch",
+    "compare": "compare:compare",
+    "report": "report:report",
+    "export": "export:export",
+    "validate": "solver:validate",
+}
 
 
 def _print_version(wanted: bool) -> None:
@@ -34,7 +39,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _program(
     version: Annotated[
         bool,
@@ -49,9 +53,22 @@ def _program(
     """
 
 
+def _app(arguments: list[str]) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_program)
+    for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
+        module, function = _COMMANDS[name].split(":")
+        app.command(name)(getattr(import_module(f"fdtdgnss.cli.commands.{module}"), function))
+    return app
+
+
 def dispatch(arguments: list[str]) -> int:
     """Run a command, and return its exit status."""
-    command = typer.main.get_command(app)
+    command = typer.main.get_command(_app(arguments))
     try:
         return command.main(arguments or ["--help"], "fdtdgnss", standalone_mode=False) or 0
     except _UsageError as error:

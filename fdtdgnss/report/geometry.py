@@ -67,6 +67,16 @@ def save_geometry(scene: Scene, path: str | os.PathLike[str], title: str) -> Non
         figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
 
 
+def save_thumbnail(scene: Scene, path: str | os.PathLike[str]) -> None:
+    """Both views side by side, small."""
+    with picture(path, (4.4, 2.0), layout="compressed") as figure:
+        views = figure.subplots(1, 2)
+        draw_geometry(scene, *views)
+        for axes in views:
+            axes.tick_params(labelsize="x-small")
+            axes.set(xlabel="", ylabel="")
+
+
 def _is_ground(sheet: Sheet) -> bool:
     return sheet.z == 0
 

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from fdtdgnss.measured import Sweep
 from fdtdgnss.report.picture import BLUE, GREY, ORANGE, picture, printable
-from fdtdgnss.report.sweeps import _draw_smith_grid
+from fdtdgnss.report.sweeps import draw_smith_grid
 from fdtdgnss.result.summary import MATCHED_DB
 
 _DEEPEST_DB = -50.0
@@ -27,7 +27,7 @@ def save_sweep(sweep: Sweep, shielded: Sweep | None, path: str | os.PathLike[str
             match.legend()
         for axes in smith:
             ohms = sweep.summary()["reference_ohm"]
-            _draw_smith_grid(axes, ohms or 1)
+            draw_smith_grid(axes, ohms or 1)
             axes.set_title(f"Smith chart, {ohms:g} Ω" if ohms else "Smith chart, normalised")
             for one, colour, _ in curves:
                 _draw_locus(axes, one, colour)

@@ -95,7 +95,7 @@ class Sweeps:
         return windows if 0 < len(windows) <= _MOST_WINDOWS else [self.result.band]
 
     def draw_smith(self, axes: Axes) -> None:
-        _draw_smith_grid(axes, self.result.reference_ohm)
+        draw_smith_grid(axes, self.result.reference_ohm)
         s11 = self.result.s11()
         axes.plot(s11.real, s11.imag, color=BLUE)
         axes.plot(s11[0].real, s11[0].imag, "o", color=BLUE, mfc="white", label=f"{self.f[0]:g}")
@@ -138,7 +138,7 @@ class Sweeps:
         axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
 
 
-def _draw_smith_grid(axes: Axes, reference_ohm: float) -> None:
+def draw_smith_grid(axes: Axes, reference_ohm: float) -> None:
     rim = Circle((0, 0), 1, fill=False, ec="#999999", lw=0.8)
     axes.add_patch(rim)
     axes.plot([-1, 1], [0, 0], color="#dddddd", lw=0.8, zorder=1)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fdtdgnss.analysis import polarisation
+from fdtdgnss.analysis.dips import ranges_below
 from fdtdgnss.analysis.modes import MODE_FIGURES, Mode
 from fdtdgnss.result.antenna import Antenna
 from fdtdgnss.result.passes import Pass
@@ -88,7 +89,7 @@ def describe_pass(result: "Result", one: Pass) -> dict[str, Any]:
 def bandwidths(antenna: Antenna) -> dict[str, list[list[float]]]:
     curves = antenna.curves()
     return {
-        name: _ranges_below(antenna.frequency_mhz, curves[curve], limit) if curve in curves else []
+        name: ranges_below(antenna.frequency_mhz, curves[curve], limit) if curve in curves else []
         for name, (curve, limit) in _BANDWIDTHS.items()
     }
 
@@ -136,11 +137,3 @@ def _impedance(figures: dict[str, float], port: str = "") -> list[float | None] 
 
 def without_errors(entry: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in entry.items() if not key.endswith(("_err", "order"))}
-
-
-def _ranges_below(f: np.ndarray, values: np.ndarray, limit: float) -> list[list[float]]:
-    inside = values <= limit
-    n = np.flatnonzero(inside[1:] != inside[:-1])
-    crossings = f[n] + (limit - values[n]) / (values[n + 1] - values[n]) * (f[n + 1] - f[n])
-    ends = np.concatenate([f[:1][inside[:1]], crossings, f[-1:][inside[-1:]]])
-    return ends.reshape(-1, 2).tolist()

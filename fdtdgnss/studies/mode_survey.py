@@ -99,6 +99,7 @@ def _with_filaments(scene: Scene) -> Scene:
     place = shapely.Point(low + _PLACE * (high - low))
     if not core.contains(place):
         place = (quarter if core.is_empty else core).representative_point()
-    ports = [Port("filament", *xy, first.bottom, top, 0.0) for xy in _QUARTERS * place.coords[0]]
+    places = (_QUARTERS * place.coords[0]).tolist()
+    ports = [Port("filament", x, y, first.bottom, top, 0.0) for x, y in places]
     pins = tuple(pin for pin in scene.pins if pin not in on_ports)
     return replace(scene, ports=tuple(ports), pins=pins)

@@ -1,31 +1,18 @@
-"""The reference cases. Each runs at `normal` accuracy and gives its rows."""
+"""Exact answers, and NEC-2."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from fdtdgnss.model import Model, load_model, model_from_values
+from fdtdgnss.model import Model, model_from_values
 from fdtdgnss.result import Result
 from fdtdgnss.validation import exact, nec
+from fdtdgnss.validation.case import Case, Comparison, of_curve, of_mode, of_one
 from fdtdgnss.validation.rows import Check
 from fdtdgnss.validation.structures import Cavity, Dipole
-
-# What is expected, with our value and our bar.
-Comparison = tuple[Check, float | None, float | None]
-
-
-@dataclass(frozen=True)
-class Case:
-    name: str
-    basis: str
-    model: Callable[[], Model]
-    compare: Callable[[Result], Iterator[Comparison]]
-    quick: bool = False
-    needs_nec: bool = False
 
 
 def cavity_model(**values: Any) -> Model:
@@ -42,51 +29,22 @@ def _dipole_model(**values: Any) -> Model:
     )
 
 
-def _chang_model(width: float, length: float, f_mhz: float) -> Model:
-    """The probe is 1.5 mm in from a radiating edge. Its radius and the losses are assumed."""
-    return load_model(
-        "rect-patch",
-        frequencies=[f_mhz],
-        band=[0.8 * f_mhz, 1.2 * f_mhz],
-        length=length,
-        width=width,
-        height=3.175,
-        eps_r=2.33,
-        tan_delta=0.0012,
-        substrate=100,
-        ground=100,
-        feed_offset=length / 2 - 1.5,
-        probe_radius=0.635,
-    )
-
-
-def _of_mode(result: Result, check: Check, figure: str) -> Comparison:
-    if not result.modes:
-        return check, None, None
-    return check, getattr(result.modes[0], figure), result.modes[0].errors.get(figure)
-
-
-def _of_curve(result: Result, check: Check, curve: str, f_mhz: float) -> Comparison:
-    error = float(np.interp(f_mhz, result.frequency_mhz, result.errors[curve]))
-    return check, float(result.curves(f_mhz)[curve]), error
-
-
 def _cavity(result: Result) -> Iterator[Comparison]:
     box = result.model.structure
     assert isinstance(box, Cavity)
     f0 = exact.frequency(box)
-    yield _of_mode(result, Check("f0", "MHz", f0, 5e-4 * f0, exact=True), "f0_mhz")
+    yield of_mode(result, Check("f0", "MHz", f0, 5e-4 * f0, exact=True), "f0_mhz")
     if box.filling == 1:
         q0, r = exact.q_factor(box), exact.resistance(box)
-        yield _of_mode(result, Check("Q0", "", q0, 0.01 * q0, exact=True), "q0")
-        yield _of_mode(result, Check("resistance", "Ω", r, 0.01 * r, exact=True), "r_ohm")
+        yield of_mode(result, Check("Q0", "", q0, 0.01 * q0, exact=True), "q0")
+        yield of_mode(result, Check("resistance", "Ω", r, 0.01 * r, exact=True), "r_ohm")
 
 
 def _short_dipole(result: Result) -> Iterator[Comparison]:
     """At a twentieth of a wavelength, the pattern is within 0.03 dB of sin²θ."""
     f_mhz = result.design_mhz[0]
     check = Check("directivity", "dBi", 10 * math.log10(1.5), 0.05)
-    yield _of_curve(result, check, "directivity_dbi", f_mhz)
+    yield of_curve(result, check, "directivity_dbi", f_mhz)
     for theta in (15, 45):
         expected = 10 * math.log10(1.5 * math.sin(math.radians(theta)) ** 2)
         found = float(result.directivity(f_mhz, theta, 30))
@@ -108,64 +66,49 @@ def _against_nec(result: Result) -> Iterator[Comparison]:
         ("gain", "dBi", "gain_dbi", theirs.gain_dbi, 0.1),
     ]:
         check = Check(quantity, unit, float(np.interp(f_theirs, theirs.f_mhz, values)), allowed)
-        yield _of_curve(result, check, curve, f_ours)
+        yield of_curve(result, check, curve, f_ours)
 
-
-def _resistance_peak(result: Result) -> Iterator[Comparison]:
-    """What was measured is the frequency of the largest input resistance."""
-    measured, resistance = result.design_mhz[0], result.impedance().real
-    peaks = np.flatnonzero(
-        (resistance[1:-1] > resistance[:-2]) & (resistance[1:-1] > resistance[2:])
-    )
-    found = float(result.frequency_mhz[peaks[0] + 1]) if len(peaks) else None
-    check, _, error = _of_mode(
-        result, Check("resistance peak", "MHz", measured, 0.04 * measured), "f0_mhz"
-    )
-    yield check, found, error
-
-
-_CHANG = "measured: Chang, Long and Richards 1986"
 
 CASES = (
     Case(
         "cavity-dielectric",
         "exact",
-        partial(cavity_model, length=48, width=38, height=8, eps_r=10, tan_delta=0.002),
-        _cavity,
+        of_one(
+            partial(cavity_model, length=48, width=38, height=8, eps_r=10, tan_delta=0.002), _cavity
+        ),
         quick=True,
     ),
     Case(
         "cavity-copper",
         "exact",
-        partial(cavity_model, length=150, width=120, height=10, eps_r=1, metal="copper"),
-        _cavity,
+        of_one(
+            partial(cavity_model, length=150, width=120, height=10, eps_r=1, metal="copper"),
+            _cavity,
+        ),
         quick=True,
     ),
     Case(
         "cavity-layered",
         "exact",
-        partial(
-            cavity_model, length=110, width=85, height=20, eps_r=6, filling=0.5, tan_delta=0.002
+        of_one(
+            partial(
+                cavity_model, length=110, width=85, height=20, eps_r=6, filling=0.5, tan_delta=0.002
+            ),
+            _cavity,
         ),
-        _cavity,
         quick=True,
     ),
     Case(
         "short-dipole",
         "exact for a vanishing length",
-        partial(_dipole_model, length=9.5, radius=0.25, gap=2),
-        _short_dipole,
+        of_one(partial(_dipole_model, length=9.5, radius=0.25, gap=2), _short_dipole),
     ),
     Case(
         "dipole-nec",
         "NEC-2",
         # A poor conductor, so that the wire's loss shows.
-        partial(_dipole_model, length=90, radius=0.25, gap=2.2, metal=1e5),
-        _against_nec,
+        of_one(partial(_dipole_model, length=90, radius=0.25, gap=2.2, metal=1e5), _against_nec),
         quick=True,
         needs_nec=True,
     ),
-    Case("chang-57x38", _CHANG, partial(_chang_model, 57, 38, 2310), _resistance_peak),
-    Case("chang-29.5x19.5", _CHANG, partial(_chang_model, 29.5, 19.5, 4240), _resistance_peak),
-    Case("chang-17x11", _CHANG, partial(_chang_model, 17, 11, 6800), _resistance_peak),
 )

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+Verdict = Literal["pass", "fail", "disagrees", "skipped"]
+Relation = Literal["=", "<", ">"]
+
 
 @dataclass(frozen=True)
 class Row:
@@ -14,8 +17,9 @@ class Row:
     result: float | None
     error: float | None  # our 95 % half-width
     allowed: float  # the largest difference that passes
-    verdict: Literal["pass", "fail", "skipped"]
+    verdict: Verdict
     note: str = ""
+    relation: Relation = "="  # of the result to what is expected
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class Check:
     expected: float
     allowed: float
     exact: bool = False  # then our own bar has to cover the difference as well
+    relation: Relation = "="
+    disputed: str = ""  # why the source and a converged result are known to differ
 
     def row(self, case: str, basis: str, result: float | None, error: float | None) -> Row:
         note = ""
@@ -34,10 +40,16 @@ class Check:
             passed, note = False, "no such figure was found"
         else:
             difference = abs(result - self.expected)
-            passed = difference <= self.allowed
+            passed = {
+                "=": difference <= self.allowed,
+                "<": result < self.expected,
+                ">": result > self.expected,
+            }[self.relation]
             if self.exact and (error is None or difference > error):
                 passed, note = False, "the error bar does not cover the difference"
-        verdict: Literal["pass", "fail"] = "pass" if passed else "fail"
+        verdict: Verdict = "pass" if passed else "fail"
+        if not passed and self.disputed and result is not None:
+            verdict, note = "disagrees", self.disputed
         return Row(
             case,
             self.quantity,
@@ -49,4 +61,5 @@ class Check:
             self.allowed,
             verdict,
             note,
+            self.relation,
         )

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from fdtdgnss.antennas.parameters import suggestion
 from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.solver.runtime import find_runtime
-from fdtdgnss.studies.simulate import run
 from fdtdgnss.studies.solve import Progress
-from fdtdgnss.validation import nec
-from fdtdgnss.validation.cases import CASES, Case
+from fdtdgnss.validation import book_classic, book_miniature, cases, nec, published
+from fdtdgnss.validation.case import Bench, Case
 from fdtdgnss.validation.rows import Row
+
+CASES = (*cases.CASES, *published.CASES, *book_classic.CASES, *book_miniature.CASES)
 
 
 def validate(
@@ -24,17 +25,18 @@ def validate(
                 f'There is no case "{name}".{suggestion(name, known)} '
                 f"The cases are {', '.join(known)}."
             )
-    cases = [known[name.lower()] for name in names] or [c for c in CASES if c.quick or not quick]
+    chosen = [known[name.lower()] for name in names] or [c for c in CASES if c.quick or not quick]
     find_runtime()  # a missing solver is an error, not a table of failures
 
-    rows = []
-    for done, case in enumerate(cases):
+    rows, bench = [], Bench()
+    for done, case in enumerate(chosen):
 
         def advance(share: float, done: int = done) -> None:
             if progress:
-                progress((done + share) / len(cases))
+                progress((done + share) / len(chosen))
 
-        rows += _rows(case, advance)
+        bench.progress = advance
+        rows += _rows(case, bench)
     return rows
 
 
@@ -43,12 +45,12 @@ def check_solver(progress: Progress | None = None) -> list[Row]:
     return validate(["cavity-dielectric"], progress=progress)
 
 
-def _rows(case: Case, progress: Progress) -> list[Row]:
+def _rows(case: Case, bench: Bench) -> list[Row]:
     if case.needs_nec and not nec.is_installed():
         note = "needs the nec2c program (Debian package nec2c)"
         return [Row(case.name, "all", "", None, case.basis, None, None, 0.0, "skipped", note)]
     try:
-        comparisons = list(case.compare(run(case.model(), progress=progress)))
+        comparisons = list(case.compare(bench))
     except SolverError as error:
         return [Row(case.name, "all", "", None, case.basis, None, None, 0.0, "fail", str(error))]
     return [check.row(case.name, case.basis, value, bar) for check, value, bar in comparisons]

@@ -11,7 +11,7 @@ HEADINGS = ("case", "quantity", "expected", "basis", "result", "error bar", "all
 def cells(row: Row) -> tuple[str, ...]:
     """One for each heading, with enough decimals to show the smaller of the two margins."""
     margins = [margin for margin in (row.allowed, row.error) if margin]
-    decimals = min(4, max(0, 1 - math.floor(math.log10(min(margins, default=1)))))
+    decimals = min(4, max(0, 1 - math.floor(math.log10(min(margins, default=0.1)))))
 
     def number(value: float | None, sign: str = "") -> str:
         return "" if value is None else f"{sign}{value:.{decimals}f}"
@@ -19,7 +19,7 @@ def cells(row: Row) -> tuple[str, ...]:
     return (
         row.case,
         f"{row.quantity}, {row.unit}" if row.unit else row.quantity,
-        number(row.expected),
+        number(row.expected, row.relation.strip("=") and f"{row.relation} "),
         row.basis,
         number(row.result),
         number(row.error, "±"),

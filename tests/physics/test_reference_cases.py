@@ -8,6 +8,7 @@ import pytest
 from fdtdgnss import load_model, run, validate
 from fdtdgnss.validation import nec
 from fdtdgnss.validation.cases import CASES, cavity_model
+from fdtdgnss.validation.published import chang_model
 from fdtdgnss.validation.rows import Check
 
 
@@ -127,6 +128,5 @@ def test_a_verdict_within_the_error_bar_is_not_called_certain(normal_result):
 
 def test_a_thick_patch_on_a_wide_ground_has_one_mode_near_its_measured_frequency():
     """The ground's echoes are fitted with poles too, which must not pass for modes."""
-    case = next(case for case in CASES if case.name == "chang-17x11")
-    (mode,) = run(case.model(), "draft").modes
+    (mode,) = run(chang_model(17, 11, 6800), "draft").modes
     assert mode.f0_mhz == pytest.approx(6800, rel=0.04)

@@ -56,6 +56,7 @@ def show_model(
         "parameters": [parameter._asdict() for parameter in model.parameters()],
         "accuracy": accuracy.value,
         "estimate": asdict(cost_of(model.scene(), grids)),
+        "closed_form": mode._asdict() if (mode := model.structure.estimated_mode()) else None,
         "warnings": warnings,
     }
     if not as_json:

@@ -1,4 +1,4 @@
-"""Solving a model: `run`, `converge` and `boundary`."""
+"""Solving a model: `run`, `converge`, `boundary` and `modes`."""
 
 from enum import StrEnum, auto
 from pathlib import Path
@@ -19,7 +19,7 @@ from fdtdgnss.cli.options import (
 )
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.cli.quantities import parse_fraction, parse_numbers, parse_seconds
-from fdtdgnss.cli.views import convergence, walls
+from fdtdgnss.cli.views import convergence, mode_survey, walls
 from fdtdgnss.errors import InputError
 
 if TYPE_CHECKING:
@@ -146,6 +146,25 @@ def boundary(
         streams.tell(f"Wrote {picture}")
     if as_json:
         streams.write_json(study.summary())
+
+
+def modes(
+    source: ModelArgument,
+    settings: SetOption = None,
+    accuracy: AccuracyOption = Accuracy.normal,
+    as_json: JsonOption = False,
+) -> None:
+    """List the modes of a symmetric body by their walls, without its feeds."""
+    model = chosen_model(source, settings)
+
+    from fdtdgnss.studies.mode_survey import mode_survey as survey
+
+    with ProgressBar(f"Surveying {model.name}") as progress:
+        found = survey(model, accuracy.value, progress=progress).summary()
+    if as_json:
+        streams.write_json(found)
+    else:
+        layout.show(mode_survey.blocks(found))
 
 
 def _result_to_continue(model: "Model", file: Path) -> "Result | None":

@@ -9,7 +9,7 @@ from fdtdgnss.cli.layout import Block, Table
 if TYPE_CHECKING:
     from fdtdgnss.validation import Row
 
-_COUNTED = {"passed": "pass", "failed": "fail", "skipped": "skipped"}
+_COUNTED = {"passed": "pass", "failed": "fail", "disagreed": "disagrees", "skipped": "skipped"}
 _IN_THE_TITLE = ("case", "basis")
 _WORDS = ("quantity", "verdict")
 

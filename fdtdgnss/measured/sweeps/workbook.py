@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured.sweeps.tables import MOST_COLUMNS, MOST_ROWS
+from fdtdgnss.measured.sweeps.tables import MOST_ROWS
+
+MOST_COLUMNS = 2000  # a pattern may have one for each degree
 
 MOST_UNPACKED_BYTES = 32_000_000
 

@@ -1,0 +1,88 @@
+"""Writes docs/gallery.md and its pictures from results of the shipped models: see `make gallery`.
+
+It ends with status 1 if a model has no result, or misses its goal.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from fdtdgnss import Model, Result, load_result, shipped_models
+from fdtdgnss.cli.views.summary import goal_in_words
+from fdtdgnss.cli.views.wording import with_bar
+from fdtdgnss.report.geometry import save_thumbnail
+
+DOCS = Path(__file__).parent
+HEAD = """# Gallery
+
+The shipped models at `normal` accuracy; ± is the [numerical uncertainty](accuracy.md). A size omits
+the ground. Dashed lines are hidden plates, and dark ones are straps. `make gallery` runs every
+model against its goal, and writes this page.
+"""
+AT = (
+    ("mismatch", "mismatch_db", 1, "dB"),
+    ("efficiency", "efficiency", 2, ""),
+    ("gain", "gain_dbi", 1, "dBi"),
+    ("axial ratio", "axial_ratio_db", 1, "dB"),
+)
+
+
+def is_of(result: Result, model: Model) -> bool:
+    same = ("structure", "network", "band", "frequencies", "impedance", "goal", "limits", "mirror")
+    solved = result.model
+    return result.accuracy == "normal" and all(
+        getattr(solved, k) == getattr(model, k) for k in same
+    )
+
+
+def size_of(model: Model) -> str:
+    blocks = model.scene().dielectrics
+    corners = np.array([block.outline.bounds for block in blocks]).reshape(-1, 2)
+    sides = (*np.ptp(corners, axis=0), max(block.top for block in blocks))
+    return " × ".join(f"{round(side, 1):g}" for side in sides) + " mm"
+
+
+def figure(entry: dict, key: str, decimals: int, unit: str) -> str:
+    return f"{with_bar(entry[key], entry[f'{key}_err'], decimals)} {unit}".rstrip()
+
+
+def section(model: Model, result: Result) -> str:
+    summary = result.summary()
+    lines = [f"- Size: {size_of(model)}"]
+    lines += [
+        f"- Mode: {figure(m, 'f0_mhz', 1, 'MHz')}, Q0 {figure(m, 'q0', 1, '')}, "
+        f"{figure(m, 'r_ohm', 1, 'Ω')}" + ", series" * (m["kind"] == "series")
+        for m in summary["modes"]
+    ]
+    for at in summary["at"]:
+        shown = [one for one in AT if at[one[1]] is not None][: 4 if model.goal == "rhcp" else 3]
+        figures = ", ".join(f"{label} {figure(at, *rest)}" for label, *rest in shown)
+        lines.append(f"- At {at['f_mhz']:g} MHz: {figures}")
+    if model.goal:
+        verdict = "met" if summary["goal_met"] else "**not met**"
+        doubt = "" if summary["goal_certain"] else ", though not beyond the error bars"
+        lines.append(f"- Goal {verdict}{doubt}: {goal_in_words(summary)}")
+    picture = f"![{model.name} from above and from the side](gallery/{model.name}.png)"
+    parts = [f"## `{model.name}`", f"{model.description}.", picture, "\n".join(lines), model.source]
+    return "\n\n".join(parts) + "\n"
+
+
+def main(files: list[str]) -> int:
+    results = list(map(load_result, files))
+    (DOCS / "gallery").mkdir(exist_ok=True)
+    sections, faults = [], []
+    for model in shipped_models():
+        result = next((one for one in results if is_of(one, model)), None)
+        if result is None or result.summary()["goal_met"] is False:
+            faults.append(f"{model.name} {'misses its goal' if result else 'has no result'}")
+        if result:
+            save_thumbnail(model.scene(), DOCS / "gallery" / f"{model.name}.png")
+            sections.append(section(model, result))
+    (DOCS / "gallery.md").write_text("\n".join([HEAD, *sections]), encoding="utf-8")
+    print("\n".join(faults) or f"All {len(sections)} models meet their goals.")
+    return bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

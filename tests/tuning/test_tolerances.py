@@ -1,0 +1,48 @@
+"""Sensitivities and yield of a filled cavity, whose frequency and match are known exactly."""
+
+import math
+
+import numpy as np
+import pytest
+
+from fdtdgnss import InputError, run, tolerance
+from fdtdgnss.validation.cases import cavity_model
+
+A, B, EPS = 48, 38, 10
+
+
+@pytest.fixture(scope="module")
+def matched():
+    cavity = cavity_model(length=A, width=B, height=8, eps_r=EPS, tan_delta=0.02)
+    (mode,) = run(cavity, "draft").modes
+    return cavity.replace(frequencies=[mode.f0_mhz], impedance=mode.r_ohm, goal="match")
+
+
+def test_sensitivities_are_those_of_the_exact_frequency(matched):
+    study = tolerance(matched, {"eps_r": "1%", "length": 0.1})
+    f0 = study.result.modes[0].f0_mhz
+    exact = [-f0 / (2 * EPS), -f0 / A * B**2 / (A**2 + B**2)]
+    for one, expected in zip(study.sensitivities, exact, strict=True):
+        assert one.mhz_per_unit[0] == pytest.approx(expected, rel=0.01)
+        assert abs(one.mhz_per_unit[0] - expected) < one.mhz_per_unit_err[0] < 0.03 * abs(expected)
+    assert study.f0_deviation_mhz[0] == pytest.approx(
+        math.hypot(*np.multiply(exact, 0.1)), rel=0.01
+    )
+    assert study.evaluations == 5
+
+
+@pytest.mark.parametrize("distribution", ["normal", "uniform"])
+def test_the_yield_is_the_share_that_stays_within_the_band(matched, distribution):
+    """Half of the permittivity's spread is the frequency's."""
+    study = tolerance(matched, {"eps_r": "2%"}, distribution=distribution, accuracy="draft")
+    ((low, high),) = study.result.bandwidths()["s11_10db_mhz"]
+    ends = (np.array([low, high]) / matched.frequencies[0] - 1) / 0.01
+    shares = [math.erf(x / 2**0.5) for x in ends] if distribution == "normal" else ends
+    assert study.passing == pytest.approx((shares[1] - shares[0]) / 2, abs=0.01)
+    assert 0.3 < study.passing < 0.8
+
+
+@pytest.mark.parametrize("spread", ["-1", "wide", "nan", "90%", ""])
+def test_a_spread_that_makes_no_sense_is_refused(spread):
+    with pytest.raises(InputError, match="The spread of eps_r"):
+        tolerance("rect-patch", {"eps_r": spread})
