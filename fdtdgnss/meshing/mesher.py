@@ -25,6 +25,7 @@ from fdtdgnss.scene import TOLERANCE, Scene, Upright, mirror_axes
 PER_WAVELENGTH = 18  # in a dielectric, and inside an enclosure
 PER_CLEARANCE = 0.8  # round a pin that passes through a hole
 PER_PIN_GAP = 2.2  # between two pins
+PER_STRAP_END = 2.5  # from a pin, whose scaled cells would otherwise move that edge
 PER_ENCLOSURE = 4
 PER_MARGIN = 2.2  # between the antenna and the absorber
 EVEN_CELLS = 2  # on each side of an edge: the edge rule assumes that they are equal
@@ -137,7 +138,9 @@ def _clearance_cells(part: Upright, scene: Scene) -> Iterator[float]:
             room = strap.footprint.distance(shapely.Point(part.x, part.y)) - part.radius
             if room < TOLERANCE:
                 raise InputError(f"The {part.name} touches the {strap.name}. Leave a gap.")
-            yield room / PER_CLEARANCE
+            yield 2 * room / PER_PIN_GAP  # to its own image
+            for end in (strap.start, strap.stop):
+                yield math.dist(end, (part.x, part.y)) / PER_STRAP_END
     for other in scene.uprights:
         if TOLERANCE < (room := part.clearance_to(other)) < math.inf:
             yield room / PER_PIN_GAP

@@ -59,11 +59,13 @@ def check_joints(lattice: Lattice, planes: list[Plane]) -> None:
     for one, other in combinations(planes, 2):
         if one.normal != other.normal:
             meant = _cut(one, other).intersection(_cut(other, one))
-            built = (_node_mask(lattice, one) & _node_mask(lattice, other)).any()
-            if (meant.length > 10 * TOLERANCE and not built) or (built and meant.is_empty):
-                raise _lost(
-                    one.name, f"it {'is shorted to' if built else 'misses'} the {other.name}"
-                )
+            shared = _node_mask(lattice, one) & _node_mask(lattice, other)
+            along = 3 - one.normal - other.normal
+            seam = shared & np.roll(shared, -1, along) & lattice.metal[along]
+            if meant.is_empty and shared.any():
+                raise _lost(one.name, f"it is shorted to the {other.name}")
+            if meant.length > 10 * TOLERANCE and not seam.any():
+                raise _lost(one.name, f"it misses the {other.name}")
 
 
 def _cut(plane: Plane, other: Plane) -> shapely.Geometry:

@@ -150,10 +150,10 @@ def _reach_joint_lines(
         on_line = np.zeros_like(nodes)
         np.moveaxis(on_line, a, 0)[sorted(joints[a])] = True
         inward = (np.roll(nodes, -1, a) & edge_within[a]) | np.roll(nodes & edge_within[a], 1, a)
-        added = on_line & within & inward & ~nodes
-        nodes |= added
+        reached = on_line & within & inward
+        nodes |= reached
         for b in (0, 1):
-            touches = added | np.roll(added, -1, b)
+            touches = reached | np.roll(reached, -1, b)
             solid[b] |= touches & nodes & np.roll(nodes, -1, b) & edge_within[b]
 
 
