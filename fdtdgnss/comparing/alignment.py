@@ -19,10 +19,13 @@ from fdtdgnss.comparing.notches import Notch
 from fdtdgnss.comparing.simulated import Change, SimulatedDip
 
 FEWEST_POINTS = 9
+LEAST_LINE_LOSS_DB = -0.5  # an ordinary calibration leaves less gain than this
 
-_REACH = 2.5  # widths of the notch, to either side
+_WIDE, _NARROW = 2.5, 1.0  # the reach of a fit to either side, in widths of the notch
+_GOOD_MISFIT = 0.015
 _MOST_POINTS = 1200
 _COUPLING_STARTS = (1.0, 0.3, 3.0)
+_STARTS_FOR_TWO_MODES = (0.6, 1.6)  # their magnitude has four solutions
 _LEAST_NOISE = 0.002
 _SAME_FIT = 1.15  # of the rms residual
 _SAME_Q, _OTHER_Q = 0.002, 0.08
@@ -39,6 +42,7 @@ class Trace:
     f: np.ndarray
     values: np.ndarray
     ohm: float
+    coupling: str | None = None  # "over" or "under", for a magnitude
 
     @property
     def has_phase(self) -> bool:
@@ -46,9 +50,9 @@ class Trace:
 
 
 class _Problem:
-    def __init__(self, dip: SimulatedDip, trace: Trace, seen: Notch) -> None:
+    def __init__(self, dip: SimulatedDip, trace: Trace, seen: Notch, reach: float) -> None:
         self.dip, self.seen = dip, seen
-        self.trace = _window(dip, trace, seen)
+        self.trace = _window(dip, trace, seen, reach)
         f = self.trace.f
         self.half_span = (f[-1] - f[0]) / 2
         self.first_apart = _TURNS + 1 if trace.has_phase else _TILT + 1
@@ -208,16 +212,24 @@ class Alignment:
         return figures
 
 
-def alignments(
-    dip: SimulatedDip, trace: Trace, seen: Notch, coupling: str | None = None
-) -> list[Alignment]:
+def alignments(dip: SimulatedDip, trace: Trace, seen: Notch) -> list[Alignment]:
     """The likeliest, then any with another Q that fit as well. It needs FEWEST_POINTS."""
-    problem, found = _Problem(dip, trace, seen), []
-    for factor in _COUPLING_STARTS:
+    wide = _solutions(_Problem(dip, trace, seen, _WIDE))
+    if wide[0].misfit <= _GOOD_MISFIT:
+        return wide
+    # A broad resonance shares its flanks with whatever else the real antenna does.
+    narrow = _solutions(_Problem(dip, trace, seen, _NARROW))
+    return narrow if narrow[0].misfit <= min(_GOOD_MISFIT, wide[0].misfit / 2) else wide
+
+
+def _solutions(problem: _Problem) -> list[Alignment]:
+    dip, trace, found = problem.dip, problem.trace, []
+    more = _STARTS_FOR_TWO_MODES if len(dip.poles) > 1 and not trace.has_phase else ()
+    for factor in (*_COUPLING_STARTS, *more):
         fit = least_squares(problem.residual, problem.start(factor), method="lm", max_nfev=600)
         found.append(Alignment(problem, fit.x, fit.jac))
-    if coupling and not trace.has_phase and len(dip.poles) == 1:
-        is_over = coupling == "over"
+    if trace.coupling and not trace.has_phase and len(dip.poles) == 1:
+        is_over = trace.coupling == "over"
         found = [one for one in found if (one.measured["coupling"] > 1) == is_over] or found
     allowed = _SAME_FIT * min(one.rms for one in found) + _LEAST_NOISE
     best, *others = sorted((one for one in found if one.rms <= allowed), key=_departure)
@@ -230,14 +242,15 @@ def alignments(
 
 
 def _departure(alignment: Alignment) -> float:
-    """Losses are known less well than the place of a probe."""
-    change, q0 = alignment.change, alignment.dip.nominal_q0
-    logs = [math.log1p(change.damping * q0), 2 * math.log(change.strength), *change.apart.ravel()]
+    """More loss than in the model is usual. Less loss, or another coupling, is less so."""
+    change = alignment.change
+    loss = math.log1p(change.damping * alignment.dip.nominal_q0)
+    logs = [max(loss, -3 * loss), 2 * math.log(change.strength), *change.apart.ravel()]
     return float(np.linalg.norm(logs))
 
 
-def _window(dip: SimulatedDip, trace: Trace, seen: Notch) -> Trace:
-    reach = _REACH * max(seen.width, dip.notch.width)
+def _window(dip: SimulatedDip, trace: Trace, seen: Notch, widths: float) -> Trace:
+    reach = widths * max(seen.width, dip.notch.width)
     known = dip.reach(seen.centre / dip.notch.centre)
     low = max(seen.centre - reach, seen.room[0], known[0])
     high = min(seen.centre + reach, seen.room[1], known[1])
@@ -245,7 +258,7 @@ def _window(dip: SimulatedDip, trace: Trace, seen: Notch) -> Trace:
     if len(inside) < FEWEST_POINTS:
         inside = np.sort(np.abs(trace.f - seen.centre).argsort()[:FEWEST_POINTS])
     inside = inside[:: math.ceil(len(inside) / _MOST_POINTS)]
-    return Trace(trace.f[inside], trace.values[inside], trace.ohm)
+    return replace(trace, f=trace.f[inside], values=trace.values[inside])
 
 
 def _smooth_rms(left: np.ndarray) -> float:

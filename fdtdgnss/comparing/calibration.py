@@ -165,9 +165,7 @@ def _aligned(solved: Result, expected_mhz: float, compared: SweepComparison) -> 
             f"With {solved.model.structure.quote(*KEYS)}, {solved.name} has no dip in its band, so "
             "it cannot be fitted. Simulate a wider `band`."
         )
-    return alignments(
-        dip, compared.trace, compared.dips[0].alignment.seen, compared.sweep.coupling
-    )[0]
+    return alignments(dip, compared.trace, compared.dips[0].alignment.seen)[0]
 
 
 def _misses(alignment: Alignment) -> np.ndarray:

@@ -10,7 +10,7 @@ from fdtdgnss.model import Model
 _LEAST_SHIFT = 0.02  # of the dip's width
 _LEAST_Q_CHANGE = 0.05
 _LEAST_STRENGTH_CHANGE = 0.1
-_LEAST_SPLIT_CHANGE = 0.15
+_LEAST_SPLIT_CHANGE = 0.25  # another probe reactance mimics some of it
 _STEP = 1.02
 
 

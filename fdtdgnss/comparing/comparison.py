@@ -19,6 +19,9 @@ from fdtdgnss.measured import Pattern, Sweep
 from fdtdgnss.result import Result
 from fdtdgnss.studies.solve import Progress
 
+_DRAFT = "The result is a draft, so it has no error bars to judge a difference by."
+_DRAFT_FIT = " The fitted values hold its mesh error, have no uncertainty, and suit only drafts."
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
@@ -36,14 +39,12 @@ class Comparison:
 
     @property
     def warnings(self) -> list[str]:
-        if self.result.errors:
-            return []
-        warning = "The result is a draft, so it has no error bars to judge a difference by."
-        if self.fit and self.fit.values:
-            warning += (
-                " The fitted values hold its mesh error, have no uncertainty, and suit only drafts."
-            )
-        return [warning]
+        fitted, warnings = bool(self.fit and self.fit.values), []
+        if not self.result.errors:
+            warnings.append(_DRAFT + _DRAFT_FIT * fitted)
+        if fitted and len(dips := self.sweeps[0].dips) > 1:
+            warnings.append(f"Only the dip at {dips[0].f_mhz.measured:.1f} MHz is fitted.")
+        return warnings
 
     def summary(self) -> dict[str, Any]:
         """Ready for JSON."""

@@ -10,7 +10,7 @@ from fdtdgnss.comparing.simulated import Change
 from fdtdgnss.measured.sweeps.resonances import decibels
 
 _FEWEST_IN_WIDTH = 3  # samples, for anything but the frequency
-_WORST_MISFIT = 0.12  # likewise
+_WORST_MISFIT = 0.07  # likewise
 _DEEPEST_DOUBT = 0.9  # of |S11|: beyond it a null's decibels run away
 
 
@@ -20,7 +20,7 @@ class DipComparison:
 
     design_mhz: tuple[float, ...]  # that it serves
     alignment: Alignment
-    f_mhz: Difference  # the centre of the absorbed power
+    f_mhz: Difference  # of the best match; with two modes, the middle of the dip
     q0: Difference | None
     coupling: Difference | None
     s11_min_db: Difference | None

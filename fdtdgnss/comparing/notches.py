@@ -18,6 +18,7 @@ _USUAL_SHIFT = 0.05
 _SHIFT_BETWEEN_MODES = 0.015
 _MOST_WIDTH_RATIO = 8.0
 _LEAST_SHARE = 0.25  # of another notch's absorption: less is not its like
+_RIPPLE_SHARE, _MORE_IN_A_RIPPLE = 0.7, 4
 _UNMATCHED_COST = 2.0
 _MOST_DIPS = 40  # the deepest
 
@@ -92,6 +93,16 @@ def counterparts(
     return sorted(((cost(notch), notch) for notch in possible), key=lambda pair: pair[0])
 
 
+def is_ripple(notch: Notch, simulated: Sequence[Notch], measured: Sequence[Notch]) -> bool:
+    """Whether it is one of a row of like dips that the simulation lacks, as a cable makes."""
+
+    def likes(notches: Sequence[Notch]) -> int:
+        near = [one for one in notches if abs(one.centre / notch.centre - 1) <= 2 * FARTHEST]
+        return sum(one.absorbed >= _RIPPLE_SHARE * notch.absorbed for one in near)
+
+    return likes(measured) >= likes(simulated) + _MORE_IN_A_RIPPLE
+
+
 def _unlikeness(simulated: Notch, measured: Notch, scale: float, usual_shift: float) -> float:
     shift = math.log(measured.centre / (simulated.centre * scale)) / usual_shift
     wider, deeper = measured.width / simulated.width, measured.absorbed / simulated.absorbed
@@ -100,7 +111,8 @@ def _unlikeness(simulated: Notch, measured: Notch, scale: float, usual_shift: fl
 
 def _are_a_pair(lower: Notch, upper: Notch) -> bool:
     alike = _LEAST_SHARE < lower.absorbed / upper.absorbed < 1 / _LEAST_SHARE
-    return alike and upper.low - lower.high < lower.width + upper.width
+    narrow = upper.high / lower.low < 1 + FARTHEST
+    return alike and narrow and upper.low - lower.high < lower.width + upper.width
 
 
 def _with_room(notch: Notch, notches: list[Notch], f: np.ndarray, magnitude: np.ndarray) -> Notch:

@@ -2,14 +2,13 @@
 
 import math
 
-from fdtdgnss.comparing.alignment import Alignment
+from fdtdgnss.comparing.alignment import LEAST_LINE_LOSS_DB, Alignment
 
 MOST_LOSS = 0.5
 _MOST_PERMITTIVITY = 200.0
 _WORST_MISFIT = 0.05  # of S11
 _MOST_STRENGTH_CHANGE = 0.2  # in its logarithm, beyond the error bars
 _DRAFT_Q_DOUBT = 0.03  # stands in for the bar that a draft lacks, in judging a negative loss
-_ACTIVE_DB = -0.5
 
 
 def out_of_reach(eps_r: float) -> str | None:
@@ -36,7 +35,7 @@ def objections(
         )
     if tan_delta > MOST_LOSS:
         found.append("No substrate has that much loss. Look for a resistance in the feed.")
-    if values["line_loss_db"] < _ACTIVE_DB:
+    if values["line_loss_db"] < LEAST_LINE_LOSS_DB:
         found.append("The cable comes out with a gain. Check the analyser's calibration.")
     strength = last.measured["strength"]
     doubt = math.hypot(last.errors["strength"] / strength, last.dip.error("r_ohm") or 0)

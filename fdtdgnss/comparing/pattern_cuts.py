@@ -90,7 +90,9 @@ def _sampled(result: Result, pattern: Pattern, cut: Cut, f_mhz: float) -> CutCom
     if pattern.quantity == "directivity":
         total = result.directivity(f_mhz, *angles)
     else:
-        total = result.gain(f_mhz, *angles, realised=pattern.quantity == "realised gain")
+        total = result.gain(
+            f_mhz, angles[0], angles[1], "total", pattern.quantity == "realised gain"
+        )
     hidden = np.where(result.half_space & (np.abs(theta) > 90), np.nan, 0)
     shares = _shares(result, f_mhz, field, phi)
     levels = {

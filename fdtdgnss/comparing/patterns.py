@@ -72,6 +72,7 @@ def compare_pattern(result: Result, pattern: Pattern) -> PatternComparison:
         axial_ratio = Difference(ours, theirs, bar("axial_ratio_db"))
         if {"rhcp", "lhcp"} <= cut.levels.keys():
             senses = _sense(cut, n, 0), _sense(cut, n, 1)
+    warnings = _warnings(cuts, main)
     return PatternComparison(
         pattern,
         f_mhz,
@@ -80,9 +81,9 @@ def compare_pattern(result: Result, pattern: Pattern) -> PatternComparison:
         gain,
         axial_ratio,
         senses,
-        tuple(_causes(pattern, cuts, gain, axial_ratio, senses)),
+        () if warnings else tuple(_causes(pattern, cuts, gain, axial_ratio, senses)),
         (*pattern.notes, *_notes(result, pattern, f_mhz)),
-        tuple(_warnings(cuts, main)),
+        tuple(warnings),
     )
 
 

@@ -97,7 +97,7 @@ def is_circular(result: Result) -> bool:
 
 
 def best_mhz(dip: SimulatedDip) -> float:
-    """Of the match. With two modes that is one of them, so a circular goal takes the axial ratio."""
+    """Where the match is best; for a circular goal, the axial ratio, between the two modes."""
     result, f = dip.result, np.linspace(dip.notch.low, dip.notch.high, _POINTS)
     return float(f[(result.axial_ratio(f) if is_circular(result) else result.s11_db(f)).argmin()])
 

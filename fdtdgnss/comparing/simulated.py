@@ -14,6 +14,7 @@ import numpy as np
 from fdtdgnss.analysis.modes import Mode, half_widths, significant
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.comparing.notches import Notch, find_notches, nearest
+from fdtdgnss.feeds import FeedNetwork
 from fdtdgnss.result import Result
 
 _WEAKEST_SHARE = 0.1  # of the notch's strongest mode
@@ -91,11 +92,9 @@ class SimulatedDip:
         high = min(seen.high + seen.width, seen.room[1], reach[1])
         f = np.linspace(low, high, _POINTS)
         s11 = self.s11(f, change, ohm)
-        absorbed = 1 - np.abs(s11) ** 2
-        weights = np.maximum(absorbed - (absorbed.max() + max(absorbed.min(), 0) / 4) / 2, 0)
         fine = np.linspace(low, high, 20 * _POINTS)
         figures = {
-            "f_mhz": float(np.average(f, weights=weights)),
+            "f_mhz": (_lowest if self._is_single else _middle)(f, np.abs(s11) ** 2),
             "s11_min": float(np.abs(np.interp(fine, f, s11)).min()),
             "damping": change.damping,
             "strength": change.strength,
@@ -104,11 +103,16 @@ class SimulatedDip:
             response = self._changed(change)
             dampings = self._dampings(response) + change.damping
             figures["q0"] = float(1 / dampings.mean())
-            figures["coupling"] = float(self._loading(response).mean() / dampings.mean())
+            figures["coupling"] = float(self._loading(response, ohm).mean() / dampings.mean())
             figures["split_mhz"] = float(np.ptp(response.poles[self.poles].real) * change.scale)
         elif self.q0:
             figures["q0"] = 1 / (1 / self.q0 + change.damping)
         return figures
+
+    @property
+    def _is_single(self) -> bool:
+        """A second mode, or a matching network, may give the dip two minima."""
+        return len(self.poles) < 2 and self.result.feed == FeedNetwork()
 
     def _holds(self, f_mhz: np.ndarray | float) -> np.ndarray:
         return np.abs(f_mhz - self.notch.centre) <= 1.5 * self.notch.width
@@ -128,16 +132,33 @@ class SimulatedDip:
         impedance = response.impedance * factors[:, None, None]
         return replace(response, poles=f0 + 1j * widths, impedance=impedance)
 
-    def _loading(self, response: Response) -> np.ndarray:
+    def _loading(self, response: Response, source_ohm: float) -> np.ndarray:
         """What the feed adds to 1/Q of each own pole, through the rest of the impedance."""
         result, f = self.result, np.array([self.notch.centre])
         terms = response.terms(f)
         terms[:, self.poles] = 0
         z, ohm = np.tensordot(terms, response.impedance, 1)[0], result.reference_ohm
-        back, one = result.feed.circuit(f, ohm, result.ports).reflection[0], np.eye(result.ports)
+        circuit = result.feed.circuit(f, ohm, result.ports)
+        n, source = circuit.serving[0], (source_ohm - ohm) / (source_ohm + ohm)
+        by_source = np.outer(circuit.forward[0, :, n], circuit.backward[0, n]) * source
+        back = circuit.reflection[0] + by_source / (1 - circuit.direct[0, n, n] * source)
+        one = np.eye(result.ports)
         admittance = np.linalg.solve(z + ohm * (one + back) - back @ z, one - back)
         moves = -np.einsum("nij,ji->n", response.impedance[self.poles], admittance)
         return 2 * moves.imag / response.poles[self.poles].real
+
+
+def _lowest(f: np.ndarray, reflected: np.ndarray) -> float:
+    n = int(np.clip(reflected.argmin(), 1, len(f) - 2))
+    before, at, after = reflected[n - 1 : n + 2]
+    steps = (before - after) / max(2 * (before + after - 2 * at), 1e-30)
+    return float(f[n] + np.clip(steps, -1, 1) * (f[1] - f[0]))
+
+
+def _middle(f: np.ndarray, reflected: np.ndarray) -> float:
+    """The centroid of the dip's lower half."""
+    halfway = (reflected.min() + max(reflected.max(), 1)) / 2
+    return float(np.average(f, weights=np.maximum(halfway - reflected, 1e-30)))
 
 
 def renormalised(s11: np.ndarray, from_ohm: np.ndarray | float, to_ohm: float) -> np.ndarray:

@@ -5,10 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from fdtdgnss.comparing.alignment import FEWEST_POINTS, Alignment, Trace, alignments
+from fdtdgnss.comparing.alignment import (
+    FEWEST_POINTS,
+    LEAST_LINE_LOSS_DB,
+    Alignment,
+    Trace,
+    alignments,
+)
 from fdtdgnss.comparing.causes import dip_causes
 from fdtdgnss.comparing.dips import DipComparison, why_unclear
-from fdtdgnss.comparing.notches import FARTHEST, Notch, counterparts, find_notches, nearest
+from fdtdgnss.comparing.notches import (
+    FARTHEST,
+    Notch,
+    counterparts,
+    find_notches,
+    is_ripple,
+    nearest,
+)
 from fdtdgnss.comparing.simulated import SimulatedDip, renormalised, simulated_notches
 from fdtdgnss.errors import InputError
 from fdtdgnss.measured import Sweep
@@ -18,8 +31,11 @@ _INTO_LOADS = 0.5  # of the power: with more, S11 shows the network and not the 
 _CLOSE_CALL = 1.5  # in unlikeness
 _UNLIKE = 5.0
 _CLEARLY_BETTER = 0.5  # of the rms residual
-_PHASE_MATTERS = 0.05  # a misfit from which the magnitude is tried alone
-_ACTIVE_DB = -0.5
+_PHASE_MATTERS = 0.025  # a misfit from which the magnitude is tried alone
+_RIPPLE = (
+    "The sweep has a row of like dips, so none is taken for the resonance and there is no shift. "
+    "That is the ripple of a cable: calibrate at the antenna's end of it."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +77,10 @@ def compare_sweep(result: Result, sweep: Sweep) -> SweepComparison:
         if other.dips and (not best.dips or _rms(other) < _CLEARLY_BETTER * _rms(best)):
             best = other
     if best.trace.has_phase and best.dips and best.dips[0].alignment.misfit > _PHASE_MATTERS:
-        trace = best.trace
-        bare = _compared(result, sweep, Trace(trace.f, np.abs(trace.values), trace.ohm))
+        trace, seen = best.trace, best.dips[0].coupling
+        by_phase = None if seen is None else "over" if seen.measured > 1 else "under"
+        coupling = sweep.coupling or by_phase
+        bare = _compared(result, sweep, Trace(trace.f, np.abs(trace.values), trace.ohm, coupling))
         if bare.dips and _rms(bare) < _CLEARLY_BETTER**2 * _rms(best):
             return bare
     return best
@@ -85,7 +103,8 @@ def _check_overlap(result: Result, sweep: Sweep) -> None:
 def _traces(result: Result, sweep: Sweep) -> list[Trace]:
     """A cable turns S11 only against its own impedance: the model's, or else the file's."""
     f, reference, ohm = sweep.frequency_mhz, sweep.reference_ohm, result.reference_ohm
-    as_saved = Trace(f, sweep.values, float(np.interp(np.mean(result.band), f, reference.real)))
+    saved_ohm = float(np.interp(np.mean(result.band), f, reference.real))
+    as_saved = Trace(f, sweep.values, saved_ohm, sweep.coupling)
     if sweep.s11 is None or np.all(reference == ohm):
         return [as_saved]
     converted = Trace(f, renormalised(sweep.s11, reference, ohm), ohm)
@@ -112,7 +131,10 @@ def _compared(result: Result, sweep: Sweep, trace: Trace) -> SweepComparison:
         if not free:
             warnings.append(_not_found(dip.notch, measured, swept))
             continue
-        best, *rivals = alignments(dip, trace, free[0][1], sweep.coupling)
+        if is_ripple(free[0][1], simulated, measured):
+            warnings.append(_RIPPLE)
+            continue
+        best, *rivals = alignments(dip, trace, free[0][1])
         dips.append(DipComparison.of(served[dip.notch], best))
         warnings += _doubts(best, free)
         notes += [] if why_unclear(best) else _other_regime(best, rivals)
@@ -143,7 +165,7 @@ def _readings(result: Result, sweep: Sweep, trace: Trace) -> list[str]:
         notes.append(f"The simulation is converted to the file's {trace.ohm:g} Ω.")
     if sweep.s11 is not None and not trace.has_phase:
         notes.append(
-            "The phase is not that of this antenna behind a cable, so only the magnitude is used."
+            "The phase is not that of this antenna behind a cable, so the magnitude is fitted."
         )
     if sweep.parameter != "S11":
         notes.append(f"The file's {sweep.parameter} is compared with the model's input.")
@@ -153,16 +175,14 @@ def _readings(result: Result, sweep: Sweep, trace: Trace) -> list[str]:
 def _not_found(own: Notch, measured: list[Notch], swept: tuple[float, float]) -> str:
     wanted = f"the simulated one at {own.centre:.1f} MHz"
     closest = nearest(measured, own.centre)
-    if closest is None:
-        found = f"The sweep has no resonance to set beside {wanted}, so there is no shift."
-    else:
-        found = (
-            f"No dip within {100 * FARTHEST:g} % answers to {wanted}, so there is no shift. The "
-            f"nearest is at {closest.centre:.1f} MHz."
-        )
+    found = f"The sweep has no resonance to set beside {wanted}, so there is no shift."
+    if closest and abs(closest.centre / own.centre - 1) > FARTHEST:
+        found += f" Its dip at {closest.centre:.1f} MHz is more than {100 * FARTHEST:g} % away."
+    elif closest:
+        found += f" Its dip at {closest.centre:.1f} MHz is too unlike it in width or depth."
     if swept[0] > own.centre * (1 - FARTHEST) or swept[1] < own.centre * (1 + FARTHEST):
-        return f"{found} It may lie at or beyond an end of the sweep: widen it."
-    return f"{found} Look for an open or a shorted feed."
+        return f"{found} The resonance may lie at or beyond an end of the sweep: widen it."
+    return found if closest else f"{found} Look for an open or a shorted feed."
 
 
 def _doubts(alignment: Alignment, ranked: list[tuple[float, Notch]]) -> list[str]:
@@ -179,17 +199,20 @@ def _doubts(alignment: Alignment, ranked: list[tuple[float, Notch]]) -> list[str
         )
     if reason := why_unclear(alignment):
         warnings.append(f"{the_dip} gives its frequency only: {reason}.")
-    elif (loss := alignment.measured["line_loss_db"]) < _ACTIVE_DB:
+    elif (loss := alignment.measured["line_loss_db"]) < LEAST_LINE_LOSS_DB:
         warnings.append(f"The sweep is {-loss:.1f} dB too high all over. Check the calibration.")
     return warnings
 
 
 def _other_regime(best: Alignment, rivals: list[Alignment]) -> list[str]:
-    if not rivals or "q0" not in best.measured:
+    is_known = best.trace.has_phase or (best.trace.coupling and len(best.dip.poles) == 1)
+    if is_known or "q0" not in best.measured:
         return []
-    way_out = "--coupling" if len(best.dip.poles) == 1 else "A sweep with phase"
-    return [
-        "A magnitude does not tell overcoupled from undercoupled. The reading nearer to the "
-        f"simulation is taken; the other has Q0 = {rivals[0].measured['q0']:.3g}. {way_out} "
-        "settles it."
-    ]
+    taken = (
+        "A magnitude does not tell overcoupled from undercoupled, so the reading nearer to the "
+        "simulation is taken"
+    )
+    if len(best.dip.poles) > 1:
+        return [f"{taken} for each mode. A sweep with phase settles it."]
+    q0s = [one.measured["q0"] for one in rivals[:1]]
+    return [f"{taken}; the other has Q0 = {q0:.3g}. --coupling settles it." for q0 in q0s]

@@ -17,7 +17,7 @@ from fdtdgnss.comparing.simulated import renormalised
 from fdtdgnss.comparing.sweeps import SweepComparison
 from fdtdgnss.measured.sweeps.resonances import decibels
 from fdtdgnss.report.picture import BLUE, GREEN, GREY, ORANGE, PURPLE, SERIES, picture, printable
-from fdtdgnss.report.sweeps import _draw_smith_grid
+from fdtdgnss.report.sweeps import draw_smith_grid
 from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
 
 _ROW_INCHES = (11.5, 4.4)
@@ -147,7 +147,7 @@ def _draw_match(comparison: Comparison, part: SweepComparison, axes: Axes) -> No
 
 
 def _draw_smith(comparison: Comparison, part: SweepComparison, axes: Axes) -> None:
-    _draw_smith_grid(axes, part.trace.ohm)
+    draw_smith_grid(axes, part.trace.ohm)
     for f, s11, pen in _curves(comparison, part):
         axes.plot(s11.real, s11.imag, **pen)
         swept = [x for x in comparison.result.design_mhz if len(f) and f[0] <= x <= f[-1]]

@@ -9,7 +9,7 @@ Entry = dict[str, Any]
 
 _HEADINGS = ["simulated", "measured", "difference", "within the bars"]
 _OF_A_DIP = {
-    "f_mhz": ("centre (MHz)", 1),
+    "f_mhz": ("frequency (MHz)", 1),
     "q0": ("Q0", 1),
     "coupling": ("coupling factor", 2),
     "s11_min_db": ("depth (dB)", 1),
