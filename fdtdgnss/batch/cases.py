@@ -15,7 +15,7 @@ from fdtdgnss.model import parse_settings
 from fdtdgnss.model.wording import shorten
 
 _LABELS = ("name", "model")
-_REMARKS = ("note", "notes", "comment", "comments")
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 _HEADING = re.compile(r"(.*?)(?:\s*[(\[](.*)[)\]]|\s*[,/]\s*(.*))?", re.DOTALL)
 _WITH_MARKS = re.compile(r"[-+]?[\d.,]*\d[\d.,]*(e[-+]?\d+)?", re.IGNORECASE)
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")

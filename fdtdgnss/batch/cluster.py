@@ -1,7 +1,7 @@
 """Jobs on the workers of a Dask scheduler, one for each of their threads."""
 
+import logging
 import time
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -33,7 +33,7 @@ class ClusterRunner:
                     time.sleep(_RECOUNT_SECONDS / 4)
                 self._solver_version, self.memory = self._check_workers()
         except BaseException:
-            self._client.close()
+            self.close()
             raise
 
     def solver_version(self) -> str:
@@ -69,7 +69,13 @@ class ClusterRunner:
             with suppress(Exception):  # the scheduler may be gone, and the results are safe
                 self._client.cancel(list(self._running.values()))
                 self._client.run(remote.dismiss_idle, on_error="ignore", callback_timeout=5)
-        self._client.close()
+        # It would log a traceback for a scheduler that is gone, which has been told already.
+        log = logging.getLogger("distributed.client")
+        log.disabled, before = True, log.disabled
+        try:
+            self._client.close()
+        finally:
+            log.disabled = before
 
     def _count_threads(self) -> int:
         cores = sum(self._client.nthreads().values())
@@ -130,8 +136,7 @@ def _connect(address: str) -> Any:
             "--scheduler needs Dask. Install it with: pip install 'fdtdgnss[cluster]'"
         ) from None
     try:
-        with warnings.catch_warnings(action="ignore", category=ResourceWarning):
-            return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError, OverflowError) as error:
         raise InputError(
             f'--scheduler is "{address}"; it must be an address such as tcp://node1:8786 ({error}).'

@@ -17,6 +17,7 @@ from fdtdgnss.model.paths import value_at
 
 _LEADING = ("job", "study", "name", "model", "kind", "accuracy")
 _FILES = {"result": ".h5", "figure": ".png", "tuned_model": ".toml"}
+_PART_UNITS = {"nh": "nH", "pf": "pF", "ohm": "ohm"}
 _GROUPS = ("mode", "at", "enough", "step", "passes", "evaluations", "goal")
 _OWN_NAME = re.compile(
     r"(mode|at|step)\d+_.*|tuned_.*|job|study|name|model|kind|accuracy|status|reason|warnings"
@@ -72,7 +73,9 @@ def make_table(name: str, jobs: Sequence[Job], findings: Sequence[Findings]) -> 
     units = {name: writer._units(name, column) for name, column in columns.items()}
     units |= {name: "wavelength" for name in figures if name.endswith(("enough", "_distance"))}
     for column, key in of_model.items():
-        unit = next(filter(None, (unit_of_key(model, key) for model in models)), "1")
+        # The parts of a network carry their unit in their name.
+        named = _PART_UNITS.get(re.split(r"[._]", key)[-1], units[column])
+        unit = next(filter(None, (unit_of_key(model, key) for model in models)), named)
         units[column] = unit.replace("Ω", "ohm")
     units |= {name: "text" for name, column in columns.items() if column.dtype == TEXT}
     return Table(name, columns, units, tuple(map(column_name, varied)))

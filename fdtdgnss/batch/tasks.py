@@ -19,6 +19,7 @@ from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.solve import Progress, solve
 
 _NO_TIME = 1e-9  # a budget in which `converge` only judges the passes that it is given
+_LEFT_AFTER_A_ROUND = 0.75
 
 
 @dataclass(frozen=True)
@@ -100,9 +101,8 @@ def _converge(work: _Work, tolerance: float, budget: float) -> Answer:
 
     def continued(passes: Sequence[Pass], seconds: float) -> Result:
         resume = assemble(work.model, passes, "converge") if passes else None
-        return converge(
-            work.model, tolerance, budget=seconds, resume=resume, progress=work.progress
-        )
+        progress = _in_rounds(work.progress)
+        return converge(work.model, tolerance, budget=seconds, resume=resume, progress=progress)
 
     # It stops at the pass at which it would have stopped alone, whatever the folder holds.
     counts = range(GRIDS_FOR_A_LIMIT, len(work.earlier))
@@ -124,10 +124,22 @@ def _boundary(work: _Work, **options: Any) -> Answer:
 def _tune(work: _Work, **options: Any) -> Answer:
     from fdtdgnss.tuning import tune
 
-    tuning = tune(work.model, **options, progress=work.progress)
+    tuning = tune(work.model, **options, progress=_in_rounds(work.progress))
     tuning.save(work.folder / "result.toml")
     answer = work.answer(tuning.result, tuning.obstacle or "")
     return replace(answer, summary=tuning.summary(), passes=0)
+
+
+def _in_rounds(progress: Progress) -> Progress:
+    """For a study whose share starts again with each solve, nobody knows how many times."""
+    rounds, latest = 0, 0.0
+
+    def report(share: float) -> None:
+        nonlocal rounds, latest
+        rounds, latest = rounds + (share < latest), share
+        progress(1 - _LEFT_AFTER_A_ROUND ** (rounds + share))
+
+    return report
 
 
 _KINDS: dict[str, Callable[..., Answer]] = {

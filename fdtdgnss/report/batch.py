@@ -69,6 +69,8 @@ def save_plot(table: "Table", plot: Plot, path: str | os.PathLike[str]) -> None:
     rows = _rows(table, plot.study)
     panels, (x, ticks) = _panels(table, rows), _positions(table[plot.column][rows])
     curves = _curves(table, plot, rows)
+    for n, members in enumerate(curves.values() if ticks else ()):
+        x[members] += 0.5 * ((n + 0.5) / len(curves) - 0.5)  # side by side within a category
     across = min(len(panels), 4 if len(panels) in (4, 7, 8) or len(panels) > 9 else 3)
     down = math.ceil(len(panels) / across)
     with picture(path, (max(8, 3.9 * across), 1.2 + 2.9 * down)) as figure:

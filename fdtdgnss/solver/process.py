@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,6 +21,7 @@ from fdtdgnss.solver.scratch import scratch_folder
 _WORKER = Path(__file__).with_name("worker.py")
 _POLL_SECONDS = 0.01
 _HEADER_LINES = 4
+_FULL_BELOW_BYTES = 1e6
 # openEMS prints these and carries on, with another antenna than the one that was meant.
 _SILENT_FAULTS = re.compile(
     r"Unused primitive|fallback to PEC|resetting to PEC|Setup failed|disabled|Disabling|skipping"
@@ -129,6 +131,14 @@ def running(job: Job, runtime: Runtime, threads: int, cancel: Event) -> Iterator
             )
         try:
             yield Solver(job, folder, child, cancel)
+        except (SolverError, OSError):
+            # openEMS has many ways to say so, none of them plain.
+            if shutil.disk_usage(folder).free < _FULL_BELOW_BYTES:
+                raise SolverError(
+                    f"the disk of {folder.parent} is full. Make room there, or let TMPDIR name "
+                    "another folder."
+                ) from None
+            raise
         finally:
             child.kill()
             child.wait()

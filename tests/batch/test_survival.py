@@ -1,5 +1,6 @@
 """Kills, damage, a full disk, hanging jobs and company: the table is the same in the end."""
 
+import contextlib
 import errno
 import json
 import os
@@ -82,21 +83,28 @@ def test_two_batches_share_the_repair_of_a_folder(sweep, finished, undisturbed, 
 
 def test_a_hanging_and_a_crashing_job_fail_alone(study, finished, processes):
     file = study(
-        DRAFT + "[[study]]\ntimeout = 2\nset.length = 31\n[[study]]\nset.length = 32\n"
+        DRAFT + "[[study]]\ntimeout = 1\nset.length = 31\n[[study]]\nset.length = 32\n"
         "[[study]]\nset = { length = 29.5, feed_offset = 2, impedance = 75 }\n"
     )
     process = processes.batch(file, "-o", finished, "--jobs", 1)
-    hanging = processes.until(lambda: processes.solvers_of(process))
-    first_worker = hanging[0].parent()
-    for solver in hanging:
-        solver.suspend()
-    processes.until(lambda: not processes.alive([first_worker, *hanging]))
-    processes.until(lambda: processes.solvers_of(process))[0].parent().kill()
+    (first,), hanging = processes.until(process.children), []
+
+    def hang_until_stopped():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            for solver in processes.solvers_of(first):
+                hanging.append(solver)
+                solver.suspend()
+        return not processes.alive([first, *hanging])
+
+    processes.until(hang_until_stopped)
+    (second,) = processes.until(lambda: set(process.children()) - {first})
+    processes.until(lambda: processes.solvers_of(second))
+    second.kill()
 
     counts = json.loads(process.communicate()[0])
     assert (process.returncode, counts["done"], counts["failed"]) == (1, 1, 2)
     reasons = read_table(finished / "study.h5")["reason"].tolist()
-    assert "timeout of 2 s" in reasons[0] and "was killed" in reasons[1] and not reasons[2]
+    assert "timeout of 1 s" in reasons[0] and "was killed" in reasons[1] and not reasons[2]
     assert [problem["reason"] for problem in counts["problems"]] == reasons[:2]
     assert list(processes.temporary.iterdir()) == []
     assert batch(file, finished, dry_run=True).cached == 1

@@ -5,7 +5,9 @@ import pytest
 
 from fdtdgnss import InputError, boundary, converge, load_model
 from fdtdgnss.antennas import RectPatch
-from fdtdgnss.batch import batch
+from fdtdgnss.batch.faults import Faults
+from fdtdgnss.batch.jobs import expand
+from fdtdgnss.batch.study import read_study
 from fdtdgnss.meshing import make_grid
 from fdtdgnss.scene import COPPER
 from fdtdgnss.studies.boundary import BoundaryStudy, Step
@@ -68,7 +70,10 @@ def test_a_distance_is_enough_only_if_all_beyond_it_are(passing, enough):
     "file", sorted(Path(__file__).parents[2].glob("runs/*.toml")), ids=lambda file: file.stem
 )
 def test_the_ready_studies_load(file):
-    assert batch(file, None, dry_run=True).jobs >= 1
+    faults = Faults(file.name)
+    jobs = expand(read_study(file, faults), file.parent, faults)
+    faults.raise_any()
+    assert jobs
 
 
 def test_the_first_pass_finds_the_far_edges_of_a_ground_quiet(reference_patch):
