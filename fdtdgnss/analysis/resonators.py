@@ -133,7 +133,7 @@ def _turn(ours: _Modes, theirs: _Modes) -> tuple[float, np.ndarray, np.ndarray, 
     from scipy.optimize import linear_sum_assignment
 
     apart = theirs.logs.real[:, None] - ours.logs.real
-    nearness = np.exp(-(((apart - _SHIFTS[:, None, None]) / _MIXING_REACH) ** 2))
+    nearness = np.exp(-(((apart - _SHIFTS[:, None, None]) / _MIXING_REACH) ** 4))
     likeness = np.abs(_unit(theirs.looks, 0).conj().T @ _unit(ours.looks, 0)) * nearness
     best = int(np.argmax((likeness**2).sum(axis=(1, 2)) - 0.1 * np.abs(_SHIFTS)))
     partners, found = linear_sum_assignment(-likeness[best])

@@ -9,7 +9,7 @@ frequency in the band however sharp the resonances are, from a dozen far-field t
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, combinations
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -19,6 +19,7 @@ from fdtdgnss.analysis import sphere
 # Poles outside this Bernstein ellipse round the band are smooth enough for the series.
 _SMOOTH_BEYOND = 2.5
 _NEARBY = 1.15
+_SAME_POLE = 0.08  # half-widths apart: as one, they are off by at most 2 % of their peak
 LOWEST_Q = 2.0  # anything broader is an echo, not a resonance
 
 
@@ -107,6 +108,29 @@ def coefficients(
     smooth = at_nodes - np.tensordot(1 / (f[:, None] - poles), residues, 1)
     to_series = np.linalg.inv(chebyshev.chebvander(unit_position(f, band), len(f) - 1))
     return np.concatenate([residues, np.tensordot(to_series, smooth, 1)])
+
+
+def merged(response: Response, port: int) -> Response:
+    """With poles that all but coincide made one, at the centre that suits the driven port.
+
+    One grid's fit tells such a pair apart and the next one's does not, which defeats tracking.
+    """
+    poles, own = response.poles, response.impedance[:, port, port]
+    for m, n in combinations(range(len(poles)), 2):
+        together = abs(poles[m] - poles[n]) < _SAME_POLE * min(poles[m].imag, poles[n].imag)
+        if together and abs(own[m] + own[n]) > abs(own[m] - own[n]) / 2:
+            centre = (own[m] * poles[m] + own[n] * poles[n]) / (own[m] + own[n])
+            sums = np.delete(np.eye(len(own)), n, axis=0)
+            sums[m, n] = 1
+            pattern = None if response.pattern is None else np.tensordot(sums, response.pattern, 1)
+            fewer = replace(
+                response,
+                poles=np.delete(np.where(np.arange(len(poles)) == m, centre, poles), n),
+                impedance=np.tensordot(sums, response.impedance, 1),
+                pattern=pattern,
+            )
+            return merged(fewer, port)
+    return response
 
 
 def superpose(parts: Sequence[Response]) -> Response:

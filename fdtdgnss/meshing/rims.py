@@ -84,8 +84,11 @@ def unresolved_overhang(scene: Scene, settings: MeshSettings) -> float:
                     shapely.distance(middles, block.outline.boundary) * settings.density / rim.sizes
                 )
                 within = shapely.contains(block.outline, middles) & (cells < 1)
+                # A flush side gets the edge's lines, unless no line can follow them.
+                adrift = (cells < 1) & ~(rim.segments.across(0) | rim.segments.across(1))
+                matters = np.maximum(np.minimum(1, 4 * cells) * within, adrift)
                 contrast = (block.eps_r - 1) / (block.eps_r + 1)
-                share = np.average(np.minimum(1, 4 * cells) * within, weights=rim.segments.lengths)
+                share = np.average(matters, weights=rim.segments.lengths)
                 worst = max(worst, contrast * min(1.0, 2 * float(share)))  # two sides are enough
     return worst
 

@@ -46,10 +46,12 @@ def solve_job(
         recording = record(job, solver, band, progress)
         fields = _read_fields(solver, recording)
     latest, box_power = _response(recording, recording.fit, band, radius, fields)
+    energy = _plane_energies(recording, latest, fields)
+    latest = response.merged(latest, job.port)
     artefacts = np.flatnonzero(recording.earlier_fit.lacks(latest.poles))
     latest = replace(latest, artefacts=tuple(artefacts.tolist()))
     earlier, _ = _response(recording, recording.earlier_fit, band, radius, fields)
-    energy = _plane_energies(recording, latest, fields)
+    earlier = response.merged(earlier, job.port)
     return Part(latest, earlier, box_power, time.perf_counter() - began, energy)
 
 

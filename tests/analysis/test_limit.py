@@ -6,10 +6,15 @@ import pytest
 from fdtdgnss.analysis import sphere
 from fdtdgnss.analysis.limit import mesh_limit
 from fdtdgnss.analysis.response import Response
+from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Antenna
-from fdtdgnss.studies.uncertainty import curve_errors, modes_with_errors
+from fdtdgnss.studies.uncertainty import curve_errors, poles_with_errors
 
 H = np.array([1, 2 / 3, 1 / 2])
+
+
+def modes_with_errors(limit, loss_mhz):
+    return poles_with_errors(limit, np.eye(1), MeshSettings(limit.response.band, loss_mhz))
 
 
 def response(frequencies, resistances=(50, 50), efficiency=0.8, q=100):

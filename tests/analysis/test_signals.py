@@ -5,6 +5,7 @@ import pytest
 
 from fdtdgnss.analysis import polarisation, sphere
 from fdtdgnss.analysis.extrapolation import limit_weights, observed_order
+from fdtdgnss.analysis.response import Response, merged
 from fdtdgnss.analysis.ringdown import RingDown
 from fdtdgnss.conventions import ETA0
 
@@ -77,3 +78,14 @@ def test_a_coarse_sphere_holds_the_whole_pattern():
     assert sphere.resample(coarse, theta, phi) == pytest.approx(offset_dipole(theta, phi), abs=1e-7)
     watts = sphere.power_matrix(coarse[None], half_space=False)[0, 0]
     assert watts == pytest.approx(8 * np.pi / 3 / (2 * ETA0))
+
+
+def test_poles_that_all_but_coincide_become_one_and_others_stay():
+    poles = np.array([1570 + 10j, 1600 + 10j, 1570.5 + 10j])
+    three = Response(
+        (1400, 1800), poles, np.array([-300j, -100j, -200j, 20j])[:, None, None], None, False
+    )
+    two = merged(three, 0)
+    assert two.poles == pytest.approx([1570.2 + 10j, 1600 + 10j])
+    f = np.linspace(1500, 1650, 151)
+    assert two.impedance_at(f) == pytest.approx(three.impedance_at(f), abs=0.05)
