@@ -13,7 +13,7 @@ import numpy as np
 from fdtdgnss.analysis import tracking
 from fdtdgnss.analysis.extrapolation import limit_weights, observed_order
 from fdtdgnss.analysis.modes import excited
-from fdtdgnss.analysis.response import Response
+from fdtdgnss.analysis.response import Response, merged
 
 Doubt = tuple[Response, Response]
 
@@ -25,6 +25,7 @@ _ORDER_DOUBT = 0.5  # a frequency may converge this much more slowly than it is 
 _STEADY_ORDER = 0.3  # two successive observed orders this close are believed
 _SCATTER = 1.0  # times what leaving out the coarsest grid does to the limit
 _FIT_DOUBT = 2.0  # times what the last ring-down fit changed
+_COARSE_PAIR = 0.03  # of a peak: a split that the finest grid lacks is the error of a coarser one
 _WALL_DOUBT = 1.5  # times the measured reflection
 
 # Values can agree by chance, so some doubt remains. h is 1/density of the finest grid. These were
@@ -57,6 +58,8 @@ def mesh_limit(
 ) -> Limit:
     """From three or more grids, coarsest first. The fit and the walls are the finest one's."""
     finest = responses[-1]
+    earlier_fit, *coarser = (_like(finest, other) for other in (earlier_fit, *responses[:-1]))
+    responses = [*coarser, finest]
     pairs = [tracking.match(finest, other) for other in responses[-4:-1]]
     followed = np.array([all(n in p for p in pairs[-2:]) for n in range(len(finest.poles))], bool)
     family = [
@@ -99,6 +102,12 @@ def mesh_limit(
     gone = [m for m in excited(responses[-2]) if m not in pairs[-1].values()]
     lost = responses[-2].poles[gone].real.tolist()
     return Limit(centre, doubts, followed, drifting, orders, lost)
+
+
+def _like(finest: Response, other: Response) -> Response:
+    """With a close pair made one, where the finest grid has only one pole for it."""
+    fewer = merged(other, _COARSE_PAIR)
+    return max(fewer, other, key=lambda one: len(tracking.match(finest, one)))
 
 
 def _drifts(h: np.ndarray, f: np.ndarray) -> bool:

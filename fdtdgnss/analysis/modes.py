@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fdtdgnss.analysis import sphere
-from fdtdgnss.analysis.response import Response, rings
+from fdtdgnss.analysis.response import CLOSE_POLES, Response, rings
 
 HIGHEST_Q = 1e6  # a short record cannot tell more from a lossless one
 _WEAKEST_OHM = 0.2
@@ -102,5 +102,6 @@ def _efficiency(response: Response, n: int, port: int, at_peak: np.ndarray, r_oh
     overall = response.radiated(at_peak, np.eye(response.impedance.shape[1])[[port]])[0] / (
         r_ohm / 2
     )
-    dominance = np.clip(peak / r_ohm, 0, 1)
+    crowd = np.abs(response.poles - response.poles[n]) < CLOSE_POLES * half_widths(response)[n]
+    dominance = np.clip(peak / r_ohm, 0, 1) if crowd.sum() == 1 else 1
     return min(1.0, float(dominance * overall + (1 - dominance) * alone))

@@ -19,7 +19,7 @@ from fdtdgnss.analysis import sphere
 # Poles outside this Bernstein ellipse round the band are smooth enough for the series.
 _SMOOTH_BEYOND = 2.5
 _NEARBY = 1.15
-_SAME_POLE = 0.08  # half-widths apart: as one, they are off by at most 2 % of their peak
+CLOSE_POLES = 0.25  # half-widths: nearer than this, a fit shares out their residues by chance
 LOWEST_Q = 2.0  # anything broader is an echo, not a resonance
 
 
@@ -110,26 +110,35 @@ def coefficients(
     return np.concatenate([residues, np.tensordot(to_series, smooth, 1)])
 
 
-def merged(response: Response, port: int) -> Response:
-    """With poles that all but coincide made one, at the centre that suits the driven port.
+def merged(response: Response, tolerance: float) -> Response:
+    """With each pair of close poles made one, if that changes it by less than a share of its peak.
 
     One grid's fit tells such a pair apart and the next one's does not, which defeats tracking.
     """
-    poles, own = response.poles, response.impedance[:, port, port]
-    for m, n in combinations(range(len(poles)), 2):
-        together = abs(poles[m] - poles[n]) < _SAME_POLE * min(poles[m].imag, poles[n].imag)
-        if together and abs(own[m] + own[n]) > abs(own[m] - own[n]) / 2:
-            centre = (own[m] * poles[m] + own[n] * poles[n]) / (own[m] + own[n])
+    poles, own = response.poles, response.impedance.trace(axis1=1, axis2=2)
+    arrays = [response.impedance] + ([] if response.pattern is None else [response.pattern])
+    for m, n in combinations(np.flatnonzero(response.resonant).tolist(), 2):
+        half_width = min(poles[m].imag, poles[n].imag)
+        if abs(poles[m] - poles[n]) >= CLOSE_POLES * half_width or own[m] + own[n] == 0:
+            continue
+        centre = (own[m] * poles[m] + own[n] * poles[n]) / (own[m] + own[n])
+        offsets = (poles[[m, n]] - centre) / half_width
+        changes = [
+            np.abs(np.tensordot(offsets, a[[m, n]], 1)).max() / np.abs(a[m] + a[n]).max()
+            for a in arrays
+        ]
+        if max(*changes, np.abs(offsets).prod()) < tolerance:
             sums = np.delete(np.eye(len(own)), n, axis=0)
             sums[m, n] = 1
-            pattern = None if response.pattern is None else np.tensordot(sums, response.pattern, 1)
+            impedance, *pattern = (np.tensordot(sums, array, 1) for array in arrays)
             fewer = replace(
                 response,
                 poles=np.delete(np.where(np.arange(len(poles)) == m, centre, poles), n),
-                impedance=np.tensordot(sums, response.impedance, 1),
-                pattern=pattern,
+                impedance=impedance,
+                pattern=pattern[0] if pattern else None,
+                artefacts=tuple(k - (k > n) for k in response.artefacts),
             )
-            return merged(fewer, port)
+            return merged(fewer, tolerance)
     return response
 
 

@@ -23,7 +23,9 @@ class Body:
         f0 = rectangle.resonance_mhz(length, width, self.height, self.eps_r, self._overhang(length))
         q0 = self._q0(length, width, f0)
         edge = rectangle.edge_resistance(length, width, self.height, self.eps_r, q0)
-        return ModeEstimate(f0, q0, arms * edge * math.sin(math.pi * offset / length) ** 2)
+        return ModeEstimate(
+            f0, q0, arms * edge * math.sin(math.pi * min(offset / length, 0.5)) ** 2
+        )
 
     def design(self, f_mhz: float, ohm: float, aspect: float) -> tuple[float, float, float]:
         """The length, the probe's offset and Q0, for a width of `aspect` lengths."""

@@ -99,7 +99,7 @@ class CornerCutPatch(PatchBody, name="corner-cut-patch"):
         return (*sides, "corner_cut", "feed_offset")
 
     def estimated_mode(self) -> ModeEstimate | None:
-        return self.body().mode(*self.sides, abs(self.feed_position[0]))
+        return self.body().mode(*self.sides, max(map(abs, self.feed_position)))
 
     def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
         # Each of the two modes lies along a diagonal, and takes its share of the probe's current.

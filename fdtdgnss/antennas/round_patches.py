@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from fdtdgnss.antennas.keys import MAX_SIDE, MIN_SIDE
+from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL, MIN_SIDE
 from fdtdgnss.antennas.outlines import disc
 from fdtdgnss.antennas.parameters import Parameters, parameter
 from fdtdgnss.antennas.parts import conductor
@@ -31,6 +31,11 @@ class RoundPatch(SingleLayer, _Round, name="round-patch"):
 
     def outline_keys(self) -> tuple[str, ...]:
         return ("diameter", "hole")
+
+    def check(self) -> None:
+        if 0 < self.hole * self.diameter < MIN_DETAIL:
+            raise InputError(f"{self.quote('hole')} must be 0, or at least {MIN_DETAIL:g} mm wide.")
+        super().check()
 
     def check_place(self) -> None:
         outer = self.diameter / 2 - self.probe_radius

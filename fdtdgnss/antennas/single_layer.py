@@ -160,6 +160,11 @@ class SingleLayer(Structure, Materials):
             raise InputError(f"A line is the only feed: {self.quote('feeds', 'pad')} cannot be.")
         line.check(self.outline(), self.feed_position, self.probe_radius)
         outline, launch = line.joined_to(self.outline(), self.feed_position)
+        if outline.geom_type != "Polygon":
+            raise InputError(
+                f"A line that joins at {self.quote('feed_offset')} cuts {self.the_patch} apart, or "
+                "ends in a hole. Let it join nearer the edge."
+            )
         if not self.board().buffer(TOLERANCE).covers(outline):
             raise InputError(
                 f"{self.quote('line')} ends at x = {outline.bounds[2]:g}, beyond "

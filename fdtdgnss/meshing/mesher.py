@@ -138,7 +138,8 @@ def _clearance_cells(part: Upright, scene: Scene) -> Iterator[float]:
             room = strap.footprint.distance(shapely.Point(part.x, part.y)) - part.radius
             if room < TOLERANCE:
                 raise InputError(f"The {part.name} touches the {strap.name}. Leave a gap.")
-            yield 2 * room / PER_PIN_GAP  # to its own image
+            # To its own image. A filament is shared by the lines on both its sides.
+            yield (2 if part.radius else 1) * room / PER_PIN_GAP
             for end in (strap.start, strap.stop):
                 yield math.dist(end, (part.x, part.y)) / PER_STRAP_END
     for other in scene.uprights:

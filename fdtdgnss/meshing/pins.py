@@ -48,10 +48,12 @@ def add_port(lattice: Lattice, port: Port, pins: tuple[Pin, ...]) -> Columns:
         shares = section.surface_shares()
         factors = section.fit(shares, solid=False)[0]
         _scale_links(lattice, section, factors, bottom, top)
-        for pin in pins:
-            apart = min(abs(pin.bottom - port.top), abs(pin.top - port.bottom))
-            if port.coax_radius and math.hypot(pin.x - port.x, pin.y - port.y, apart) < TOLERANCE:
-                _correct_foot(lattice, section, factors, port, pin)
+        # The pin above is the probe, even if the port stands on another.
+        on_axis = [pin for pin in pins if math.dist((pin.x, pin.y), (port.x, port.y)) < TOLERANCE]
+        probes = [pin for pin in on_axis if abs(pin.bottom - port.top) < TOLERANCE]
+        probes += [pin for pin in on_axis if abs(pin.top - port.bottom) < TOLERANCE]
+        if probes and port.coax_radius:
+            _correct_foot(lattice, section, factors, port, probes[0])
     else:
         # Beside a sheet's edge, only the nodes on the metal can take a share.
         on_metal = lattice.touches_metal(

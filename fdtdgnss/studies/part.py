@@ -13,6 +13,7 @@ from fdtdgnss.analysis.modes import excited
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.analysis.ringdown import RingDown
 from fdtdgnss.conventions import ETA0, MHZ, wavelength_mm
+from fdtdgnss.result.passes import RESOLUTION
 from fdtdgnss.solver.job import Face, Job
 from fdtdgnss.solver.process import Solver, running
 from fdtdgnss.solver.runtime import Runtime
@@ -47,11 +48,11 @@ def solve_job(
         fields = _read_fields(solver, recording)
     latest, box_power = _response(recording, recording.fit, band, radius, fields)
     energy = _plane_energies(recording, latest, fields)
-    latest = response.merged(latest, job.port)
+    latest = response.merged(latest, RESOLUTION)
     artefacts = np.flatnonzero(recording.earlier_fit.lacks(latest.poles))
     latest = replace(latest, artefacts=tuple(artefacts.tolist()))
     earlier, _ = _response(recording, recording.earlier_fit, band, radius, fields)
-    earlier = response.merged(earlier, job.port)
+    earlier = response.merged(earlier, RESOLUTION)
     return Part(latest, earlier, box_power, time.perf_counter() - began, energy)
 
 

@@ -97,6 +97,10 @@ def _obstacle(
             "The feed excites no resonance in the band, so there is nothing to steer by. Start "
             "from nearer sizes, or widen `band`."
         )
+    if exhausted:
+        return f"All {evaluations} evaluations are spent. Tune the model again to go on from here."
+    if model.goal is None and result.modes[0].kind == "series":
+        return 'Only a parallel mode can be tuned with no goal. Set goal = "match".'
     senses = {at["sense"] for at in result.summary()["at"]}
     if model.goal in ("rhcp", "lhcp") and senses == {"RHCP", "LHCP"} - {model.goal.upper()}:
         return (
@@ -109,8 +113,6 @@ def _obstacle(
             f"The goal is out of reach: {values} can go no farther, because of a bound or of the "
             "rest of the geometry. Make room for it, or let other keys vary."
         )
-    if exhausted:
-        return f"All {evaluations} evaluations are spent. Tune the model again to go on from here."
     advice = "Let other keys vary."
     if any(model.limits.bandwidth_mhz):
         f = goal_frequencies(model)

@@ -14,8 +14,8 @@ from fdtdgnss.model.paths import value_at
 
 Vary = Sequence[str] | Mapping[str, Any] | None
 
-# The closed forms are good to a few per cent, and a solve finds a mode that is nearer than this.
-_FAR_OFF = 0.09
+# The closed forms of folded patches are off by up to this, so a nearer model gets its own solve.
+_FAR_OFF = 0.16
 
 
 def starting_model(source: ModelSource, values: Mapping[str, Any], vary: Vary = None) -> Model:
@@ -77,9 +77,9 @@ def estimated(model: Model) -> Model:
 
 def within_bounds(model: Model) -> Model:
     values = model.values()
-    numbers = {key: value_at(values, key) for key, bounds in model.freedoms if bounds}
-    inside = _allowed({k: x for k, x in numbers.items() if isinstance(x, float)}, model.freedoms)
-    return model.replace(**{key: x for key, x in inside.items() if x != numbers[key]})
+    given = {key: value_at(values, key) for key, bounds in model.freedoms if bounds}
+    inside = _allowed(given, model.freedoms)
+    return model.replace(**{key: x for key, x in inside.items() if x != given[key]})
 
 
 def _between(old: Any, new: Any, share: float) -> Any:
@@ -91,8 +91,16 @@ def _allowed(sizes: dict[str, Any], freedoms: tuple[Freedom, ...]) -> dict[str, 
     """If keys are named, only those may change, and only within their bounds."""
     if not freedoms:
         return sizes
-    return {
-        key: min(max(sizes[key], bounds[0]), bounds[1]) if bounds else sizes[key]
-        for key, bounds in freedoms
-        if key in sizes and (not bounds or isinstance(sizes[key], float))
-    }
+    return {key: _clipped(sizes[key], bounds) for key, bounds in freedoms if key in sizes}
+
+
+def _clipped(value: Any, bounds: tuple[float, float] | None) -> Any:
+    """A pair is bounded by its larger entry, and keeps its proportions."""
+    entries = value if isinstance(value, list) else [value]
+    if not bounds or not entries or not all(isinstance(entry, float) for entry in entries):
+        return value
+    larger = max(entries, key=abs)
+    inside = min(max(larger, bounds[0]), bounds[1])
+    if not isinstance(value, list):
+        return inside
+    return [entry / larger * inside for entry in entries] if larger and inside != larger else value

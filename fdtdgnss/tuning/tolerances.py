@@ -194,7 +194,7 @@ class _Judge:
 
     def passing_range(self, draws: np.ndarray, nominal: Result) -> tuple[float, float] | None:
         bars = [mode.errors.get("f0_mhz", math.nan) / mode.f0_mhz for mode in nominal.modes]
-        if not bars or math.isnan(sum(bars)):
+        if not bars or math.isnan(sum(bars)) or nominal.modes[0].kind == "series":
             return None
         shares = [self.passing(draws, max(bars) * side) for side in np.linspace(-1, 1, 5)]
         return min(shares), max(shares)

@@ -85,7 +85,13 @@ def test_poles_that_all_but_coincide_become_one_and_others_stay():
     three = Response(
         (1400, 1800), poles, np.array([-300j, -100j, -200j, 20j])[:, None, None], None, False
     )
-    two = merged(three, 0)
+    two = merged(three, 0.002)
     assert two.poles == pytest.approx([1570.2 + 10j, 1600 + 10j])
     f = np.linspace(1500, 1650, 151)
     assert two.impedance_at(f) == pytest.approx(three.impedance_at(f), abs=0.05)
+
+
+def test_a_close_pair_that_couples_two_ports_is_kept():
+    even_and_odd = -250j * np.array([[[1, 1], [1, 1]], [[1, -1], [-1, 1]], np.zeros((2, 2))])
+    pair = Response((1400, 1800), np.array([1574.6, 1575.4]) + 10j, even_and_odd, None, False)
+    assert merged(pair, 0.03) is pair

@@ -28,7 +28,7 @@ def assert_sound(grid):
 def test_every_shipped_model_meshes(model):
     for one, grid in grids(model):
         assert_sound(grid)
-        assert len(discretise(model.scene(), grid, one.loss_mhz).gaps) == 1
+        assert len(discretise(model.scene(), grid, one.loss_mhz).gaps) == len(model.scene().ports)
 
 
 def test_an_edge_lies_a_third_into_a_square_cell(reference_patch):

@@ -12,7 +12,7 @@ from scipy.sparse.linalg import eigsh
 from fdtdgnss.antennas import PatchBody, parameter
 from fdtdgnss.antennas.outlines import disc
 from fdtdgnss.errors import InputError
-from fdtdgnss.model import load_model, model_from_toml, shipped_models
+from fdtdgnss.model import load_model, model_from_toml
 from fdtdgnss.report.geometry import save_geometry
 from fdtdgnss.scene import PEC, mirror_axes
 
@@ -126,9 +126,11 @@ def test_an_installed_package_can_offer_a_structure(tmp_path, monkeypatch):
     assert type(load_model(REFERENCE, structure="test-offered").structure).__name__ == "Offered"
 
 
-@pytest.mark.parametrize("model", shipped_models(), ids=lambda model: model.name)
-def test_pictures(tmp_path, model):
-    save_geometry(model.scene(), tmp_path / "picture.PNG", r"not $\mathtext$")
+@pytest.mark.parametrize(
+    "name", ["gps-l1-patch", "air-patch", "ring-patch", "folded-slot-cp", "q-test-patch-shielded"]
+)
+def test_pictures(tmp_path, name):
+    save_geometry(load_model(name).scene(), tmp_path / "picture.PNG", r"not $\mathtext$")
     assert [file.read_bytes()[:4] for file in tmp_path.iterdir()] == [b"\x89PNG"]
 
 

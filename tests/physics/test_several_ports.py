@@ -1,6 +1,7 @@
 """Ports that are images of each other, feeds as circuits, and losses in two bands."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ from fdtdgnss.studies.solve import solve, solve_plans
 from fdtdgnss.theory.rectangle import resonance_mhz
 from fdtdgnss.validation import structures  # noqa: F401 (it registers the cavity)
 
+BEACON = Path(__file__).parents[1] / "data" / "beacon-stack.toml"
 F = np.linspace(1540, 1620, 9)
 
 
@@ -33,7 +35,7 @@ def dual_result(dual):
 
 @pytest.mark.parametrize(
     ("name", "driven"),
-    [("cp-dual-feed-isolated", [0]), ("folded-strip-cp", [0]), ("beacon-dual-band-stack", [0, 1])],
+    [("cp-dual-feed-isolated", [0]), ("folded-strip-cp", [0]), (BEACON, [0, 1])],
 )
 def test_only_ports_that_differ_are_driven(name, driven):
     assert list(port_families(load_model(name).scene())) == driven

@@ -13,6 +13,7 @@ from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.meshing import MeshSettings, discretise, make_grid
 from fdtdgnss.model import load_model
 from fdtdgnss.scene import COPPER, Dielectric, Enclosure, Port, Scene, Sheet, Strap, mirror_axes
+from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.solve import solve
 
 A, B, H, EPS = 50.0, 36.0, 8.0, 10.0
@@ -64,3 +65,10 @@ def test_a_gap_that_the_grid_would_close_is_refused():
 def test_a_strap_must_follow_an_axis():
     with pytest.raises(InputError, match="along x or along y"):
         Strap("strap", (0, 0), (1, 1), 0, 1)
+
+
+@pytest.mark.parametrize("name", ["quarter-wave-patch", "folded-quarter-wave", "folded-strip-cp"])
+def test_a_filament_beside_a_wall_stays_clear_of_it(name):
+    model = load_model(name, probe_radius=0)
+    for settings in grids_for(model, "normal"):
+        assert discretise(model.scene(), make_grid(model.scene(), settings), F0).gaps
