@@ -99,9 +99,9 @@ class _Maker:
             return _model_to_tune(source, values, options["vary"], options["evaluations"])
         model = load_model(source, **values)
         if kind == "converge":
-            converge._check_request(**options)
+            converge.check_request(**options)
         elif kind == "boundary":
-            boundary._check_request(model, **options)
+            boundary.check_request(model, **options)
         return model
 
     def _with_files(self, key: str, value: Any) -> Any:

@@ -41,7 +41,7 @@ class LocalRunner:
         return not self._running or costs.memory_of(job, 1) <= self._free_memory()
 
     def start(self, job: Job, task: Task, waiting: int) -> None:
-        cores = self._cores_for(job, waiting)
+        cores = self.cores_for(job, waiting)
         memory = costs.memory_of(job, cores)
         self._idle = [worker for worker in self._idle if worker.alive]
         worker = self._idle.pop() if self._idle else Worker()
@@ -69,7 +69,7 @@ class LocalRunner:
     def _free_memory(self) -> float:
         return self.memory - sum(one.memory for one in self._running.values())
 
-    def _cores_for(self, job: Job, waiting: int) -> int:
+    def cores_for(self, job: Job, waiting: int) -> int:
         """One, unless cores would be left over: for lack of jobs, of slots or of memory."""
         free = self.cores - sum(one.cores for one in self._running.values())
         that_fit = int(self._free_memory() / costs.memory_of(job, 1))

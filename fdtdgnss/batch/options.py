@@ -2,31 +2,34 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from inspect import signature
 from typing import Any
 
+import fdtdgnss
 from fdtdgnss.antennas.parameters import as_word, spell, suggestion
 from fdtdgnss.cli.quantities import parse_fraction, parse_numbers, parse_seconds
 from fdtdgnss.errors import InputError
 from fdtdgnss.model.goals import read_freedoms
-from fdtdgnss.model.layers import _plain
+from fdtdgnss.model.layers import plain_value
 from fdtdgnss.model.wording import shorten
-from fdtdgnss.studies.converge import DEFAULT_BUDGET
 from fdtdgnss.studies.family import PASSES
 
 _LEAST_EVALUATIONS = 2
 
-# By the names of each study function's arguments.
-DEFAULTS: dict[str, dict[str, Any]] = {
-    "run": {"accuracy": "normal"},
-    "converge": {"tolerance": 0.0005, "budget": DEFAULT_BUDGET},
-    "boundary": {
-        "walls": "pml",
-        "distances": [0.125, 0.25, 0.5],
-        "f0_limit": 0.0005,
-        "q_limit": 0.02,
-    },
-    "tune": {"vary": None, "accuracy": "normal", "evaluations": 30},
+# Each kind is a public function, and its options are arguments of that function.
+KINDS = {
+    "run": ("accuracy",),
+    "converge": ("tolerance", "budget"),
+    "boundary": ("walls", "distances", "f0_limit", "q_limit"),
+    "tune": ("vary", "accuracy", "evaluations"),
 }
+
+
+def defaults_of(kind: str) -> dict[str, Any]:
+    """Those of its function, in the types of JSON. Only that function is imported."""
+    arguments = signature(getattr(fdtdgnss, kind)).parameters
+    defaults = {key: arguments[key].default for key in KINDS[kind]}
+    return {key: list(one) if isinstance(one, tuple) else one for key, one in defaults.items()}
 
 
 def lowered(table: Mapping[str, Any], sections: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -36,7 +39,7 @@ def lowered(table: Mapping[str, Any], sections: tuple[str, ...] = ()) -> dict[st
         key = spelling.strip().lower().replace("-", "_")
         if key in plain:
             raise InputError(f"{shorten(key)} is given twice. Remove one.")
-        plain[key] = value if key in sections else _plain(key, value)
+        plain[key] = value if key in sections else plain_value(key, value)
     return plain
 
 

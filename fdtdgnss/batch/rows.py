@@ -12,7 +12,7 @@ from fdtdgnss.batch.figures import figures_of
 from fdtdgnss.batch.jobs import Job, unit_of_key
 from fdtdgnss.batch.store import RESULTS, Record
 from fdtdgnss.batch.table import TEXT, Table
-from fdtdgnss.formats.hdf5 import writer
+from fdtdgnss.formats.hdf5 import storage
 from fdtdgnss.model.paths import value_at
 
 _LEADING = ("job", "study", "name", "model", "kind", "accuracy")
@@ -70,7 +70,7 @@ def make_table(name: str, jobs: Sequence[Job], findings: Sequence[Findings]) -> 
     columns = {name: _column([row.get(name) for row in rows], name in files) for name in names}
 
     models = {type(job.model.structure): job.model for job in jobs}.values()
-    units = {name: writer._units(name, column) for name, column in columns.items()}
+    units = {name: storage.units_of(name, column) for name, column in columns.items()}
     units |= {name: "wavelength" for name in figures if name.endswith(("enough", "_distance"))}
     for column, key in of_model.items():
         # The parts of a network carry their unit in their name.

@@ -3,14 +3,13 @@
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats import xlsx
 from fdtdgnss.formats.text import read_text
 
 MAX_FILE_BYTES = 20_000_000
@@ -80,22 +79,12 @@ def _rejoined(cells: list[str], separator: str) -> list[str]:
 
 def _workbook_rows(path: Path) -> Iterator[Row]:
     """Of the first sheet."""
-    import openpyxl
-
     if not path.is_file():
         raise InputError(f"There is no file {path}.")
     try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
-                raise ValueError(f"it unpacks to more than {_MAX_UNPACKED_BYTES // 10**6} MB")
-        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter
-            views = [
-                openpyxl.load_workbook(io.BytesIO(path.read_bytes()), True, data_only=computed)
-                for computed in (True, False)
-            ]
-        sheets = [view.worksheets[0] for view in views]
-        for sheet in sheets:
-            sheet.reset_dimensions()  # some programs state them wrongly
+        xlsx.check_unpacked_size(path, _MAX_UNPACKED_BYTES)
+        data = path.read_bytes()
+        sheets = [xlsx.worksheets(io.BytesIO(data), computed=way)[0] for way in (True, False)]
         both = zip(*(sheet.iter_rows(values_only=True) for sheet in sheets), strict=True)
         for number, (values, typed) in enumerate(both, 1):
             # A formula that was never computed must not pass for an empty cell.

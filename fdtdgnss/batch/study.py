@@ -15,7 +15,7 @@ from fdtdgnss.batch.faults import Faults
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.text import read_text
 from fdtdgnss.model import load_model
-from fdtdgnss.model.layers import _locate
+from fdtdgnss.model.layers import locate
 from fdtdgnss.model.syntax import parse_toml
 from fdtdgnss.model.wording import shorten
 
@@ -88,7 +88,7 @@ def read_study(path: Path, faults: Faults) -> list[Block]:
                 f"{MOST_JOBS:,}. Use fewer values, or split it into several files."
             )
     for key in top.keys() & set(options.OPTIONS):
-        if not any(key in options.DEFAULTS[block.kind] for block in blocks):
+        if not any(key in options.KINDS[block.kind] for block in blocks):
             faults.add("", _foreign_option(key))
     return blocks
 
@@ -96,7 +96,7 @@ def read_study(path: Path, faults: Faults) -> list[Block]:
 def locate_model(text: Any, folder: Path) -> Path:
     if not isinstance(text, str):
         raise InputError(f"model = {shorten(spell(text))} must be a name or a path, in quotes.")
-    return _locate(text.replace("\\", "/"), folder, "model = ")
+    return locate(text.replace("\\", "/"), folder, "model = ")
 
 
 def _check_keys(given: Mapping[str, Any], place: str, faults: Faults) -> None:
@@ -144,8 +144,8 @@ def _read_options(
     block: Block, given: Mapping[str, Any], own: Mapping[str, Any], faults: Faults
 ) -> None:
     with faults.noted(block.place):
-        block.kind = options.read_word("kind", given.get("kind", "run"), options.DEFAULTS)
-    block.options = dict(options.DEFAULTS[block.kind])
+        block.kind = options.read_word("kind", given.get("kind", "run"), options.KINDS)
+    block.options = options.defaults_of(block.kind)
     for key in (key for key in options.OPTIONS if key in given):
         with faults.noted(block.place if key in own else ""):
             if key in block.options:
@@ -158,7 +158,7 @@ def _read_options(
 
 
 def _foreign_option(key: str) -> str:
-    kinds = " or ".join(f'"{kind}"' for kind, known in options.DEFAULTS.items() if key in known)
+    kinds = " or ".join(f'"{kind}"' for kind, known in options.KINDS.items() if key in known)
     return f"{key} is an option of kind = {kinds} only."
 
 

@@ -13,7 +13,7 @@ import h5py
 import numpy as np
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.hdf5 import reader, writer
+from fdtdgnss.formats.hdf5 import storage
 from fdtdgnss.formats.hdf5.interrupts import interrupts_deferred
 
 FORMAT_NAME = "fdtdgnss-table"
@@ -51,14 +51,14 @@ class Table:
 
 def hdf5_image(table: Table) -> bytes:
     image = io.BytesIO()
-    with interrupts_deferred(), h5py.File(image, "w", libver=writer._HDF5_LAYOUT) as file:
-        writer._label(file, format=FORMAT_NAME, format_version=FORMAT_VERSION, name=table.name)
-        writer._put(file, "order", writer._texts(list(table.columns)), "column")
-        writer._put(file, "varied", writer._texts(table.varied), "column")
+    with interrupts_deferred(), h5py.File(image, "w", libver=storage.HDF5_LAYOUT) as file:
+        storage.label(file, format=FORMAT_NAME, format_version=FORMAT_VERSION, name=table.name)
+        storage.put(file, "order", storage.fixed_texts(list(table.columns)), "column")
+        storage.put(file, "varied", storage.fixed_texts(table.varied), "column")
         group = file.create_group("columns")
         for name, column in table.columns.items():
-            data = writer._texts(column.tolist()) if column.dtype == TEXT else column
-            writer._put(group, name, data, "job", table.units[name])
+            data = storage.fixed_texts(column.tolist()) if column.dtype == TEXT else column
+            storage.put(group, name, data, "job", table.units[name])
     return image.getvalue()
 
 
@@ -86,9 +86,9 @@ def read_table(source: str | os.PathLike[str]) -> Table:
     try:
         with interrupts_deferred(), path.open("rb") as stream, h5py.File(stream, "r") as file:
             _check_format(file, path)
-            root = reader._Contents(file)
+            root = storage.Contents(file)
             units = {name: file["columns"][name].attrs["units"] for name in root.texts("order")}
-        units = {name: reader._plain(unit) for name, unit in units.items()}
+        units = {name: storage.plain(unit) for name, unit in units.items()}
         group = root.group("columns")
         rows = len(group.numbers("job", None))
         columns = {
@@ -100,7 +100,7 @@ def read_table(source: str | os.PathLike[str]) -> Table:
         return Table(root.attribute("name"), columns, units, tuple(root.texts("varied")))
     except InputError:
         raise
-    except reader._DAMAGE:
+    except storage.DAMAGE:
         raise InputError(
             f"{path} is not a sound table in HDF5. Running its batch again writes it afresh."
         ) from None
@@ -110,8 +110,8 @@ def is_table(path: Path) -> bool:
     """Whether a file says that it is one."""
     try:
         with interrupts_deferred(), path.open("rb") as stream, h5py.File(stream, "r") as file:
-            return bool(reader._plain(file.attrs.get("format")) == FORMAT_NAME)
-    except reader._DAMAGE:
+            return bool(storage.plain(file.attrs.get("format")) == FORMAT_NAME)
+    except storage.DAMAGE:
         return False
 
 
@@ -126,7 +126,7 @@ def _only_table(folder: Path) -> Path:
 
 
 def _check_format(file: h5py.File, path: Path) -> None:
-    if reader._plain(file.attrs.get("format")) != FORMAT_NAME:
+    if storage.plain(file.attrs.get("format")) != FORMAT_NAME:
         raise InputError(f"{path} is an HDF5 file, but not the table of a batch.")
     if (version := file.attrs["format_version"]) > FORMAT_VERSION:
         raise InputError(f"{path} is in the newer format version {version}. Upgrade fdtdgnss.")

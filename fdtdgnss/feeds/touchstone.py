@@ -26,7 +26,7 @@ def _scattering(text: str, suffix: str) -> tuple[np.ndarray, np.ndarray]:
     """Rising frequencies in MHz, and S at `BLOCK_OHM`."""
     from skrf.network import renormalize_s
 
-    from fdtdgnss.measured.sweeps import cells
+    from fdtdgnss.measured import cells
     from fdtdgnss.measured.sweeps.headings import MHZ_PER_UNIT, Role
     from fdtdgnss.measured.sweeps.touchstone import touchstone_traces
 

@@ -7,12 +7,11 @@ from pathlib import Path
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.text import read_text
 from fdtdgnss.measured.patterns import Pattern, looks_like_pattern, read_pattern
+from fdtdgnss.measured.patterns.reader import MOST_BYTES
 from fdtdgnss.measured.sweeps import Sweep
 from fdtdgnss.measured.sweeps.reader import NoSweep, read_sweep
 from fdtdgnss.measured.sweeps.trace import checked_hints
 from fdtdgnss.measured.sweeps.workbook import sheets_of
-
-MOST_BYTES = 32_000_000
 
 _HDF5, _ZIP, _OLD_EXCEL = b"\x89HDF", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

@@ -40,21 +40,21 @@ def make_layer(name: str, values: Mapping[str, Any], folder: Path | None = Path(
         key = spelling.strip().lower().replace("-", "_")
         if key in plain:
             raise InputError(f"{name and f'{name}: '}{shorten(key)} is given twice. Remove one.")
-        plain[key] = _plain(key, value)
+        plain[key] = plain_value(key, value)
         if key.partition(".")[0] == "network":
             plain[key] = with_files_read(key, plain[key], folder)
     return Layer(name, plain)
 
 
-def _plain(key: str, value: Any, depth: int = 0) -> Any:
+def plain_value(key: str, value: Any, depth: int = 0) -> Any:
     """A copy in built-in types, so that a caller's list or array may change afterwards."""
     if depth > MAX_NESTING:
         raise InputError(f"The value of {shorten(key)} is nested more than {MAX_NESTING} deep.")
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, list | tuple):
-        return tuple(_plain(key, item, depth + 1) for item in value)
+        return tuple(plain_value(key, item, depth + 1) for item in value)
     if isinstance(value, Mapping):
-        return {inner: _plain(key, item, depth + 1) for inner, item in value.items()}
+        return {inner: plain_value(key, item, depth + 1) for inner, item in value.items()}
     return value
 
 
@@ -75,7 +75,7 @@ def last_to_give(layers: tuple[Layer, ...], key: str) -> int:
 def read_layers(source: str | os.PathLike[str]) -> tuple[Layer, ...]:
     """The layers of a shipped model or a file."""
     layers: list[Layer] = []
-    chain = [_locate(source, Path(), "")]
+    chain = [locate(source, Path(), "")]
     while True:
         path = chain[-1]
         document = parse_toml(read_text(path, MAX_FILE_BYTES), str(path))
@@ -90,7 +90,7 @@ def read_layers(source: str | os.PathLike[str]) -> tuple[Layer, ...]:
                 f"{path}: base = {shorten(spell(base))} must be the name of a shipped model or "
                 "the path of a file, in quotes."
             )
-        chain.append(_locate(base.replace("\\", "/"), path.parent, f"{path}: base = "))
+        chain.append(locate(base.replace("\\", "/"), path.parent, f"{path}: base = "))
         _check_chain(chain)
 
 
@@ -106,7 +106,7 @@ def _check_chain(chain: list[Path]) -> None:
         )
 
 
-def _locate(source: str | os.PathLike[str], folder: Path, context: str) -> Path:
+def locate(source: str | os.PathLike[str], folder: Path, context: str) -> Path:
     """A shipped name wins over a file of that name, which "./name" still reaches."""
     text = os.fspath(source)
     shipped = shipped_files()

@@ -100,7 +100,7 @@ def boundary(
     """Solve with the walls at each distance, in wavelengths at the design frequency."""
     model = load_model(model)
     distances = sorted(set(distances))
-    _check_request(model, walls, distances, f0_limit, q_limit)
+    check_request(model, walls, distances, f0_limit, q_limit)
     draft = replace(grids_for(model, "draft")[0], walls=walls, graded_for=distances[0])
     grids = [replace(draft, wall_distance=distance) for distance in distances]
     check_model(model, grids[-1])
@@ -110,7 +110,7 @@ def boundary(
     return BoundaryStudy(model.name, walls, f0_limit, q_limit, steps)
 
 
-def _check_request(
+def check_request(
     model: Model, walls: str, distances: list[float], f0_limit: float, q_limit: float
 ) -> None:
     if model.scene().enclosure:

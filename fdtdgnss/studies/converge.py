@@ -41,7 +41,7 @@ def converge(
     result so far after each step, and `progress` starts again with each.
     """
     model = load_model(model)
-    _check_request(tolerance, budget)
+    check_request(tolerance, budget)
     passes = list(reusable_passes(model, resume)) if resume else []
     check_model(model, next(family(model)), symmetry)
     began = time.monotonic()
@@ -89,7 +89,7 @@ def _grids(model: Model, passes: Sequence[Pass]) -> list[MeshSettings]:
     return [scout, *(guided(settings, passes[0]) for settings in finer)] if passes else [scout]
 
 
-def _check_request(tolerance: float, budget: float) -> None:
+def check_request(tolerance: float, budget: float) -> None:
     if not TOLERANCES[0] <= tolerance <= TOLERANCES[1]:
         raise InputError(
             f"tolerance is {100 * tolerance:g} %; it must be from {100 * TOLERANCES[0]:g} % "

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -79,6 +80,15 @@ class Processes:
     def batch(self, *arguments):
         return self.start("fdtdgnss", "batch", *arguments, "--json")
 
+    def send(self, process, number=signal.SIGKILL):
+        """Only to a living program that was started here, or to a descendant of one.
+
+        Once psutil has seen a process gone, it no longer notices that the pid has a new owner.
+        """
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if process.is_running() and set(self.started) & {process, *process.parents()}:
+                process.send_signal(number)
+
     @staticmethod
     def until(condition):
         deadline = time.monotonic() + 120
@@ -109,6 +119,5 @@ def processes(tmp_path):
     started = Processes(tmp_path / "temporary")
     yield started
     for process in started.started:
-        with contextlib.suppress(psutil.NoSuchProcess):
-            process.kill()
+        started.send(process)
         process.communicate()

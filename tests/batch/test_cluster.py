@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import socket
 import subprocess
 
 import pytest
@@ -35,7 +36,7 @@ def test_a_worker_is_killed_in_a_job(sweep, emptied, undisturbed, processes, tmp
     def kill_once_it_solves(share):
         if not orphans and processes.solvers_of(victim):
             orphans.extend(victim.children(recursive=True))
-            victim.kill()
+            processes.send(victim)
 
     outcome = batch(sweep, emptied, scheduler=address, progress=kill_once_it_solves)
     assert orphans and processes.alive(orphans) == []
@@ -52,5 +53,7 @@ def test_a_worker_is_killed_in_a_job(sweep, emptied, undisturbed, processes, tmp
 
 
 def test_a_memory_budget_is_not_silently_ignored(sweep, tmp_path):
-    with pytest.raises(InputError, match="--memory-limit"):
-        batch(sweep, tmp_path, scheduler="tcp://127.0.0.1:1", memory=1e9)
+    with socket.create_server(("127.0.0.1", 0)) as own:
+        address = f"tcp://127.0.0.1:{own.getsockname()[1]}"
+        with pytest.raises(InputError, match="--memory-limit"):
+            batch(sweep, tmp_path, scheduler=address, memory=1e9)

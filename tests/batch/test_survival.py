@@ -6,6 +6,7 @@ import json
 import os
 import random
 import signal
+import subprocess
 import sys
 import time
 
@@ -38,7 +39,7 @@ def test_killed_at_random_moments(sweep, emptied, undisturbed, processes):
         processes.until(lambda: len(records(emptied)) >= saved and processes.solvers_of(process))  # noqa: B023
         time.sleep(chance.uniform(0, 0.6))
         family = process.children(recursive=True)
-        process.kill()
+        processes.send(process)
         process.wait()
         processes.until(lambda: not processes.alive(family))  # noqa: B023
         assert kept.items() <= records(emptied).items()
@@ -56,7 +57,7 @@ def test_ctrl_c_leaves_nothing_running(sweep, emptied, processes):
     process = processes.batch(sweep, "-o", emptied)
     processes.until(lambda: processes.solvers_of(process))
     family = process.children(recursive=True)
-    process.send_signal(signal.SIGINT)
+    processes.send(process, signal.SIGINT)
     err = process.communicate()[1]
     assert (process.returncode, err.splitlines()[-1]) == (130, "fdtdgnss: interrupted by SIGINT")
     assert processes.alive(family) == list(processes.temporary.iterdir()) == []
@@ -93,13 +94,13 @@ def test_a_hanging_and_a_crashing_job_fail_alone(study, finished, processes):
         with contextlib.suppress(psutil.NoSuchProcess):
             for solver in processes.solvers_of(first):
                 hanging.append(solver)
-                solver.suspend()
+                processes.send(solver, signal.SIGSTOP)
         return not processes.alive([first, *hanging])
 
     processes.until(hang_until_stopped)
     (second,) = processes.until(lambda: set(process.children()) - {first})
     processes.until(lambda: processes.solvers_of(second))
-    second.kill()
+    processes.send(second)
 
     counts = json.loads(process.communicate()[0])
     assert (process.returncode, counts["done"], counts["failed"]) == (1, 1, 2)
@@ -141,11 +142,22 @@ def test_jobs_wait_for_memory(study, finished, jobs_of):
     assert (outcome.done, outcome.cached, len(workers)) == (2, 1, 1)
 
 
+def test_only_a_tests_own_processes_are_signalled(processes, tmp_path):
+    other = type(processes)(tmp_path / "other")
+    waiting = other.start("json.tool", stdin=subprocess.PIPE)
+    processes.send(waiting)
+    assert (waiting.communicate("1")[0], waiting.returncode) == ("1\n", 0)
+
+    own = processes.start("json.tool", stdin=subprocess.PIPE)
+    processes.send(own)
+    assert own.wait(60) == -signal.SIGKILL
+
+
 def test_cores_that_are_left_over_go_to_the_last_jobs(jobs_of):
     (job,) = jobs_of(DRAFT)
     runner = LocalRunner(jobs=8, memory=64e9)
     runner.cores = 8
-    assert [runner._cores_for(job, waiting) for waiting in (100, 8, 4, 1)] == [1, 1, 2, 8]
+    assert [runner.cores_for(job, waiting) for waiting in (100, 8, 4, 1)] == [1, 1, 2, 8]
 
 
 def test_only_abandoned_scratch_folders_are_removed(tmp_path, monkeypatch):

@@ -53,6 +53,17 @@ def test_csv_holds_the_sweep_with_its_bars_and_only_numbers(normal_result, tmp_p
     assert 20 * np.log10(np.hypot(row["s11_re"], row["s11_im"])) == approx(row["s11_db"])
 
 
+@pytest.mark.parametrize("ohms", [50, 75])
+def test_csv_is_read_back_with_its_reference(saved, tmp_path, ohms):
+    result = replace(saved, reference_ohm=ohms)
+    export(result, tmp_path / "a.csv")
+    sweep = fdtdgnss.load_measurement(tmp_path / "a.csv")
+    assert sweep.s11 == approx(result.s11())
+    assert sweep.impedance == approx(saved.impedance())
+    assert sweep.notes == ()
+    assert fdtdgnss.load_measurement(tmp_path / "a.csv", trace="s11_db").s11 is None
+
+
 def test_ffs_carries_the_power_that_it_states(cp_result, tmp_path):
     export(cp_result, tmp_path / "a.ffs", frequencies=1560, step=2)
     lines = (tmp_path / "a.ffs").read_text().splitlines()

@@ -1,6 +1,5 @@
 """The example scripts, run as a user runs them."""
 
-import csv
 import json
 import subprocess
 import sys
@@ -43,11 +42,3 @@ def test_sky_coverage(cp_result, tmp_path):
     gain = at["rhcp_gain_dbic"]
     assert zenith == pytest.approx([90, gain, gain, at["axial_ratio_db"]], abs=0.02)
     assert float(rows[-1].split()[2]) < gain
-
-
-def test_sweep_to_csv(normal_result, tmp_path):
-    rows = csv.DictReader(output("sweep_to_csv.py", normal_result, tmp_path).splitlines())
-    at = normal_result.summary()["at"][0]
-    [row] = [row for row in rows if float(row["f_mhz"]) == at["f_mhz"]]
-    for name in ("s11_db", "s11_db_err", "gain_dbi"):
-        assert float(row[name]) == pytest.approx(at[name])

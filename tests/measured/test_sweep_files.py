@@ -178,6 +178,9 @@ def test_the_encoding_and_the_line_ends_make_no_difference(read, encoding):
         (WITHOUT_PHASE["positive decibels"], "return loss"),
         (WITHOUT_PHASE["gaps"], "3 of 44"),
         ("MHz,dB\n" + rows("{mhz},{db}").replace("1575.0,", "15x5,"), "1 of 41"),
+        ("MHz,dB\n" + rows("{mhz},{db}").replace("1500.0,", "l500,"), "1 of 41"),
+        ("Freq,S11\nMHz,dB\n" + rows("{mhz},{db}").replace("1500.0,", "?,"), "1 of 41"),
+        (rows("{mhz} {db}").replace("1500.0 ", "15x0 "), "1 of 41"),
         (WITH_PHASE["cut after a number"], "last line"),
         (WITH_PHASE["bare r and x"], "50 Ω is taken"),
         ("MHz,S22 dB\n" + rows("{mhz},{db}"), "S22 is read"),
@@ -186,6 +189,11 @@ def test_the_encoding_and_the_line_ends_make_no_difference(read, encoding):
 )
 def test_what_is_assumed_is_said(read, text, said):
     assert said in " ".join(read(text).notes)
+
+
+@pytest.mark.parametrize("headings", ["", "MHz,dB\n"])
+def test_a_setting_is_no_damaged_row(read, headings):
+    assert "left out" not in " ".join(read(f"Points,41\n{headings}" + rows("{mhz},{db}")).notes)
 
 
 def test_a_file_that_says_everything_needs_no_note(read):

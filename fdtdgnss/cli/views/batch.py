@@ -43,15 +43,15 @@ def blocks(outcome: "BatchOutcome") -> list[layout.Block]:
     short = f" Short of their aim: {outcome.short}." if outcome.short else ""
     plots = f"\nPlots: {files.plots[0].parent}" if files.plots else ""
     return [
-        _rows(table) if len(table) <= _MOST_ROWS else "",
-        _warnings(table),
-        _problems(outcome.problems()),
+        job_table(table) if len(table) <= _MOST_ROWS else "",
+        common_warnings(table),
+        problem_lines(outcome.problems()),
         f"{count(outcome.jobs, 'job')}: {outcome.done} done{reused}, {outcome.cached} cached, "
         f"{outcome.failed} failed.{short}\nTable: {files.csv} and {files.hdf5}{plots}",
     ]
 
 
-def _rows(table: "Table") -> layout.Table:
+def job_table(table: "Table") -> layout.Table:
     rows = table.rows()
     labels = [name for name in ("study", "name", "model") if len({row[name] for row in rows}) > 1]
     tuned = [name for name in table.columns if name.startswith("tuned_") and name != "tuned_model"]
@@ -75,7 +75,7 @@ def _plain(value: float | str | None) -> str:
     return ABSENT if value is None else value if isinstance(value, str) else f"{value:.8g}"
 
 
-def _warnings(table: "Table") -> str:
+def common_warnings(table: "Table") -> str:
     """Those that differ only in their numbers count as one."""
     told = [one for cell in table["warnings"].tolist() for one in cell.split(" | ") if one]
     patterns = [re.sub(r"[\d.]+", "", one) for one in told]
@@ -86,7 +86,7 @@ def _warnings(table: "Table") -> str:
     return warnings(lines[:_MOST_WARNINGS]) + more
 
 
-def _problems(problems: list[dict[str, Any]]) -> str:
+def problem_lines(problems: list[dict[str, Any]]) -> str:
     verbs = {"failed": "failed", "short": "fell short"}
     lines = [f"Job {one['job']} {verbs[one['status']]}: {one['reason']}" for one in problems]
     if len(lines) > _MOST_PROBLEMS:

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import h5py
-import numpy as np
 
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.errors import InputError
@@ -22,6 +21,7 @@ from fdtdgnss.formats.hdf5.layout import (
     GRID_AXES,
     MODE_COLUMNS,
 )
+from fdtdgnss.formats.hdf5.storage import DAMAGE, Contents, plain
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.model import Limits
 from fdtdgnss.model.network import NetworkReader
@@ -29,60 +29,7 @@ from fdtdgnss.result import Mode, Pass, Result
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _HEADER_BYTES = 48  # HDF5 notices a missing end only if it has these
-_MOST_COMPRESSION = 1100  # gzip reaches 1032
-# Any other filter would make HDF5 look for a plug-in and load it.
-_FILTERS = {h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_FLETCHER32}
-# h5py reports damage as any of these, depending on where it lies.
-_DAMAGE = (OSError, KeyError, ValueError, TypeError, RuntimeError, IndexError, OverflowError)
 _WAY_OUT = "Copy it again, or run the model again."
-
-
-class _Contents:
-    """A group with all that is below it, read into memory so that every checksum is tested."""
-
-    def __init__(self, group: h5py.Group) -> None:
-        self.path = group.name.rstrip("/")
-        self.attributes = dict(group.attrs)
-        self.arrays: dict[str, np.ndarray] = {}
-        self.groups: dict[str, _Contents] = {}
-        for name in group:
-            if not isinstance(group.get(name, getlink=True), h5py.HardLink):
-                raise ValueError(f"{self.path}/{name} is a link")
-            member = group[name]
-            if isinstance(member, h5py.Group):
-                self.groups[name] = _Contents(member)
-            elif isinstance(member, h5py.Dataset):
-                self.arrays[name] = _load(member)
-
-    def group(self, name: str) -> "_Contents":
-        return self._required(self.groups, name)
-
-    def attribute(self, name: str) -> Any:
-        return _plain(self._required(self.attributes, name))
-
-    def optional(self, name: str) -> Any:
-        return _plain(self.attributes.get(name))
-
-    def numbers(self, name: str, *shape: int | None) -> np.ndarray:
-        """None in `shape` stands for any length."""
-        return self._array(name, "fc", shape)
-
-    def texts(self, name: str, count: int | None = None) -> list[str]:
-        return [text.decode() for text in self._array(name, "S", (count,))]
-
-    def _array(self, name: str, kinds: str, shape: tuple[int | None, ...]) -> np.ndarray:
-        array = self._required(self.arrays, name)
-        fits = array.ndim == len(shape) and all(
-            wanted in (None, length) for wanted, length in zip(shape, array.shape, strict=True)
-        )
-        if not fits or array.dtype.kind not in kinds:
-            raise ValueError(f"{self.path}/{name} has the wrong shape or type")
-        return array
-
-    def _required(self, members: dict[str, Any], name: str) -> Any:
-        if name not in members:
-            raise ValueError(f"{self.path}/{name} is missing")
-        return members[name]
 
 
 def read_result(path: str | os.PathLike[str]) -> Result:
@@ -94,17 +41,17 @@ def read_result(path: str | os.PathLike[str]) -> Result:
             return _result(_contents(stream, path))
         except InputError:
             raise
-        except _DAMAGE as error:
+        except DAMAGE as error:
             if "truncated file" in str(error):
                 raise InputError(f"{path} is truncated: its end is missing. {_WAY_OUT}") from None
             cause = str(error).strip("'\"")
             raise InputError(f"{path} is damaged: {cause}. {_WAY_OUT}") from None
 
 
-def _contents(stream: BinaryIO, path: Path) -> _Contents:
+def _contents(stream: BinaryIO, path: Path) -> Contents:
     with h5py.File(stream, "r") as file:
         _check_format(file, path)
-        return _Contents(file)
+        return Contents(file)
 
 
 def _opened(path: Path) -> BinaryIO:
@@ -133,9 +80,9 @@ def _check_signature(stream: BinaryIO, path: Path) -> None:
 def _check_format(file: h5py.File, path: Path) -> None:
     # `attrs.get` would take a damaged attribute for an absent one.
     attributes = {name: file.attrs[name] for name in file.attrs if name.startswith("format")}
-    if _plain(attributes.get("format")) != FORMAT_NAME:
+    if plain(attributes.get("format")) != FORMAT_NAME:
         raise InputError(f"{path} is an HDF5 file, but not a result of fdtdgnss.")
-    version = _plain(attributes.get("format_version"))
+    version = plain(attributes.get("format_version"))
     if not isinstance(version, int) or version < 1:
         raise ValueError("it has no valid format_version")
     if version > FORMAT_VERSION:
@@ -145,25 +92,7 @@ def _check_format(file: h5py.File, path: Path) -> None:
         )
 
 
-def _load(dataset: h5py.Dataset) -> np.ndarray:
-    storage = dataset.id.get_create_plist()
-    filters = {storage.get_filter(n)[0] for n in range(storage.get_nfilters())}
-    if dataset.external or dataset.is_virtual or filters - _FILTERS:
-        raise ValueError(f"{dataset.name} needs another file or a plug-in")
-    if dataset.nbytes > _MOST_COMPRESSION * dataset.id.get_storage_size():
-        raise ValueError(f"the data of {dataset.name} are missing")
-    try:
-        return np.asarray(dataset[()])
-    except OSError:
-        raise ValueError(f"{dataset.name} fails its checksum") from None
-
-
-def _plain(value: Any) -> Any:
-    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
-    return value.decode(errors="replace") if isinstance(value, bytes) else value
-
-
-def _result(root: _Contents) -> Result:
+def _result(root: Contents) -> Result:
     sweep, passes = root.group("sweep"), root.group("passes")
     frequency_mhz = sweep.numbers("frequency_mhz", None)
     theta, phi = root.attribute("boresight_deg")
@@ -198,7 +127,7 @@ def _result(root: _Contents) -> Result:
     )
 
 
-def _feed(root: _Contents, response: Response) -> FeedNetwork:
+def _feed(root: Contents, response: Response) -> FeedNetwork:
     if "network_json" not in root.arrays:
         return FeedNetwork()
     design_mhz, ohm = root.numbers("design_mhz", None).tolist(), root.attribute("reference_ohm")
@@ -214,7 +143,7 @@ def _limits(bandwidth_mhz: Sequence[float] = (0,), **levels: float) -> Limits:
     return Limits(**{name: float(db) for name, db in levels.items()}, bandwidth_mhz=widths)
 
 
-def _modes(table: _Contents) -> tuple[Mode, ...]:
+def _modes(table: Contents) -> tuple[Mode, ...]:
     kinds = table.texts("kind")
 
     def cell(name: str, row: int) -> Any:
@@ -233,7 +162,7 @@ def _modes(table: _Contents) -> tuple[Mode, ...]:
     return tuple(map(mode, range(len(kinds))))
 
 
-def _response(group: _Contents) -> Response:
+def _response(group: Contents) -> Response:
     low, high = group.numbers("band_mhz", 2).tolist()
     poles = group.numbers("poles_mhz", None)
     terms, ports, _ = group.numbers("impedance", None, None, None).shape
@@ -249,7 +178,7 @@ def _response(group: _Contents) -> Response:
     return Response((low, high), poles, impedance, pattern, half_space, artefacts)
 
 
-def _pass(group: _Contents) -> Pass:
+def _pass(group: Contents) -> Pass:
     x, y, z = (group.numbers(name, None) for name in GRID_AXES)
     return Pass(
         settings=_settings(group.attribute("settings_json")),

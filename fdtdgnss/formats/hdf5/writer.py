@@ -8,7 +8,6 @@ from dataclasses import asdict
 
 import h5py
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fdtdgnss.analysis import sphere
 from fdtdgnss.analysis.response import Response
@@ -21,21 +20,10 @@ from fdtdgnss.formats.hdf5.layout import (
     GRID_AXES,
     MODE_COLUMNS,
 )
+from fdtdgnss.formats.hdf5.storage import HDF5_LAYOUT, fixed_texts, label, put
 from fdtdgnss.result import Mode, Pass, Result
 
-# The oldest HDF5 layout in which all of the file's own bookkeeping has checksums.
-_HDF5_LAYOUT = ("v110", "v110")
 _COARSEST_STEP = 5.0  # degrees
-_COMPRESS_FROM_BYTES = 1024
-_UNITS_BY_SUFFIX = {
-    "mhz": "MHz",
-    "mm": "mm",
-    "ohm": "ohm",
-    "deg": "degree",
-    "db": "dB",
-    "dbi": "dBi",
-    "dbic": "dBic",
-}
 
 
 def write_result(result: Result, path: str | os.PathLike[str]) -> None:
@@ -49,7 +37,7 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
 def _image(result: Result) -> bytes:
     """Built in memory, because the HDF5 library does not recover from a full disk."""
     image = io.BytesIO()
-    with h5py.File(image, "w", libver=_HDF5_LAYOUT) as file:
+    with h5py.File(image, "w", libver=HDF5_LAYOUT) as file:
         _write_root(file, result)
         _write_sweep(file.create_group("sweep"), result)
         _write_modes(file.create_group("modes"), result.modes)
@@ -63,7 +51,7 @@ def _image(result: Result) -> bytes:
 
 
 def _write_root(file: h5py.File, result: Result) -> None:
-    _label(
+    label(
         file,
         format=FORMAT_NAME,
         format_version=FORMAT_VERSION,
@@ -78,32 +66,32 @@ def _write_root(file: h5py.File, result: Result) -> None:
         reference_ohm=float(result.reference_ohm),
         boresight_deg=np.array(result.boresight, float),
     )
-    _put(file, "design_mhz", np.array(result.design_mhz, float), "design")
-    _put(file, "model_toml", _texts([result.model_toml]), "text")
-    _put(file, "network_json", _texts([json.dumps(result.feed.values())]), "text")
-    _put(file, "summary_json", _texts([json.dumps(result.summary())]), "text")
-    _put(file, "warnings", _texts(result.warnings), "warning")
+    put(file, "design_mhz", np.array(result.design_mhz, float), "design")
+    put(file, "model_toml", fixed_texts([result.model_toml]), "text")
+    put(file, "network_json", fixed_texts([json.dumps(result.feed.values())]), "text")
+    put(file, "summary_json", fixed_texts([json.dumps(result.summary())]), "text")
+    put(file, "warnings", fixed_texts(result.warnings), "warning")
 
 
 def _write_sweep(group: h5py.Group, result: Result) -> None:
-    _put(group, "frequency_mhz", result.frequency_mhz, "frequency")
-    _put(group, "s11", result.s11(), "frequency")
-    _put(group, "impedance_ohm", result.impedance(), "frequency")
+    put(group, "frequency_mhz", result.frequency_mhz, "frequency")
+    put(group, "s11", result.s11(), "frequency")
+    put(group, "impedance_ohm", result.impedance(), "frequency")
     matrix = result.response.impedance_at(result.frequency_mhz).astype(np.complex64)
-    _put(group, "port_impedance_ohm", matrix, "frequency, port, driven port")
+    put(group, "port_impedance_ohm", matrix, "frequency, port, driven port")
     for name, curve in result.curves().items():
-        _put(group, name, curve, "frequency")
+        put(group, name, curve, "frequency")
     for name, half_width in result.errors.items():
-        _put(group, name + ERROR_SUFFIX, half_width, "frequency")
+        put(group, name + ERROR_SUFFIX, half_width, "frequency")
     if result.radiates:
         _put_field(group, result.far_field(), "frequency")
 
 
 def _write_modes(group: h5py.Group, modes: Sequence[Mode]) -> None:
     def column(name: str, values: Sequence[float | None]) -> None:
-        _put(group, name, np.array(values, float), "mode")  # None becomes NaN
+        put(group, name, np.array(values, float), "mode")  # None becomes NaN
 
-    _put(group, "kind", _texts([mode.kind for mode in modes]), "mode")
+    put(group, "kind", fixed_texts([mode.kind for mode in modes]), "mode")
     column("order", [mode.order for mode in modes])
     for name in MODE_COLUMNS:
         column(name, [getattr(mode, name) for mode in modes])
@@ -114,28 +102,28 @@ def _write_far_field(group: h5py.Group, result: Result) -> None:
     assert result.response.pattern is not None
     theta, phi = sphere.angles(min(_COARSEST_STEP, 360 / result.response.pattern.shape[-1]))
     f_mhz = np.union1d(result.design_mhz, [mode.f0_mhz for mode in result.modes])
-    _put(group, "frequency_mhz", f_mhz, "frequency")
-    _put(group, "theta_deg", theta, "theta")
-    _put(group, "phi_deg", phi, "phi")
+    put(group, "frequency_mhz", f_mhz, "frequency")
+    put(group, "theta_deg", theta, "theta")
+    put(group, "phi_deg", phi, "phi")
     _put_field(group, result.far_field(f_mhz, theta, phi), "frequency, theta, phi")
 
 
 def _write_response(group: h5py.Group, response: Response) -> None:
-    _label(
+    label(
         group, half_space=bool(response.half_space), artefacts_json=json.dumps(response.artefacts)
     )
-    _put(group, "band_mhz", np.array(response.band, float), "end")
-    _put(group, "poles_mhz", response.poles, "pole")
+    put(group, "band_mhz", np.array(response.band, float), "end")
+    put(group, "poles_mhz", response.poles, "pole")
     # A residue is divided by a frequency, so the two kinds of term differ in their units.
     axes = "term, port, driven port"
-    _put(group, "impedance", response.impedance, axes, "ohm*MHz (poles), ohm (series)")
+    put(group, "impedance", response.impedance, axes, "ohm*MHz (poles), ohm (series)")
     if response.pattern is not None:
         axes = "term, driven port, component, theta, phi"
-        _put(group, "pattern", response.pattern, axes, "V/A*MHz (poles), V/A (series)")
+        put(group, "pattern", response.pattern, axes, "V/A*MHz (poles), V/A (series)")
 
 
 def _write_pass(group: h5py.Group, one: Pass) -> None:
-    _label(
+    label(
         group,
         settings_json=json.dumps(asdict(one.settings)),
         scene_digest=one.scene_digest,
@@ -145,47 +133,12 @@ def _write_pass(group: h5py.Group, one: Pass) -> None:
         seconds=float(one.seconds),
     )
     for name, lines in zip(GRID_AXES, one.grid.lines, strict=True):
-        _put(group, name, lines, "line")
-    _put(group, "box_power", one.box_power, "node, driven port", "W/A^2")
+        put(group, name, lines, "line")
+    put(group, "box_power", one.box_power, "node, driven port", "W/A^2")
     _write_response(group.create_group("response"), one.response)
     _write_response(group.create_group("earlier_response"), one.earlier_response)
 
 
 def _put_field(group: h5py.Group, field: np.ndarray, axes: str) -> None:
     for component, name in enumerate(("e_theta", "e_phi")):
-        _put(group, name, field[..., component].astype(np.complex64), axes, "V")
-
-
-def _put(
-    group: h5py.Group, name: str, values: ArrayLike, axes: str, units: str | None = None
-) -> None:
-    """A dataset with a checksum. Unless they are given, its units follow from its name."""
-    data = np.asarray(values)
-    storage: dict[str, object] = {}
-    if data.size:
-        storage = {"chunks": data.shape, "fletcher32": True}
-    if data.nbytes >= _COMPRESS_FROM_BYTES:
-        storage |= {"shuffle": True, "compression": "gzip", "compression_opts": 1}
-    dataset = group.create_dataset(name, data=data, **storage)
-    _label(dataset, units=units or _units(name, data), axes=axes)
-
-
-def _units(name: str, data: np.ndarray) -> str:
-    if data.dtype.kind == "S":
-        return "text"
-    units = _UNITS_BY_SUFFIX.get(name.removesuffix(ERROR_SUFFIX).rpartition("_")[2], "1")
-    return "dB" if name.endswith(ERROR_SUFFIX) and units.startswith("dB") else units
-
-
-def _label(node: h5py.HLObject, **attributes: object) -> None:
-    for name, value in attributes.items():
-        if isinstance(value, str):
-            node.attrs.create(name, _texts([value]).reshape(()))
-        elif value is not None:
-            node.attrs.create(name, int(value) if isinstance(value, bool) else value)
-
-
-def _texts(texts: Sequence[str]) -> np.ndarray:
-    """Of fixed length, since HDF5 keeps other strings where no checksum covers them."""
-    encoded = [text.encode(errors="replace") for text in texts]
-    return np.array(encoded, h5py.string_dtype("utf-8", max([1, *map(len, encoded)])))
+        put(group, name, field[..., component].astype(np.complex64), axes, "V")

@@ -1,7 +1,6 @@
 """A text as blocks of numeric rows, each with the lines that stand above it."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -9,18 +8,16 @@ from itertools import zip_longest
 import numpy as np
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.measured import cells
 from fdtdgnss.measured.patterns.headings import ANGLES, parse_heading
-from fdtdgnss.measured.sweeps import cells
+from fdtdgnss.measured.sweeps.workbook import MOST_COLUMNS
 
-MOST_COLUMNS = 2000
 MOST_BLOCKS = 5000
 MOST_LINES = 1_000_000
 
 _LINES_ABOVE = 60  # that are searched for headings and conditions
 _LONGEST_LINE = 200 * MOST_COLUMNS
 _LONGEST_SPACED_HEADER = 5000
-# A whole cell such as (3.5) or 3.5-
-_ACCOUNTANTS_MINUS = re.compile(r'(?<![^\t\n,;"])(?:\((\d[\d.]*+)\)|(\d[\d.]*+)-)(?![^\t\n,;"])')
 _COMMENT = re.compile(r"\s*(?:[!#%*]+|//)")
 _RULE = re.compile(r'[-=_*#+|\s,;"]*')
 
@@ -48,7 +45,7 @@ class Block:
 def find_blocks(text: str) -> list[Block]:
     if text.count("\n") > MOST_LINES:
         raise InputError(f"it has more than {MOST_LINES:,} lines, the limit for a table.")
-    text = _ACCOUNTANTS_MINUS.sub(r"-\1\2", cells.plain(unicodedata.normalize("NFKC", text)))
+    text = cells.plain(text)
     lines = [line[:_LONGEST_LINE] for line in text.split("\n") if not _RULE.fullmatch(line)]
     separator = cells.find_separator([line for line in lines if not _COMMENT.match(line)])
     blocks: list[Block] = []

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from fdtdgnss.measured.patterns.pattern import Quantity
+from fdtdgnss.measured.sweeps.headings import MHZ_PER_UNIT
 from fdtdgnss.model.bands import GNSS_BANDS
 
 ANGLES = ("theta", "phi", "elevation", "azimuth", "angle")
@@ -69,7 +70,7 @@ _CONDITION = re.compile(
 )
 _BARE = re.compile(rf"(?<![\w.])(?P<value>{_NUMBER})\s*(?P<after>{_UNIT})")
 _PLANES = {"e": "phi", "h": "phi", "xz": "phi", "zx": "phi", "yz": "phi", "xy": "theta"}
-_MHZ = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3}
+_MHZ = {unit.lower(): mhz for unit, mhz in MHZ_PER_UNIT.items()}
 
 
 @dataclass(frozen=True)

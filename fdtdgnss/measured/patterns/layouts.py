@@ -7,6 +7,7 @@ from itertools import zip_longest
 import numpy as np
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.measured import cells
 from fdtdgnss.measured.patterns import matrices
 from fdtdgnss.measured.patterns.blocks import Block, find_blocks, splittings
 from fdtdgnss.measured.patterns.headings import (
@@ -18,7 +19,6 @@ from fdtdgnss.measured.patterns.headings import (
     title_words,
 )
 from fdtdgnss.measured.patterns.series import NAME_THEM, Column, Series, series_of
-from fdtdgnss.measured.sweeps import cells
 
 _FEWEST_ROWS = 3  # fewer, with no headings, are settings
 _MOST_UNNAMED = 12  # columns

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.measured import cells
 from fdtdgnss.measured.patterns.blocks import Block, number
 from fdtdgnss.measured.patterns.headings import ANGLES, Heading, parse_heading, title_words
 from fdtdgnss.measured.patterns.series import Column, degrees_per_unit
-from fdtdgnss.measured.sweeps import cells
 
 _AXES = (*ANGLES, "frequency")
 _BETWEEN_AXES = re.compile(r"[\\/|]|\bvs\b", re.IGNORECASE)

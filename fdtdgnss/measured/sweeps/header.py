@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from fdtdgnss.measured.sweeps import cells
+from fdtdgnss.measured import cells
 from fdtdgnss.measured.sweeps.headings import Role, role_of
 
 COMMENT = re.compile(r'\s*"?(?!#(?:N/A|[A-Z/0]+[!?]))(?:[!#%]+|//)')  # but not #N/A or #REF!

@@ -4,10 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured.sweeps import cells
+from fdtdgnss.measured import cells
 from fdtdgnss.measured.sweeps.choice import chosen_sweep
 from fdtdgnss.measured.sweeps.citi import citi_traces
 from fdtdgnss.measured.sweeps.columns import traces_of
+from fdtdgnss.measured.sweeps.exported import as_exported
 from fdtdgnss.measured.sweeps.sweep import Sweep
 from fdtdgnss.measured.sweeps.tables import MOST_ROWS, find_tables
 from fdtdgnss.measured.sweeps.touchstone import touchstone_traces
@@ -51,5 +52,7 @@ def _traces(text: str, suffix: str, hints: Hints) -> list[Trace]:
     notes = ["The last line is incomplete, and is left out."] * was_cut
     if traces and hints.roles:
         notes.append("The format says what the columns hold, so --quantity is not used.")
-    traces = traces or traces_of(find_tables(text), hints.roles)
+    traces = traces or traces_of(
+        [as_exported(table, hints) for table in find_tables(text)], hints.roles
+    )
     return [replace(trace, notes=trace.notes + notes) for trace in traces]

@@ -2,12 +2,12 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 import numpy as np
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured.sweeps import cells
+from fdtdgnss.measured import cells
 from fdtdgnss.measured.sweeps.header import COMMENT, headings_in, names_frequency
 
 MOST_COLUMNS = 256
@@ -19,6 +19,7 @@ _LINES_ABOVE = 200  # that are searched for headings and settings
 _LONGEST_LINE = 20_000
 _NEW_TRACE = re.compile(r"\W*(begin|trace|channel)(?![a-z])", re.I)
 _REMARK = re.compile(r"(?<![A-Z])(?<!/0)!")
+_BEGINS_WITH_A_DIGIT = re.compile(r'[\s"]*\d')
 _POINT_NAME = re.compile(r"^P(?:oint)?_\d+ ?=", re.M)  # Anritsu
 
 
@@ -47,7 +48,8 @@ def find_tables(text: str) -> list[Table]:
         above += ["", *block.above]
         # A few rows beside a sweep are markers, limits or settings.
         if len(block.rows) >= min(10, longest / 3):
-            tables.append(_table(above[-_LINES_ABOVE:], block.rows, separator))
+            damaged = _damaged_first_rows(block, separator)
+            tables.append(_table(above[-_LINES_ABOVE:], damaged + block.rows, separator))
             above = []
     return tables
 
@@ -89,6 +91,21 @@ def _blocks(lines: list[str], separator: str) -> list[_Block]:
         blocks[-1].rows.append(row[:MOST_COLUMNS])
         between = []
     return blocks
+
+
+def _damaged_first_rows(block: _Block, separator: str) -> list[list[str]]:
+    """A setting looks like one too, but stands above the headings and begins with a word."""
+
+    def is_like_a_row(line: str) -> bool:
+        is_as_wide = len(cells.split(line, separator)) == len(block.rows[0])
+        return is_as_wide and _is_damaged_row(line, separator)
+
+    upwards = block.above[::-1][:_LINES_ABOVE]
+    lines = list(takewhile(is_like_a_row, upwards))
+    headings = upwards[len(lines) :][:2]  # which may have a line of units
+    if not any(names_frequency(line, separator) for line in headings):
+        lines = list(takewhile(_BEGINS_WITH_A_DIGIT.match, lines))
+    return [[""] for _ in lines]
 
 
 def _is_damaged_row(line: str, separator: str) -> bool:

@@ -1,13 +1,13 @@
 """The sheets of an .xlsx workbook, as tab-separated text."""
 
 import warnings
-import zipfile
 from decimal import Decimal
 from math import isfinite
 from pathlib import Path
 from typing import Any
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats import xlsx
 from fdtdgnss.measured.sweeps.tables import MOST_ROWS
 
 MOST_COLUMNS = 2000  # a pattern may have one for each degree
@@ -17,19 +17,14 @@ MOST_UNPACKED_BYTES = 32_000_000
 
 def sheets_of(path: Path) -> dict[str, str]:
     """By name. Formulas give the values that were saved with them."""
-    import openpyxl
-
     try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-                raise InputError(
-                    f"it unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB, the limit for a "
-                    "workbook. Save the sheet with the sweep by itself."
-                )
-        # An open file, because openpyxl would judge a path by its suffix.
+        xlsx.check_unpacked_size(path, MOST_UNPACKED_BYTES)
         with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-            return {sheet.title: _text(sheet) for sheet in book.worksheets}
+            return {sheet.title: _text(sheet) for sheet in xlsx.worksheets(file)}
+    except xlsx.TooLarge as error:
+        raise InputError(
+            f"{error}, the limit for a workbook. Save the sheet with the sweep by itself."
+        ) from None
     except InputError:
         raise
     except Exception:  # openpyxl passes on whatever its parsers raise
@@ -40,7 +35,6 @@ def sheets_of(path: Path) -> dict[str, str]:
 
 
 def _text(sheet: Any) -> str:
-    sheet.reset_dimensions()  # some programs declare a wrong size
     lines: list[str] = []
     for number, row in enumerate(sheet.iter_rows(values_only=True)):
         if number > 2**20 or len(lines) > MOST_ROWS:

@@ -61,13 +61,13 @@ def preface(table: Table, with_results: bool) -> Preface:
 
 def _warnings(table: Table, rows: list[dict[str, Any]]) -> list[str]:
     problems = [row | {"job": int(row["job"])} for row in rows if row["status"] != "ok"]
-    lines = f"{view._problems(problems)}\n{view._warnings(table)}".split("\n")
+    lines = f"{view.problem_lines(problems)}\n{view.common_warnings(table)}".split("\n")
     return [line.removeprefix("Warning: ") for line in lines if line]
 
 
 def _jobs(table: Table, goals: list[Status]) -> layout.Table:
     """The terminal's table, with each job's goal and file."""
-    jobs = view._rows(table)
+    jobs = view.job_table(table)
     columns = zip(jobs.rows, goals, table["result"].tolist(), strict=True)
     return replace(
         jobs,

@@ -40,7 +40,8 @@ def is_blank(cell: str) -> bool:
 
 def split(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return _SPACE_BEFORE_UNIT.sub("", line.replace('"', " ")).split()
+        unquoted = " ".join(map(_signed, line.split('"')))
+        return _SPACE_BEFORE_UNIT.sub("", unquoted).split()
     cells = line.split(separator)
     if '"' in line and len(line) < csv.field_size_limit():
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
