@@ -37,6 +37,10 @@ class _Section(Structure, Materials, Rectangular):
     def tuning_keys(self, circular: bool) -> tuple[str, ...]:
         return ("length", "feed_offset")
 
+    def _with_length(self, length: float) -> dict[str, Any]:
+        offset = max(self.feed_offset * length / self.length, 2 * self.probe_radius)
+        return {"length": round(length, 3), "feed_offset": round(offset, 3)}
+
     def _plate(self, start: float, stop: float) -> shapely.Polygon:
         return shapely.box(start, -self.sides[1] / 2, stop, self.sides[1] / 2)
 
@@ -113,10 +117,7 @@ class SerpentinePatch(_Section, name="serpentine-patch"):
 
     def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
         quarter = quarter_wave.resonant_length(f_mhz, self.sides[1], self._step, self.eps_r)
-        length = quarter * (1 if self.shorted else 2) / self.layers
-        scale = length / self.length
-        offset = max(self.feed_offset * scale, 2 * self.probe_radius)
-        return {"length": round(length, 3), "feed_offset": round(offset, 3)}
+        return self._with_length(quarter * (1 if self.shorted else 2) / self.layers)
 
     @property
     def _step(self) -> float:
@@ -151,6 +152,5 @@ class FoldedHalfWave(_Section, name="folded-half-wave"):
         return ModeEstimate(quarter_wave.resonance_mhz(*flat))
 
     def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
-        length = quarter_wave.resonant_length(f_mhz, self.sides[1], self.height / 2, self.eps_r)
-        offset = max(self.feed_offset * length / self.length, 2 * self.probe_radius)
-        return {"length": round(length, 3), "feed_offset": round(offset, 3)}
+        flat = self.sides[1], self.height / 2, self.eps_r
+        return self._with_length(quarter_wave.resonant_length(f_mhz, *flat))

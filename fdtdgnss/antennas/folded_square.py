@@ -143,15 +143,7 @@ class FoldedSquare(Structure, Materials, Rectangular):
         return ModeEstimate(miniature.two_layer_mhz(self.length, *heights, *self.permittivities))
 
     def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
-        scale = self.estimated_mode().f0_mhz / f_mhz
-        sizes = {"length": self.length, "width": self.width, "feed_offset": self.feed_offset}
-        return {key: _scaled(size, scale) for key, size in sizes.items() if size != "square"}
-
-
-def _scaled(size: Any, scale: float) -> Any:
-    return (
-        [_scaled(one, scale) for one in size] if isinstance(size, tuple) else round(size * scale, 3)
-    )
+        return self.scaled(self.estimated_mode().f0_mhz / f_mhz)
 
 
 class FoldedStrip(FoldedSquare, name="folded-strip"):

@@ -3,9 +3,10 @@
 from abc import abstractmethod
 from typing import Any, ClassVar, NamedTuple, Self
 
+import numpy as np
 from pydantic import ValidationInfo, model_validator
 
-from fdtdgnss.antennas.parameters import Parameters, spell, suggestion
+from fdtdgnss.antennas.parameters import Parameters, spell, suggestion, unit_of
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import Scene
 
@@ -55,6 +56,17 @@ class Structure(Parameters):
     def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
         """Values that a closed form expects to work there. It must not rely on `check`."""
         return {}
+
+    def scaled(self, scale: float) -> dict[str, Any]:
+        """The main dimensions times that, for a start where there is no closed form."""
+        keys = {"width", *(key.partition(".")[0] for key in self.tuning_keys(True))}
+        fields = type(self).model_fields
+        sizes = {k: getattr(self, k) for k in fields if k in keys and unit_of(fields[k]) == "mm"}
+        return {
+            key: np.round(np.multiply(size, scale), 3).tolist()
+            for key, size in sizes.items()
+            if isinstance(size, float | tuple)
+        }
 
     @model_validator(mode="after")
     def _checked(self, info: ValidationInfo) -> Self:

@@ -20,7 +20,7 @@ def outputs(
     source: str, result: str | None, figure: str | None, option: str = "-o"
 ) -> tuple[Path | None, Path | None]:
     """The result file and the picture. `source` is the model or the file that is read."""
-    file, picture = _apart_from(source, option, result), _apart_from(source, "--figure", figure)
+    file, picture = apart_from(source, option, result), apart_from(source, "--figure", figure)
     if file and file.suffix.lower() not in _RESULT_SUFFIXES:
         raise InputError(f'{option} is "{result}"; a result file must end in .h5 or .hdf5.')
     if picture:
@@ -35,7 +35,7 @@ def figure_path(source: str, figure: str | None) -> Path | None:
     return outputs(source, None, figure)[1]
 
 
-def _apart_from(source: str, option: str, text: str | None) -> Path | None:
+def apart_from(source: str, option: str, text: str | None) -> Path | None:
     if text is None:
         return None
     path = expanded(text)

@@ -69,7 +69,7 @@ def save_geometry(scene: Scene, path: str | os.PathLike[str], title: str) -> Non
 
 def save_thumbnail(scene: Scene, path: str | os.PathLike[str]) -> None:
     """Both views side by side, small."""
-    with picture(path, (4.4, 2.0), layout="compressed") as figure:
+    with picture(path, (5.6, 2.7), layout="constrained") as figure:
         views = figure.subplots(1, 2)
         draw_geometry(scene, *views)
         for axes in views:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from fdtdgnss.antennas import Structure
 from fdtdgnss.antennas.parameters import spell
 from fdtdgnss.errors import InputError
@@ -11,11 +13,15 @@ from fdtdgnss.model import Model, load_model
 from fdtdgnss.model.goals import Freedom
 from fdtdgnss.model.model import ModelSource, intended
 from fdtdgnss.model.paths import value_at
+from fdtdgnss.model.purpose import MAX_FREQUENCY, MIN_FREQUENCY
+from fdtdgnss.tuning.evaluator import Evaluator
+from fdtdgnss.tuning.variables import Space
 
 Vary = Sequence[str] | Mapping[str, Any] | None
 
 # The closed forms of folded patches are off by up to this, so a nearer model gets its own solve.
 _FAR_OFF = 0.16
+_SCOUT_REACH = 2.2
 
 
 def starting_model(source: ModelSource, values: Mapping[str, Any], vary: Vary = None) -> Model:
@@ -66,6 +72,19 @@ def estimated(model: Model) -> Model:
     """With the closed form's values, or as far towards them as it can be built."""
     circular = model.goal in ("rhcp", "lhcp")
     sizes = model.structure.sized_for(model.frequencies[0], model.impedance, circular)
+    return _towards(model, sizes)
+
+
+def scouted(model: Model, evaluate: Evaluator) -> Model:
+    """Scaled so that the lowest mode of a far wider band comes to the first design frequency."""
+    f = model.frequencies[0]
+    band = [max(f / _SCOUT_REACH, MIN_FREQUENCY), min(f * _SCOUT_REACH, MAX_FREQUENCY)]
+    scout = Space(model.replace(frequencies=[f], bandwidth=0, band=band), ())
+    modes = evaluate(scout, [np.zeros(0)], "draft")[0].result.modes
+    return _towards(model, model.structure.scaled(modes[0].f0_mhz / f)) if modes else model
+
+
+def _towards(model: Model, sizes: dict[str, Any]) -> Model:
     sizes, now = _allowed(sizes, model.freedoms), model.values()
     for share in (1, 0.9, 0.7, 0.5, 0.25):
         try:

@@ -116,12 +116,22 @@ class _Tuner:
         (first,) = self._solve([origin], "draft")
         model = self.space.model
         wanted = 2 if model.goal in ("rhcp", "lhcp") and len(model.scene().ports) == 1 else 1
-        room = self.budget - self.evaluate.count > self.space.solved.sum() + 1
-        if len(first.result.modes) < wanted and room and (other := start.estimated(model)) != model:
-            self.space = Space.of(other, start.freedoms_of(other))
-            (first,) = self._solve([origin], "draft")
+        if len(first.result.modes) < wanted and self._spare() > 0:
+            first = self._restart(start.estimated(model)) or first
+        if not first.result.modes and self._spare() > 1:
+            first = self._restart(start.scouted(self.space.model, self.evaluate)) or first
         self._probe(first.point)
         return first
+
+    def _spare(self) -> int:
+        """The solves that are left beyond the probes and the last one."""
+        return self.budget - self.evaluate.count - int(self.space.solved.sum()) - 1
+
+    def _restart(self, model: Model) -> Evaluation | None:
+        if model == self.space.model:
+            return None
+        self.space = Space.of(model, start.freedoms_of(model))
+        return self._solve([np.zeros(len(self.space.variables))], "draft")[0]
 
     def _descend(self, anchor: Evaluation, needed: int) -> tuple[Evaluation, Proposal]:
         """On the anchor's grids, for as long as `needed` solves are left."""

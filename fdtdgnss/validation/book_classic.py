@@ -28,11 +28,14 @@ def _example(bench: Bench) -> Iterator[Comparison]:
 
 
 def _q_test_patch(bench: Bench) -> Iterator[Comparison]:
-    """The loss tangent was inferred from the measured loss Q, so that row is a weak test."""
+    """The book gives neither the ground nor the loss tangent, which comes from its loss Q."""
     free, shielded = (bench.mode(load_model(f"q-test-patch{end}")) for end in ("", "-shielded"))
     yield Check("radiation Q", "", 113, 28), free.q_radiation, free.errors.get("q_radiation")
     yield Check("loss Q, shielded", "", 300, 45), shielded.q0, shielded.errors.get("q0")
     yield Check("Q0", "", 82, 16), free.q0, free.errors.get("q0")
+    small = bench.mode(load_model("q-test-patch", ground=40))
+    check = Check("radiation Q on a 40 mm ground", "", 113, 28, disputed="the ground is not stated")
+    yield check, small.q_radiation, small.errors.get("q_radiation")
     by_cap = 1 / (1 / free.q0 - 1 / shielded.q0)
     far = free.q_radiation or 0.0
     yield Check("radiation Q by the cap, against the far field", "", far, 0.05 * far), by_cap, None

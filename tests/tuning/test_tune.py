@@ -3,6 +3,8 @@
 import pytest
 
 from fdtdgnss import InputError, load_model, run, tune
+from fdtdgnss.antennas import PatchBody
+from fdtdgnss.antennas.outlines import rectangle
 from fdtdgnss.tuning import starting_model
 
 L1 = 1575.42
@@ -26,6 +28,17 @@ def test_two_modes_in_the_wrong_order_are_tuned_to_the_right_hand():
     (at,) = run(outcome.model, "draft").summary()["at"]
     assert (at["sense"], at["axial_ratio_db"] < 1, at["s11_db"] < -15) == ("RHCP", True, True)
     assert outcome.evaluations <= 15
+
+
+class Plain(PatchBody, name="test-plain-patch"):
+    def outline(self):
+        return rectangle(*self.sides)
+
+
+def test_a_structure_with_no_closed_form_is_found_far_outside_its_band():
+    outcome = tune("rect-patch", structure="test-plain-patch", eps_r=4, **QUICK)
+    assert outcome.trials[0].f0_mhz == []
+    assert outcome.result.s11_db(L1) < -15
 
 
 def test_a_bound_in_the_way_is_named():
