@@ -121,9 +121,7 @@ class Alignment:
     _problem: _Problem
     _unknowns: np.ndarray
     _jacobian: np.ndarray
-    _twins: tuple[
-        "Alignment", ...
-    ] = ()  # other solutions, so near that the errors are to hold them
+    _twins: tuple["Alignment", ...] = ()  # other solutions, which the errors are to hold
 
     @property
     def dip(self) -> SimulatedDip:
@@ -236,9 +234,10 @@ def _solutions(problem: _Problem) -> list[Alignment]:
     if trace.has_phase:
         return [best]
     apart = {one: abs(one.change.damping - best.change.damping) * problem.q0 for one in others}
-    twins = [one for one in others if _SAME_Q < apart[one] <= _OTHER_Q]
-    rivals = [one for one in others if apart[one] > _OTHER_Q]
-    return [replace(best, _twins=tuple(twins[:1])), *rivals]
+    rivals = [one for one in others if apart[one] > _OTHER_Q and len(dip.poles) < 2]
+    twins = [one for one in others if apart[one] > _SAME_Q and one not in rivals]
+    twins = sorted(twins, key=lambda one: apart[one])[-1:]
+    return [replace(best, _twins=tuple(twins)), *rivals]
 
 
 def _departure(alignment: Alignment) -> float:

@@ -97,7 +97,8 @@ def _strength(dip: DipComparison) -> str | None:
 
 def _split(dip: DipComparison) -> str | None:
     split = dip.split_mhz
-    if split is None or not split.exceeds(_LEAST_SPLIT_CHANGE * split.simulated):
+    least = _LEAST_SPLIT_CHANGE * dip.alignment.seen.width / 4
+    if split is None or not split.exceeds(max(least, _LEAST_SPLIT_CHANGE * split.simulated)):
         return None
     return (
         f"The two modes are {split.measured:.1f} MHz apart, not {split.simulated:.1f} MHz, which "

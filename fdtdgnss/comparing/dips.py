@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from fdtdgnss.comparing.alignment import Alignment
 from fdtdgnss.comparing.difference import Difference, summarised
-from fdtdgnss.comparing.simulated import Change
+from fdtdgnss.comparing.simulated import Change, SimulatedDip
 from fdtdgnss.measured.sweeps.resonances import decibels
 
 _FEWEST_IN_WIDTH = 3  # samples, for anything but the frequency
@@ -80,16 +82,29 @@ def _step(alignment: Alignment) -> float:
 
 
 def _depth(alignment: Alignment) -> Difference:
-    """The simulation's bar is what that of its resistance does to the depth."""
+    """In decibels a bar is lopsided, so each is taken on the side of the other figure."""
     dip, ours, theirs = alignment.dip, alignment.simulated["s11_min"], alignment.measured["s11_min"]
 
-    def in_decibels(depth: float, bar: float) -> float:
-        return -20 * math.log10(1 - min(bar / max(depth, 1e-9), _DEEPEST_DOUBT))
+    def in_decibels(depth: float, bar: float, other: float) -> float:
+        share = bar / max(depth, 1e-5)
+        return abs(20 * math.log10(1 + share if other > depth else 1 - min(share, _DEEPEST_DOUBT)))
 
     bar = None
-    if (share := dip.error("r_ohm")) is not None:
-        changes = [Change(strength=math.exp(side * share)) for side in (1, -1)]
+    if changes := _doubts(dip):
         depths = [dip.figures(one, alignment.trace.ohm, dip.notch)["s11_min"] for one in changes]
-        bar = in_decibels(ours, max(abs(depth - ours) for depth in depths))
-    measured_bar = in_decibels(theirs, alignment.errors["s11_min"])
+        bar = in_decibels(ours, max(abs(depth - ours) for depth in depths), theirs)
+    measured_bar = in_decibels(theirs, alignment.errors["s11_min"], ours)
     return Difference(float(decibels(ours)), float(decibels(theirs)), bar, measured_bar)
+
+
+def _doubts(dip: SimulatedDip) -> list[Change]:
+    """The ends of those error bars that bear on the depth: the resistance, and the modes' split."""
+    of_r, of_f = dip.error("r_ohm"), dip.error("f0_mhz")
+    if of_r is None or of_f is None:
+        return []
+    apart = np.zeros((3, max(len(dip.poles), 1)))
+    if len(dip.poles) > 1:
+        apart[0] = (
+            np.linspace(-0.5, 0.5, len(dip.poles)) * of_f * dip.notch.centre / dip.notch.width
+        )
+    return [Change(strength=math.exp(a * of_r), apart=b * apart) for a in (1, -1) for b in (1, -1)]

@@ -6,8 +6,8 @@ from fdtdgnss.comparing.alignment import LEAST_LINE_LOSS_DB, Alignment
 
 MOST_LOSS = 0.5
 _MOST_PERMITTIVITY = 200.0
-_WORST_MISFIT = 0.05  # of S11
-_MOST_STRENGTH_CHANGE = 0.2  # in its logarithm, beyond the error bars
+_WORST_MISFIT = 0.12  # of S11: about what the next allows
+_MOST_STRENGTH_CHANGE = 0.25  # in its logarithm, beyond the error bars
 _DRAFT_Q_DOUBT = 0.03  # stands in for the bar that a draft lacks, in judging a negative loss
 
 

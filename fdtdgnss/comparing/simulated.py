@@ -102,6 +102,10 @@ class SimulatedDip:
         if self.poles:
             response = self._changed(change)
             dampings = self._dampings(response) + change.damping
+            changed, own = (
+                np.abs(r.impedance[self.poles]) for r in (response, self.result.response)
+            )
+            figures["strength"] = float(changed.sum() / own.sum())
             figures["q0"] = float(1 / dampings.mean())
             figures["coupling"] = float(self._loading(response, ohm).mean() / dampings.mean())
             figures["split_mhz"] = float(np.ptp(response.poles[self.poles].real) * change.scale)

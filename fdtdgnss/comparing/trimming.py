@@ -9,8 +9,9 @@ import numpy as np
 from fdtdgnss.comparing.calibration import Calibration
 from fdtdgnss.comparing.cuts import Cut, cut_for
 from fdtdgnss.comparing.search import Search, best_mhz, is_circular
-from fdtdgnss.comparing.simulated import SimulatedDip
+from fdtdgnss.comparing.simulated import Change, SimulatedDip
 from fdtdgnss.comparing.solves import Solves
+from fdtdgnss.measured.sweeps.resonances import decibels
 from fdtdgnss.model import Model
 
 _ON_FREQUENCY = 0.03  # of the dip's width
@@ -90,7 +91,12 @@ def _cutting(
     assert calibration.model is not None and calibration.last is not None
     result, model, described = solved.result, cut.model_at(amount), cut.describe(amount)
     scale = after / best_mhz(solved)
-    at_design = result.curves(np.clip(design / scale, *result.band))
+    coupled = _as_coupled(solved, scale, calibration.last.measured["strength"])
+    f = np.append(result.frequency_mhz * scale, design)
+    s11 = solved.s11(f, coupled, result.reference_ohm)
+    axial_ratio = (
+        result.axial_ratio(np.clip(design / scale, *result.band)) if is_circular(result) else None
+    )
     if amount == cut.amounts[-1] and design - after > _ON_FREQUENCY * solved.notch.width:
         described["advice"] += f" That is all there is, and leaves it {design - after:.1f} MHz low."
     bars = [dip.error("f0_mhz") for dip in (solved, calibration.last.dip)]
@@ -107,7 +113,16 @@ def _cutting(
         model=model,
         f_mhz=after,
         f_mhz_err=math.hypot(*known, calibration.last.errors["f_mhz"]) if len(known) == 2 else None,
-        s11_db=float(at_design["s11_db"]),
-        axial_ratio_db=float(at_design["axial_ratio_db"]) if is_circular(result) else None,
-        curve=(result.frequency_mhz * scale, result.s11()),
+        s11_db=float(decibels(abs(s11[-1]))),
+        axial_ratio_db=None if axial_ratio is None else float(axial_ratio),
+        curve=(f[:-1], s11[:-1]),
     )
+
+
+def _as_coupled(dip: SimulatedDip, scale: float, strength: float) -> Change:
+    """With the feed as strong as it was measured, and the dip where it would be without that."""
+    own, pulled = (
+        dip.figures(change, dip.result.reference_ohm, dip.notch)["f_mhz"]
+        for change in (Change(), Change(strength=strength))
+    )
+    return Change(scale=scale * own / pulled, strength=strength)

@@ -26,6 +26,7 @@ _WIDTHS_SHOWN = 3.0  # of a dip, to either side
 _RANGE_DB = 35.0
 _AXIAL_RATIO_RANGE_DB = 20.0
 _MOST_MARKED = 100  # samples; more are joined by a line
+_WHOSE_VERDICT = "The sections after this one are of the simulation, not of the measured antenna."
 
 Curve = tuple[np.ndarray, np.ndarray, dict[str, Any]]  # frequencies, S11 and a pen
 Part = SweepComparison | PatternComparison
@@ -51,7 +52,7 @@ def write_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> No
     tables = [table for entry in entries for table in view.tables(entry)]
     preface = Preface(
         view.heading(summary),
-        verdicts=findings + (view.fit_lines(summary) if fitted else []),
+        verdicts=[*findings, *(view.fit_lines(summary) if fitted else []), _WHOSE_VERDICT],
         warnings=doubts + summary["warnings"],
         tables=tables + (view.fit_tables(summary) if fitted else []),
         figures={

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from fdtdgnss import InputError, compare, load_measurement
+from fdtdgnss.analysis.response import Response
 
 PATCH = (1550, 70, 65)  # f0, Q0 and R
 REAL_PATCH = Path(__file__).parents[3] / "shared" / "measured" / "patch_pna_smith_ohms.csv"
@@ -152,3 +153,31 @@ def test_a_real_patch_agrees_with_the_circle_fit(draft_result):
     assert dip["f_mhz"]["measured"] == pytest.approx(1560, abs=1560 / circle.q_loaded / 20)
     assert dip["q0"]["measured"] == pytest.approx(circle.q0, rel=0.1)
     assert dip["coupling"]["measured"] == pytest.approx(circle.coupling, rel=0.1)
+
+
+def lumped(result, poles, terms, **others):
+    """The result, with another impedance: residues, then a Chebyshev series over its band."""
+    impedance = np.array(terms, complex)[:, None, None]
+    response = Response(result.band, np.array(poles, complex), impedance, None, half_space=True)
+    return replace(result, response=response, **others)
+
+
+def test_each_band_has_its_own_shift(draft_result, bench):
+    poles = [f0 * (1 + 0.5j / 90) for f0 in (1470, 1730)]
+    terms = [-55j * pole.imag for pole in poles] + [0]
+    both = lumped(draft_result, poles, terms, design_mhz=(1470.0, 1730.0), modes=())
+    s11 = bench.cabled(bench.resonators((1450, 90, 55), (1741, 90, 55)))
+    dips = only_sweep(both, bench.sweep(s11))["dips"]
+    assert [dip["f_mhz"]["difference"] for dip in dips] == pytest.approx([-20, 11], abs=0.5)
+    [dip] = only_sweep(both, bench.sweep(bench.resonators((1700, 90, 55))))["dips"]
+    assert dip["design_mhz"] == [1730]
+
+
+def test_a_series_resonance(draft_result, bench):
+    mode = replace(draft_result.modes[0], kind="series", f0_mhz=1600, q0=60, r_ohm=40)
+    # X = 2·Q·R·(f − f0)/f0, and the series runs from −1 to 1 over 400 MHz.
+    series = lumped(draft_result, [], [40, 2j * 60 * 40 * 200 / 1600], modes=(mode,))
+    z = 48 + 2j * 60 * 40 * (bench.f - 1585) / 1585
+    [dip] = only_sweep(series, bench.sweep(bench.cabled((z - 50) / (z + 50))))["dips"]
+    assert dip["f_mhz"]["difference"] == pytest.approx(-15, abs=0.3)
+    assert dip["q0"]["measured"] == pytest.approx(50, rel=0.02)

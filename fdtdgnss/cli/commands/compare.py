@@ -96,6 +96,6 @@ def _written(sources: list[str], option: str, text: str | None, *suffixes: str) 
     if path.suffix.lower() not in suffixes:
         raise InputError(f'{option} is "{text}"; it must end in {suffixes[0]}.')
     for source in sources:
-        paths._apart_from(source, option, text)
+        paths.apart_from(source, option, text)
     check_writable(path)
     return path

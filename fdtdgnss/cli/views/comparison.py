@@ -79,7 +79,7 @@ def fit_tables(summary: Entry) -> list[Table]:
     if not rows:
         return []
     solves = count(summary["evaluations"], "solve")
-    title = f"Fit, from {solves}. It leaves {fit['misfit']:.3f} rms of S11 beyond the noise."
+    title = f"Fit ({solves} in all). It leaves {fit['misfit']:.3f} rms of S11 beyond the noise."
     return [Table(["", "model", "fitted"], rows, numbers=[1, 2], title=title)]
 
 
