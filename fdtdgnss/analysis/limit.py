@@ -13,7 +13,7 @@ import numpy as np
 from fdtdgnss.analysis import tracking
 from fdtdgnss.analysis.extrapolation import limit_weights, observed_order
 from fdtdgnss.analysis.modes import excited
-from fdtdgnss.analysis.response import Response, merged
+from fdtdgnss.analysis.response import Response, has_chance_pair, merged, superpose
 
 Doubt = tuple[Response, Response]
 
@@ -57,7 +57,9 @@ def mesh_limit(
     overhang: float = 0.0,
 ) -> Limit:
     """From three or more grids, coarsest first. The fit and the walls are the finest one's."""
-    finest = responses[-1]
+    finest = solved = responses[-1]
+    if any(map(has_chance_pair, responses[-3:])):
+        finest = merged(solved, _COARSE_PAIR)
     earlier_fit, *coarser = (_like(finest, other) for other in (earlier_fit, *responses[:-1]))
     responses = [*coarser, finest]
     pairs = [tracking.match(finest, other) for other in responses[-4:-1]]
@@ -99,6 +101,8 @@ def mesh_limit(
     ]
     doubts += _wall_doubts(centre, _WALL_DOUBT * wall_reflection)
     doubts += _floors(centre, followed, float(h[-1]), oblique, overhang)
+    if finest is not solved:
+        doubts.append((_plus(centre, solved, finest), _plus(centre, finest, solved)))
     gone = [m for m in excited(responses[-2]) if m not in pairs[-1].values()]
     lost = responses[-2].poles[gone].real.tolist()
     return Limit(centre, doubts, followed, drifting, orders, lost)
@@ -108,6 +112,14 @@ def _like(finest: Response, other: Response) -> Response:
     """With a close pair made one, where the finest grid has only one pole for it."""
     fewer = merged(other, _COARSE_PAIR)
     return max(fewer, other, key=lambda one: len(tracking.match(finest, one)))
+
+
+def _plus(centre: Response, one: Response, other: Response) -> Response:
+    """centre + one − other, whatever their poles. Those of `centre` alone count as modes."""
+    pattern = None if other.pattern is None else -other.pattern
+    total = superpose([centre, one, replace(other, impedance=-other.impedance, pattern=pattern)])
+    added = range(len(centre.poles), len(total.poles))
+    return replace(total, artefacts=(*centre.artefacts, *added))
 
 
 def _drifts(h: np.ndarray, f: np.ndarray) -> bool:

@@ -6,7 +6,7 @@ holds for the impedance matrix and for the far field alike, with the same poles.
 frequency in the band however sharp the resonances are, from a dozen far-field transforms.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, combinations
@@ -19,6 +19,7 @@ from fdtdgnss.analysis import sphere
 # Poles outside this Bernstein ellipse round the band are smooth enough for the series.
 _SMOOTH_BEYOND = 2.5
 _NEARBY = 1.15
+_IN_PHASE = 0.95  # the sum of two true modes' residues is at least this share of their sizes
 CLOSE_POLES = 0.25  # half-widths: nearer than this, a fit shares out their residues by chance
 LOWEST_Q = 2.0  # anything broader is an echo, not a resonance
 
@@ -110,6 +111,22 @@ def coefficients(
     return np.concatenate([residues, np.tensordot(to_series, smooth, 1)])
 
 
+def _close_pairs(response: Response) -> Iterator[tuple[int, int]]:
+    poles = response.poles
+    for m, n in combinations(np.flatnonzero(response.resonant).tolist(), 2):
+        if abs(poles[m] - poles[n]) < CLOSE_POLES * min(poles[m].imag, poles[n].imag):
+            yield m, n
+
+
+def has_chance_pair(response: Response) -> bool:
+    """Two close poles whose residues partly cancel: only their sum means anything."""
+    own = response.impedance.trace(axis1=1, axis2=2)
+    return any(
+        abs(own[m] + own[n]) < _IN_PHASE * (abs(own[m]) + abs(own[n]))
+        for m, n in _close_pairs(response)
+    )
+
+
 def merged(response: Response, tolerance: float) -> Response:
     """With each pair of close poles made one, if that changes it by less than a share of its peak.
 
@@ -117,10 +134,10 @@ def merged(response: Response, tolerance: float) -> Response:
     """
     poles, own = response.poles, response.impedance.trace(axis1=1, axis2=2)
     arrays = [response.impedance] + ([] if response.pattern is None else [response.pattern])
-    for m, n in combinations(np.flatnonzero(response.resonant).tolist(), 2):
-        half_width = min(poles[m].imag, poles[n].imag)
-        if abs(poles[m] - poles[n]) >= CLOSE_POLES * half_width or own[m] + own[n] == 0:
+    for m, n in _close_pairs(response):
+        if own[m] + own[n] == 0:
             continue
+        half_width = min(poles[m].imag, poles[n].imag)
         centre = (own[m] * poles[m] + own[n] * poles[n]) / (own[m] + own[n])
         offsets = (poles[[m, n]] - centre) / half_width
         changes = [

@@ -95,13 +95,21 @@ def bandwidths(antenna: Antenna) -> dict[str, list[list[float]]]:
 
 
 def _edge_errors(result: "Result") -> dict[str, list[list[float]]]:
-    """How far each end of each range may be off: the curve's own bar over its slope."""
+    """How far each end of each range may be off: the curve's own bar over its slope.
+
+    That bar saturates on a sharp resonance, so an end is never surer than the nearest mode.
+    """
     f, curves = result.frequency_mhz, result.curves()
+
+    def moves_with_mode(edge: float) -> float:
+        if not result.modes or not f[0] < edge < f[-1]:
+            return 0.0
+        return min(result.modes, key=lambda m: abs(m.f0_mhz - edge)).errors.get("f0_mhz", 0.0)
 
     def error(curve: str, edges: list[float]) -> list[float]:
         slope = np.abs(np.interp(edges, f, np.gradient(curves[curve], f)))
-        bar = np.interp(edges, f, result.errors[curve])
-        return np.minimum(bar / np.maximum(slope, 1e-12), f[-1] - f[0]).tolist()
+        bar = np.interp(edges, f, result.errors[curve]) / np.maximum(slope, 1e-12)
+        return np.clip(bar, list(map(moves_with_mode, edges)), f[-1] - f[0]).tolist()
 
     return {
         name: [error(_BANDWIDTHS[name][0], edges) for edges in ranges]

@@ -99,3 +99,18 @@ def test_a_curves_bar_does_not_step_over_a_sharp_resonance():
     bars = curve_errors(antenna, limit, [mode])["resistance_ohm"]
     beside = np.abs(antenna.frequency_mhz - 1575) < 0.9 * mode.errors["f0_mhz"]
     assert (antenna.impedance().real + bars)[beside].min() > 49
+
+
+def test_a_pair_that_a_fit_shares_out_by_chance_is_one_mode():
+    def shared(f0, first_share):
+        one = response([f0, f0 + 0.1], [40, 40])
+        one.pattern[1] = one.pattern[0]
+        for terms in (one.impedance, one.pattern):
+            terms[0] *= first_share
+            terms[1] *= 1 - first_share
+        return one
+
+    shares = [0.5, 0.6 + 0.3j, 1.1 + 0.7j]
+    (mode,) = limit_modes([shared(1575 - 4 * h**2, s) for h, s in zip(H, shares, strict=True)])
+    assert abs(mode.f0_mhz - 1575.05) < mode.errors["f0_mhz"] < 2
+    assert abs(mode.r_ohm - 40) < mode.errors["r_ohm"] < 3

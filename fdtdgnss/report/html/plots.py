@@ -13,8 +13,6 @@ from fdtdgnss.report.convergence import save_convergence
 from fdtdgnss.report.geometry import save_geometry
 from fdtdgnss.report.html.images import Image, image, panel
 from fdtdgnss.report.html.subject import Subject
-from fdtdgnss.report.picture import ORANGE
-from fdtdgnss.report.requirements import has_loads
 from fdtdgnss.report.sweeps import Sweeps, Window
 from fdtdgnss.result import Result
 
@@ -37,7 +35,7 @@ def sweeps(subject: Subject) -> list[Image]:
     result = subject.result
     curves, circular = Sweeps(result), is_circular(result)
     panels = [
-        panel("S11 against frequency", partial(_draw_match, curves)),
+        panel("S11 against frequency", curves.draw_s11),
         panel("Smith chart", curves.draw_smith),
         panel("Input impedance against frequency", curves.draw_impedance),
     ]
@@ -75,14 +73,6 @@ def drawings(subject: Subject) -> list[Image]:
         return []
     save = partial(save_geometry, subject.model.scene(), title="")
     return [image("The antenna from above and from the side", save)]
-
-
-def _draw_match(curves: Sweeps, axes: Axes) -> None:
-    curves.draw_s11(axes)
-    if has_loads(curves.result):
-        axes.lines[0].set_label("S11")
-        draw_banded(curves.result, "mismatch_db", axes, color=ORANGE, label="with loads")
-        axes.legend(loc="lower left")
 
 
 def _draw_axial_ratio(curves: Sweeps, window: Window, axes: Axes) -> None:
