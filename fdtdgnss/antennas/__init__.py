@@ -3,6 +3,7 @@
 from fdtdgnss.antennas.beacon import BeaconStack
 from fdtdgnss.antennas.folded_linear import FoldedHalfWave, SerpentinePatch
 from fdtdgnss.antennas.folded_square import FoldedSlot, FoldedStrip
+from fdtdgnss.antennas.helices import HalfWaveHelix, QuarterWaveHelix, SelfPhasedHelix
 from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.patches import (
     CapacitorModePatch,
@@ -22,10 +23,13 @@ __all__ = [
     "FoldedHalfWave",
     "FoldedSlot",
     "FoldedStrip",
+    "HalfWaveHelix",
     "MeanderPatch",
     "PatchBody",
+    "QuarterWaveHelix",
     "RectPatch",
     "RoundPatch",
+    "SelfPhasedHelix",
     "SerpentinePatch",
     "SlottedSquarePatch",
     "Structure",

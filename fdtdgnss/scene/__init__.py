@@ -16,6 +16,7 @@ from fdtdgnss.scene.parts import (
 )
 from fdtdgnss.scene.scene import Scene
 from fdtdgnss.scene.symmetry import Image, diagonal_through, mirror_axes, port_families
+from fdtdgnss.scene.winding import Track, Tube, Winding
 
 __all__ = [
     "COPPER",
@@ -31,7 +32,10 @@ __all__ = [
     "Scene",
     "Sheet",
     "Strap",
+    "Track",
+    "Tube",
     "Upright",
+    "Winding",
     "diagonal_through",
     "mirror_axes",
     "port_families",

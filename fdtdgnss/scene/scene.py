@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 from shapely import affinity
 
+from fdtdgnss.errors import InputError
 from fdtdgnss.scene.parts import Dielectric, Enclosure, Metal, Pin, Port, Sheet, Strap, Upright
+from fdtdgnss.scene.winding import Winding
 
 Turn = tuple[tuple[int, int], tuple[int, int]]  # a matrix that swaps or reverses x and y
 
@@ -26,6 +28,15 @@ class Scene:
     enclosure: Enclosure | None = None
     boresight: tuple[float, float] = (0.0, 0.0)  # θ, φ
     straps: tuple[Strap, ...] = ()
+    winding: Winding | None = None  # with its own ports, on nothing but an infinite ground
+
+    def __post_init__(self) -> None:
+        others = self.dielectrics or self.sheets or self.pins or self.straps or self.enclosure
+        if self.winding and (others or len(self.ports) != len(self.winding.ports())):
+            raise InputError(
+                "A winding is solved on a cylindrical grid, which holds its own parts and ports "
+                "and an infinite ground, but nothing else."
+            )
 
     @property
     def uprights(self) -> tuple[Upright, ...]:
@@ -45,9 +56,11 @@ class Scene:
     def lossless(self) -> bool:
         metals = [part.metal for kind in (self.sheets, self.straps, self.pins) for part in kind]
         metals += [self.floor] if self.floor else []
-        return all(math.isinf(metal.conductivity) for metal in metals) and not any(
-            block.tan_delta for block in self.dielectrics
-        )
+        tangents = [block.tan_delta for block in self.dielectrics]
+        if self.winding:
+            metals.append(self.winding.metal)
+            tangents += [self.winding.tube.tan_delta] if self.winding.tube else []
+        return all(math.isinf(metal.conductivity) for metal in metals) and not any(tangents)
 
     def bounds(self) -> np.ndarray:
         """The box round all parts, as [axis, low or high]."""
@@ -61,6 +74,9 @@ class Scene:
         for part in self.uprights:
             corners.append((part.x - part.radius, part.y - part.radius, part.bottom))
             corners.append((part.x + part.radius, part.y + part.radius, part.top))
+        if wound := self.winding:
+            reach = max(wound.radius, wound.top_radius, wound.disc_radius)
+            corners += [(-reach, -reach, 0.0), (reach, reach, wound.top + wound.bridge / 2)]
         return np.stack([np.min(corners, axis=0), np.max(corners, axis=0)], axis=1)
 
     def digest(self) -> str:
@@ -90,7 +106,7 @@ class Scene:
             )
 
         theta, phi = self.boresight
-        box = self.enclosure
+        box, wound = self.enclosure, self.winding
         return replace(
             self,
             ports=tuple(map(image, self.ports)),
@@ -98,6 +114,7 @@ class Scene:
             sheets=tuple(map(image, self.sheets)),
             pins=tuple(map(image, self.pins)),
             straps=tuple(map(image, self.straps)),
+            winding=wound and wound.turned(turned_azimuth(turn, 0), mirrored=a * d < b * c),
             enclosure=replace(box, length=box.width, width=box.length) if box and b else box,
             boresight=(theta, turned_azimuth(turn, phi) if theta else phi),
         )

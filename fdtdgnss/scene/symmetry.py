@@ -75,6 +75,9 @@ def mirror_axes(scene: Scene) -> tuple[int, ...]:
 
 
 def _same_geometry(scene: Scene, image: Scene) -> bool:
+    if scene.winding and image.winding:
+        same_hand = scene.winding.turns == image.winding.turns
+        return same_hand and _all_have_twins(scene.winding.tracks, image.winding.tracks)
     return _all_have_twins(_solid_parts(scene), _solid_parts(image)) and _same_overlaps(
         scene, image
     )

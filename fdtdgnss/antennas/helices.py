@@ -1,0 +1,222 @@
+"""Quadrifilar helices (Bankov 2014, chapter 5).
+
+The book winds them to the right, which radiates LHCP upwards. The default here is the mirror image.
+"""
+
+import math
+from abc import abstractmethod
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator
+
+from fdtdgnss.antennas.keys import MAX_SIDE, MIN_SIDE, Detail, Disc, MetalKind
+from fdtdgnss.antennas.parameters import as_number, as_word, parameter, within
+from fdtdgnss.antennas.parts import conductor
+from fdtdgnss.antennas.structure import Structure
+from fdtdgnss.errors import InputError
+from fdtdgnss.scene import Scene, Track, Tube, Winding
+
+MIN_STRIP = 0.1
+# The most of the way from one arm to the next that an arm's strips may cover.
+_FULLEST = 0.7
+_STEEPEST_CONE = 15.0  # degrees from the axis
+
+
+def _read_hand(value: Any) -> str:
+    if (word := as_word(value)) not in ("left", "right"):
+        raise ValueError('must be "left" or "right"')
+    return word
+
+
+def _read_base(value: Any) -> Disc | str:
+    forms = '"none", "infinite", or a disc such as { diameter = 32 }'
+    if as_word(value) in ("none", "infinite"):
+        return str(as_word(value))
+    table = value.model_dump() if isinstance(value, Disc) else value
+    if not isinstance(table, dict) or list(map(as_word, table)) != ["diameter"]:
+        raise ValueError(f"must be {forms}")
+    return Disc(diameter=within(as_number(*table.values(), forms), MIN_SIDE, MAX_SIDE, "mm"))
+
+
+def _read_top_radius(value: Any) -> float | str:
+    if as_word(value) == "same":
+        return "same"
+    return within(as_number(value, 'a number in mm, or "same"'), MIN_SIDE, 500, "mm")
+
+
+def _read_strips(value: Any) -> int:
+    if (count := as_number(value, "1, 2 or 3")) not in (1, 2, 3):
+        raise ValueError("must be 1, 2 or 3")
+    return int(count)
+
+
+class Helix(Structure):
+    """Four equal arms, a quarter turn apart, each with a port."""
+
+    radius: float = parameter("at the foot", "mm", low=MIN_SIDE, high=500)
+    top_radius: Annotated[float | Literal["same"], BeforeValidator(_read_top_radius)] = parameter(
+        'for a cone; "same" is a cylinder', "mm", default="same"
+    )
+    height: float = parameter("of the wound part", "mm", low=MIN_SIDE, high=2000)
+    turns: float = parameter("of each arm", default=0.5, low=0.15, high=3)
+    hand: Annotated[str, BeforeValidator(_read_hand)] = parameter(
+        'of the screw: "left" radiates RHCP, and "right" LHCP', default="left"
+    )
+    strip_width: float = parameter(
+        "of the fed strip; for a wire, twice its diameter", "mm", low=MIN_STRIP, high=100
+    )
+    ground: Annotated[Disc | Literal["none", "infinite"], BeforeValidator(_read_base)] = parameter(
+        'a disc or "infinite"; "none" joins the arms by radials', "mm", default="none"
+    )
+    post_height: float = parameter(
+        "on a ground: the upright gap under each arm, its port", "mm", default=1, low=0.2, high=50
+    )
+    wall: Detail = parameter(
+        "of a dielectric tube inside the strips; 0 is none", "mm", default=0, low=0, high=500
+    )
+    eps_r: float = parameter("relative permittivity of the tube", default=1, low=1, high=100)
+    tan_delta: float = parameter("loss tangent of the tube", default=0, low=0, high=0.5)
+    metal: MetalKind = parameter(
+        "all conductors: a name or a conductivity", "S/m", default="copper"
+    )
+
+    @abstractmethod
+    def arm(self, number: int) -> list[Track]:
+        """Its tracks, for a left-hand screw. Their azimuth is filled in later."""
+
+    @property
+    def bridge(self) -> float:
+        return 0.0
+
+    @property
+    def radii(self) -> tuple[float, float]:
+        return self.radius, self.radius if self.top_radius == "same" else self.top_radius
+
+    def winding(self) -> Winding:
+        side = 1 if self.hand == "left" else -1
+        tracks = tuple(
+            replace(track, azimuth=90.0 * n, offset=side * track.offset + 0.0)
+            for n in range(4)
+            for track in self.arm(n)
+        )
+        return Winding(
+            *self.radii,
+            self.height,
+            -side * self.turns,
+            tracks,
+            post_height=0.0 if self.ground == "none" else self.post_height,
+            bridge=self.bridge,
+            disc_radius=self.ground.diameter / 2 if isinstance(self.ground, Disc) else 0.0,
+            tube=Tube(self.wall, self.eps_r, self.tan_delta) if self.wall else None,
+            metal=conductor(self.metal),
+        )
+
+    def build(self) -> Scene:
+        winding = self.winding()
+        floor = winding.metal if self.ground == "infinite" else None
+        return Scene(winding.ports(), infinite_ground=floor, winding=winding)
+
+    def check(self) -> None:
+        winding, tracks = self.winding(), self.arm(0)
+        span = max(t.offset + t.width / 2 for t in tracks) - min(
+            t.offset - t.width / 2 for t in tracks
+        )
+        room = min(math.pi / 2 * winding.radius_at(end) * winding.steepness(end) for end in (0, 1))
+        if span > _FULLEST * room:
+            raise InputError(
+                f"An arm's strips are {span:.3g} mm across, and the arms are only {room:.3g} mm "
+                f"apart ({self.quote('radius', 'height', 'turns')}). Keep them within "
+                f"{_FULLEST * room:.3g} mm."
+            )
+        if abs(self.radii[1] - self.radius) > math.tan(math.radians(_STEEPEST_CONE)) * self.height:
+            raise InputError(
+                f"The cone ({self.quote('radius', 'top_radius', 'height')}) leans more than "
+                f"{_STEEPEST_CONE:g}° from its axis."
+            )
+        if isinstance(self.ground, Disc) and self.ground.diameter < 2 * self.radius:
+            raise InputError(f"{self.quote('ground')} must reach out to {self.quote('radius')}.")
+        if self.wall > min(self.radii):
+            raise InputError(
+                f"{self.quote('wall')} is more than the radius. A rod has wall = "
+                f"{min(self.radii):g}."
+            )
+        if not self.wall and (self.eps_r, self.tan_delta) != (1, 0):
+            raise InputError(f"{self.quote('eps_r', 'tan_delta')} needs a tube: give its `wall`.")
+        if len(tracks) > 1 and self.ground == "none":
+            raise InputError(
+                'An arm of several strips needs a ground for those that are not fed, not "none".'
+            )
+
+    def tuning_keys(self, circular: bool) -> tuple[str, ...]:
+        return ("height",)
+
+
+class QuarterWaveHelix(Helix, name="quarter-wave-helix"):
+    """The arms are open at the top. Grounded strips beside the fed one raise the resistance."""
+
+    strips: Annotated[int, BeforeValidator(_read_strips)] = parameter(
+        "in each arm, joined at the top; of three, the middle one is fed", default=1
+    )
+    side_width: float = parameter(
+        "of each grounded strip", "mm", default=1.2, low=MIN_STRIP, high=100
+    )
+    gap: float = parameter("between the strips", "mm", default=0.9, low=MIN_STRIP, high=100)
+    bridge_width: float = parameter(
+        "of the band that joins them, centred on the top", "mm", default=1, low=MIN_STRIP, high=10
+    )
+
+    def arm(self, number: int) -> list[Track]:
+        apart = (self.strip_width + self.side_width) / 2 + self.gap
+        sides = [1, -1][: self.strips - 1]
+        return [
+            Track("fed strip", 0.0, self.strip_width, fed=True),
+            *(Track("grounded strip", 0.0, self.side_width, side * apart) for side in sides),
+        ]
+
+    @property
+    def bridge(self) -> float:
+        return self.bridge_width if self.strips > 1 else 0.0
+
+    def tuning_keys(self, circular: bool) -> tuple[str, ...]:
+        return ("height", "side_width") if self.strips > 1 else ("height",)
+
+
+class HalfWaveHelix(Helix, name="half-wave-helix"):
+    """Radials join the arms at the top. A short grounded strip moves the feed up the arm."""
+
+    short_share: float = parameter(
+        "the short strip's part of the arm's length; 0 is none", default=0, low=0, high=0.85
+    )
+    side_width: float = parameter("of the short strip", "mm", default=1.6, low=MIN_STRIP, high=100)
+    gap: float = parameter("between the strips", "mm", default=0.37, low=MIN_STRIP, high=100)
+
+    def arm(self, number: int) -> list[Track]:
+        apart = (self.strip_width + self.side_width) / 2 + self.gap
+        long = Track("long strip", 0.0, self.strip_width, fed=True, top_spoke=True)
+        short = Track("short strip", 0.0, self.side_width, apart, self.short_share)
+        return [long, short] if self.short_share else [long]
+
+    def check(self) -> None:
+        if 0 < self.short_share < 0.15:
+            raise InputError(f"{self.quote('short_share')} must be 0, or at least 0.15.")
+        super().check()
+
+    def tuning_keys(self, circular: bool) -> tuple[str, ...]:
+        return ("height", "short_share") if self.short_share else ("height",)
+
+
+class SelfPhasedHelix(Helix, name="self-phased-helix"):
+    """Two crossed loops of one pitch. The long one lags and the short one leads."""
+
+    short_share: float = parameter(
+        "the short loop's part of the height and the turns", low=0.5, high=0.96
+    )
+
+    def arm(self, number: int) -> list[Track]:
+        long = number % 2 == (self.hand == "left")
+        name, share = ("long loop", 1.0) if long else ("short loop", self.short_share)
+        return [Track(name, 0.0, self.strip_width, share=share, fed=True, top_spoke=True)]
+
+    def tuning_keys(self, circular: bool) -> tuple[str, ...]:
+        return ("height", "short_share")
