@@ -18,10 +18,11 @@ _RANGES: dict[str, _Range] = {
     name: allowed
     for names, allowed in (
         ("eps_r eps_lower eps_upper vswr", (lambda v: 1 <= v < math.inf, "at least 1 and finite")),
-        ("conductivity q0 capacitor_pf pin_nh", (lambda v: v > 0, "positive")),
-        ("hole place", (lambda v: 0 <= v < 1, "at least 0 and below 1")),
-        ("along offset theta phi", (math.isfinite, "finite")),
+        ("conductivity q0 capacitor_pf pin_nh open_ohm", (lambda v: v > 0, "positive")),
+        ("hole place short_share", (lambda v: 0 <= v < 1, "at least 0 and below 1")),
+        ("along offset theta phi step_deg", (math.isfinite, "finite")),
         ("tan_delta overhang wanted_ohm split slits m n", (lambda v: v >= 0, "at least 0")),
+        ("wall post_height tail fed", (lambda v: 0 <= v < math.inf, "at least 0 and finite")),
     )
     for name in names.split()
 }
