@@ -1,4 +1,4 @@
-"""Closed forms for patch antennas: starting values and independent checks, all of them estimates.
+"""Closed forms for patches and helices: starting values and independent checks, all estimates.
 
 Plain functions in the units of `fdtdgnss.conventions`; docs/theory.md gives their ranges.
 """

@@ -6,7 +6,6 @@ A·V = B·I at the foot, and Cramer's rule gives the input's voltage and current
 Neither has a pole, whereas the impedance matrix A⁻¹·B of joined strips has one at kL = π/2.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,14 +27,15 @@ class Arm(NamedTuple):
     tail: float = 0.0  # of the fed strip alone, beyond that
     open_ohm: float | None = None  # on the end of each grounded strip; None joins them to the fed
     fed: int = 0
+    tail_ohm: float | None = None  # None: the fed strip's, with the others left floating
 
     def port(self, k: complex | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The input's voltage and current, up to a common factor. k may be complex."""
         count, fed = len(self.inductance), self.fed
         k = np.asarray(k)[..., None, None]
-        # For the tail, the other strips carry neither current nor charge.
         series, elastance = self.inductance[fed, fed], np.linalg.inv(self.capacitance)[fed, fed]
-        line_ohm, angle = np.sqrt(series * elastance), k * np.sqrt(series / elastance) * self.tail
+        line_ohm = self.tail_ohm or np.sqrt(series * elastance)
+        angle = k * np.sqrt(series / elastance) * self.tail
         tail_volts = np.cos(angle) + 1j * line_ohm / self.top_ohm * np.sin(angle)
         tail_amperes = np.cos(angle) / self.top_ohm + 1j * np.sin(angle) / line_ohm
 
@@ -68,33 +68,25 @@ def _check_fed(admittance: np.ndarray, fed: int) -> None:
 
 
 @checked
-def quarter_wave_arm(
+def arm_in_air(
     admittance: np.ndarray,
     length: float,
     foot_ohm: float,
     top_ohm: float,
+    *,
     tail: float = 0.0,
+    tail_ohm: float | None = None,
+    open_ohm: float | None = None,
     fed: int = 0,
 ) -> Arm:
-    """Strips in air that are joined at `length` (eqs. 5.3.6 to 5.3.9). `top_ohm` is large."""
+    """The book's two circuits.
+
+    At a quarter wave the strips are joined and `top_ohm` is large (eqs. 5.3.6 to 5.3.9). At a half
+    wave `top_ohm` is small, and the grounded strips end in `open_ohm` (eq. 5.3.15).
+    """
     _check_fed(admittance, fed)
-    return Arm(np.linalg.inv(admittance), admittance, length, foot_ohm, top_ohm, tail, None, fed)
-
-
-@checked
-def half_wave_arm(
-    admittance: np.ndarray,
-    length: float,
-    foot_ohm: float,
-    top_ohm: float,
-    tail: float = 0.0,
-    open_ohm: float = math.inf,
-    fed: int = 0,
-) -> Arm:
-    """Strips in air, the grounded ones open at `length` (eq. 5.3.15). `top_ohm` is small."""
-    return quarter_wave_arm(admittance, length, foot_ohm, top_ohm, tail, fed)._replace(
-        open_ohm=open_ohm
-    )
+    inductance = np.linalg.inv(admittance)
+    return Arm(inductance, admittance, length, foot_ohm, top_ohm, tail, open_ohm, fed, tail_ohm)
 
 
 @checked
