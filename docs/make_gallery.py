@@ -12,6 +12,7 @@ from fdtdgnss import Model, Result, load_result, shipped_models
 from fdtdgnss.cli.views.summary import goal_in_words
 from fdtdgnss.cli.views.wording import with_bar
 from fdtdgnss.report.geometry import save_thumbnail
+from fdtdgnss.scene.winding_parts import extent
 
 DOCS = Path(__file__).parent
 HEAD = """# Gallery
@@ -37,6 +38,9 @@ def is_of(result: Result, model: Model) -> bool:
 
 
 def size_of(model: Model) -> str:
+    if winding := model.scene().winding:
+        across, _, height = np.ptp(extent(winding), axis=1)
+        return f"Ø {round(across, 1):g} × {round(height, 1):g} mm"
     blocks = model.scene().dielectrics
     corners = np.array([block.outline.bounds for block in blocks]).reshape(-1, 2)
     sides = (*np.ptp(corners, axis=0), max(block.top for block in blocks))
@@ -63,7 +67,8 @@ def section(model: Model, result: Result) -> str:
         verdict = "met" if summary["goal_met"] else "**not met**"
         doubt = "" if summary["goal_certain"] else ", though not beyond the error bars"
         lines.append(f"- Goal {verdict}{doubt}: {goal_in_words(summary)}")
-    picture = f"![{model.name} from above and from the side](gallery/{model.name}.png)"
+    views = "in space and unrolled" if model.scene().winding else "from above and from the side"
+    picture = f"![{model.name} {views}](gallery/{model.name}.png)"
     parts = [f"## `{model.name}`", f"{model.description}.", picture, "\n".join(lines), model.source]
     return "\n\n".join(parts) + "\n"
 

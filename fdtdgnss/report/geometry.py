@@ -1,33 +1,25 @@
-"""Drawing a scene from above and from the side."""
+"""Drawing a scene from above and from the side, or a helix in space and unrolled."""
 
 import os
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Patch, PathPatch, Rectangle
-from matplotlib.path import Path as DrawnPath
-from shapely.geometry.polygon import orient
 
+from fdtdgnss.report.helix import draw_helix, view_widths
+from fdtdgnss.report.parts import COLOURS, EDGE, WHOLE_GROUND_RATIO, drawn_path
 from fdtdgnss.report.picture import picture, printable
 from fdtdgnss.scene import Outline, Port, Scene, Sheet
 
-COLOURS = {
-    "ground": "#c4c9ce",
-    "dielectric": "#cfe6c8",
-    "metal": "#d9913d",
-    "pin": "#4a3520",
-    "port": "#d6202a",
-}
-_EDGE = "#555555"
-
-# A ground up to this many times the size of what stands on it is shown whole.
-_WHOLE_GROUND_RATIO = 3.0
-
 
 def draw_geometry(scene: Scene, top_axes: Axes, side_axes: Axes) -> None:
-    """The views along −z and along +y, to scale."""
+    """The views along −z and along +y, to scale. Of a helix, a slanting view and its film."""
+    if scene.winding:
+        draw_helix(scene.winding, bool(scene.infinite_ground), top_axes, side_axes)
+        return
     window, cropped = _window(scene)
     _draw_top(scene, top_axes, window)
     _draw_side(scene, side_axes, window)
@@ -48,33 +40,39 @@ def draw_geometry(scene: Scene, top_axes: Axes, side_axes: Axes) -> None:
         )
 
 
-def view_heights(scene: Scene) -> tuple[float, float]:
-    """Those of the two views, in mm. Axes in this ratio get the same scale."""
+def view_layout(scene: Scene) -> dict[str, Any]:
+    """The grid of the two views. One above the other, they get the same scale."""
+    if scene.winding:
+        widths = view_widths(scene.winding, bool(scene.infinite_ground))
+        return {"nrows": 1, "ncols": 2, "width_ratios": widths}
     _, y, z = np.ptp(_window(scene)[0], axis=1)
-    return y, z
+    return {"nrows": 2, "ncols": 1, "height_ratios": (y, z)}
 
 
 def save_geometry(scene: Scene, path: str | os.PathLike[str], title: str) -> None:
     """Write both views to a picture, whole or not at all. The suffix sets the format."""
     x, y, z = np.ptp(_window(scene)[0], axis=1)
     scale = min(5.0 / x, 7.0 / (y + z))  # inches per mm
-    with picture(path, (6.0, (y + z) * scale + 1.9), layout="compressed") as figure:
-        top_axes, side_axes = figure.subplots(2, 1, height_ratios=(y, z))
-        draw_geometry(scene, top_axes, side_axes)
+    inches = (9.0, 5.0) if scene.winding else (6.0, (y + z) * scale + 1.9)
+    with picture(path, inches, "constrained" if scene.winding else "compressed") as figure:
+        draw_geometry(scene, *figure.subplots(**view_layout(scene)))
         figure.suptitle(printable(title), size="large")
         key = [Patch(color=colour, label=label) for label, colour in COLOURS.items()]
         key[3].set_label("pin, strap" if scene.straps else "pin")
+        if scene.winding:
+            del key[3]
         figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
 
 
 def save_thumbnail(scene: Scene, path: str | os.PathLike[str]) -> None:
     """Both views side by side, small."""
     with picture(path, (5.6, 2.7), layout="constrained") as figure:
-        views = figure.subplots(1, 2)
+        views = figure.subplots(**view_layout(scene)) if scene.winding else figure.subplots(1, 2)
         draw_geometry(scene, *views)
         for axes in views:
             axes.tick_params(labelsize="x-small")
-            axes.set(xlabel="", ylabel="")
+            if not scene.winding:
+                axes.set(xlabel="", ylabel="")
 
 
 def _is_ground(sheet: Sheet) -> bool:
@@ -89,7 +87,7 @@ def _window(scene: Scene) -> tuple[np.ndarray, bool]:
     if box := scene.enclosure:
         whole = np.array([[-box.length, box.length], [-box.width, box.width], [0, 2 * box.height]])
         whole = whole / 2
-    cropped = not box and bool(np.ptp(whole) > _WHOLE_GROUND_RATIO * np.ptp(antenna))
+    cropped = not box and bool(np.ptp(whole) > WHOLE_GROUND_RATIO * np.ptp(antenna))
     shown = antenna if cropped else whole
     size = np.ptp(shown, axis=1).max()
     sideways = 0.2 if cropped or scene.infinite_ground else 0.05
@@ -113,11 +111,13 @@ def _draw_top(scene: Scene, axes: Axes, window: np.ndarray) -> None:
         flat.insert(0, (0.0, shapely.box(*window[:2].T.ravel()), "ground"))
     # The sort is stable, so metal covers the dielectric that it lies on.
     for _, outline, kind in sorted(flat, key=lambda layer: layer[0]):
-        axes.add_patch(PathPatch(_path(outline), fc=COLOURS[kind], ec=_EDGE, lw=0.6))
+        axes.add_patch(PathPatch(drawn_path(outline), fc=COLOURS[kind], ec=EDGE, lw=0.6))
     top = max((sheet.z for sheet in scene.sheets), default=0)
     for sheet in scene.sheets:
         if 0 < sheet.z < top:
-            axes.add_patch(PathPatch(_path(sheet.outline), fill=False, ec=_EDGE, lw=0.8, ls="--"))
+            axes.add_patch(
+                PathPatch(drawn_path(sheet.outline), fill=False, ec=EDGE, lw=0.8, ls="--")
+            )
     for strap in scene.straps:
         axes.plot(*strap.footprint.xy, color=COLOURS["pin"], lw=2.5, solid_capstyle="butt")
     for part in scene.uprights:
@@ -132,11 +132,11 @@ def _draw_side(scene: Scene, axes: Axes, window: np.ndarray) -> None:
         for left, right in _spans(block.outline):
             corner, rise = (left, block.bottom), block.top - block.bottom
             axes.add_patch(
-                Rectangle(corner, right - left, rise, fc=COLOURS["dielectric"], ec=_EDGE, lw=0.6)
+                Rectangle(corner, right - left, rise, fc=COLOURS["dielectric"], ec=EDGE, lw=0.6)
             )
     if box := scene.enclosure:
         corner = (-box.length / 2, 0)
-        axes.add_patch(Rectangle(corner, box.length, box.height, fill=False, ec=_EDGE, lw=2))
+        axes.add_patch(Rectangle(corner, box.length, box.height, fill=False, ec=EDGE, lw=2))
     elif scene.infinite_ground:
         axes.axhspan(window[2, 0], 0, fc=COLOURS["ground"], lw=0)
     for sheet in scene.sheets:
@@ -157,10 +157,3 @@ def _draw_side(scene: Scene, axes: Axes, window: np.ndarray) -> None:
 
 def _spans(outline: Outline) -> list[tuple[float, float]]:
     return [(piece.bounds[0], piece.bounds[2]) for piece in shapely.get_parts(outline)]
-
-
-def _path(outline: Outline) -> DrawnPath:
-    # A hole stays open only if it runs against the rim round it.
-    pieces = [orient(piece) for piece in shapely.get_parts(outline)]
-    rings = [ring for piece in pieces for ring in (piece.exterior, *piece.interiors)]
-    return DrawnPath.make_compound_path(*(DrawnPath(ring.coords, closed=True) for ring in rings))

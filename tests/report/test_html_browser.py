@@ -18,8 +18,8 @@ from shapely import box
 
 from fdtdgnss import Structure, load_result
 from fdtdgnss.cli.layout import Table
-from fdtdgnss.report.geometry import COLOURS
 from fdtdgnss.report.html import Preface, notebook_html, report, write_page
+from fdtdgnss.report.parts import COLOURS
 from fdtdgnss.report.requirements import Status
 from fdtdgnss.scene import Pin, Port, Scene, Sheet, Strap
 

@@ -71,8 +71,9 @@ def drawings(subject: Subject) -> list[Image]:
     """To scale. There is none if the model cannot be built."""
     if subject.model is None:
         return []
-    save = partial(save_geometry, subject.model.scene(), title="")
-    return [image("The antenna from above and from the side", save)]
+    scene = subject.model.scene()
+    views = "in space and unrolled" if scene.winding else "from above and from the side"
+    return [image(f"The antenna {views}", partial(save_geometry, scene, title=""))]
 
 
 def _draw_axial_ratio(curves: Sweeps, window: Window, axes: Axes) -> None:

@@ -12,9 +12,11 @@ import shapely
 from matplotlib import colormaps
 
 from fdtdgnss.cli.views.wording import mhz
-from fdtdgnss.report.geometry import COLOURS
 from fdtdgnss.report.html.subject import Subject
-from fdtdgnss.scene import Outline, Port, Scene, Strap
+from fdtdgnss.report.parts import COLOURS, WHOLE_GROUND_RATIO
+from fdtdgnss.scene import Outline, Port, Scene, Strap, Winding
+from fdtdgnss.scene.facets import hoop, tube_facets, tube_section, wall_facets, wall_rims
+from fdtdgnss.scene.winding_parts import extent, flat_metal, flat_parts, wall_metal, wall_parts
 
 Ring = list[list[float]]
 Solid = dict[str, Any]
@@ -23,7 +25,6 @@ PATTERN_STEP = 5  # degrees
 _PATTERN_RANGE_DB = 30
 _PARTS = {"rhcp": ("RHCP gain", "dBic"), "lhcp": ("LHCP gain", "dBic"), "total": ("Gain", "dBi")}
 _FLOOR_RATIO = 1.5  # the piece of an infinite ground that is shown, over what stands on it
-_WHOLE_GROUND_RATIO = 3.0  # a larger ground starts out cut off by the view
 _THINNEST = 0.006  # of the antenna's size: the radius at which a filament is drawn
 _SHARP_DEGREES = 25  # a wall that turns by less is part of a curve, and has no edge there
 
@@ -71,18 +72,22 @@ def geometry(scene: Scene) -> dict[str, Any]:
     solids += [_sheet(s.outline, s.z, "ground" if s.z == 0 else "metal") for s in scene.sheets]
     solids += map(_strap, scene.straps)
     solids += [_prism(d.outline, d.bottom, d.top, "dielectric") for d in scene.dielectrics]
-    for part in scene.uprights:
+    if scene.winding:
+        solids += _wound(scene.winding)
+    for part in () if scene.winding else scene.uprights:
         section = shapely.Point(part.x, part.y).buffer(max(part.radius, _THINNEST * size), 6)
         kind = "port" if isinstance(part, Port) else "pin"
         solids.append(_prism(section, part.bottom, part.top, kind) | {"edges": []})
 
-    cropped = not box and np.ptp(whole, axis=1).max() > _WHOLE_GROUND_RATIO * size
+    cropped = not box and np.ptp(whole, axis=1).max() > WHOLE_GROUND_RATIO * size
     shown = antenna if cropped else whole
     radius = np.linalg.norm(np.ptp(shown, axis=1)) / 2 * (1.5 if cropped else 1)
     return {"solids": solids, "centre": shown.mean(axis=1).tolist(), "radius": float(radius)}
 
 
 def _without_ground(scene: Scene) -> np.ndarray:
+    if scene.winding:
+        return extent(scene.winding)
     sheets = tuple(sheet for sheet in scene.sheets if sheet.z != 0)
     return replace(scene, sheets=sheets).bounds()
 
@@ -119,6 +124,23 @@ def _prism(outline: Outline, bottom: float, top: float, kind: str) -> Solid:
         turns = np.abs(np.angle(steps * np.roll(steps, 1).conj(), deg=True))
         edges += [[low[n], high[n]] for n in np.flatnonzero(turns > _SHARP_DEGREES)]
     return _solid(kind, faces, edges)
+
+
+def _wound(winding: Winding) -> list[Solid]:
+    def faceted(kind: str, facets: list[np.ndarray], rims: list[np.ndarray]) -> Solid:
+        faces = [[facet.round(4).tolist()] for facet in facets]
+        return _solid(kind, faces, [rim.round(4).tolist() for rim in rims])
+
+    solids = [_sheet(p.outline, p.z, p.kind) for p in flat_parts(winding) if p.kind != "metal"]
+    solids += [_sheet(outline, z, "metal") for z, outline in flat_metal(winding).items()]
+    parts = wall_parts(winding)
+    for kind, rims in (("metal", wall_rims(winding, wall_metal(winding))), ("port", [])):
+        facets = [f for p in parts if p.kind == kind for f in wall_facets(winding, p.outline)]
+        solids.append(faceted(kind, facets, rims))
+    if winding.tube:
+        rims = [hoop(radius, z) for radius, z in tube_section(winding) if radius]
+        solids.append(faceted("dielectric", tube_facets(winding), rims))
+    return solids
 
 
 def _patterns(subject: Subject, f_mhz: float) -> list[dict[str, Any]]:
