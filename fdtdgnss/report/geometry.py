@@ -9,7 +9,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Patch, PathPatch, Rectangle
 
-from fdtdgnss.report.helix import draw_helix, view_widths
+from fdtdgnss.report.helix import draw_film, draw_in_space, view_widths
 from fdtdgnss.report.parts import COLOURS, EDGE, WHOLE_GROUND_RATIO, drawn_path
 from fdtdgnss.report.picture import picture, printable
 from fdtdgnss.scene import Outline, Port, Scene, Sheet
@@ -18,7 +18,8 @@ from fdtdgnss.scene import Outline, Port, Scene, Sheet
 def draw_geometry(scene: Scene, top_axes: Axes, side_axes: Axes) -> None:
     """The views along −z and along +y, to scale. Of a helix, a slanting view and its film."""
     if scene.winding:
-        draw_helix(scene.winding, bool(scene.infinite_ground), top_axes, side_axes)
+        draw_in_space(scene.winding, bool(scene.infinite_ground), top_axes)
+        draw_film(scene.winding, side_axes)
         return
     window, cropped = _window(scene)
     _draw_top(scene, top_axes, window)

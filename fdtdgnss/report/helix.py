@@ -36,12 +36,6 @@ _FLOOR_RATIO = 1.8  # the piece of a large ground that is shown, over the windin
 _HAIRLINE = 1e-4  # of the radius: cracks between facets up to this are closed
 
 
-def draw_helix(winding: Winding, on_plane: bool, view_axes: Axes, film_axes: Axes) -> None:
-    """`on_plane` says that it stands on an infinite ground."""
-    _draw_view(winding, on_plane, view_axes)
-    _draw_film(winding, film_axes)
-
-
 def view_widths(winding: Winding, on_plane: bool) -> tuple[float, float]:
     """Those of the two drawings at one height, within what leaves room for both."""
     across = 2 * max(_ground(winding, on_plane)[0], extent(winding)[0, 1])
@@ -82,7 +76,8 @@ def layers(winding: Winding) -> Iterator[Layer]:
     yield from wall(near=True)
 
 
-def _draw_view(winding: Winding, on_plane: bool, axes: Axes) -> None:
+def draw_in_space(winding: Winding, on_plane: bool, axes: Axes) -> None:
+    """`on_plane` says that it stands on an infinite ground."""
     reach, ground_words = _ground(winding, on_plane)
     if reach:
         edge = "none" if ground_words else EDGE
@@ -107,7 +102,7 @@ def _draw_view(winding: Winding, on_plane: bool, axes: Axes) -> None:
     axes.autoscale_view()
 
 
-def _draw_film(winding: Winding, axes: Axes) -> None:
+def draw_film(winding: Winding, axes: Axes) -> None:
     film = unrolled(winding)
     shapes = [(film.outline, _FILM), (film.metal, COLOURS["metal"])]
     shapes += [(gap, COLOURS["port"]) for gap in film.ports.values()]

@@ -12,6 +12,7 @@ from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
 from fdtdgnss.errors import InputError
 from fdtdgnss.report import patterns
 from fdtdgnss.report.geometry import draw_geometry, view_layout
+from fdtdgnss.report.helix import draw_in_space
 from fdtdgnss.report.picture import GREY, leave_empty, picture, printable, with_error
 from fdtdgnss.report.sweeps import Sweeps
 from fdtdgnss.result import Result
@@ -64,12 +65,15 @@ def _draw_antenna(result: Result, figure: Figure, cell: SubplotSpec) -> None:
         axes = figure.add_subplot(cell, title="Geometry")
         leave_empty(axes, "Not drawn: this installation\ncannot build the model's structure.")
         return
+    if scene.winding:
+        axes = figure.add_subplot(cell, title="Geometry")
+        draw_in_space(scene.winding, bool(scene.infinite_ground), axes)
+        return
     views = cell.subgridspec(**view_layout(scene))
     top, side = figure.add_subplot(views[0], title="Geometry"), figure.add_subplot(views[1])
     draw_geometry(scene, top, side)
-    if not scene.winding:
-        top.set(xlabel="")
-        top.tick_params(labelbottom=False)
+    top.set(xlabel="")
+    top.tick_params(labelbottom=False)
 
 
 def _draw_axial_ratio(sweeps: Sweeps, cell: SubplotSpec) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from shapely import Polygon, affinity
 
-from fdtdgnss.scene.parts import Outline
+from fdtdgnss.scene.parts import TOLERANCE, Outline
 from fdtdgnss.scene.winding import Track, Winding
 
 Kind = Literal["metal", "port", "ground"]
@@ -64,7 +64,8 @@ def flat_parts(winding: Winding) -> list[Part]:
     for track in winding.tracks:
         for share in [0.0] * (not winding.post_height) + [track.share] * track.top_spoke:
             radius, _, z = winding.place(track, share)
-            spoke = _along_spoke(winding, track, share, 0, radius) & circle(radius)
+            # From just past the axis, or rounding could part two that are in line.
+            spoke = _along_spoke(winding, track, share, -TOLERANCE, radius) & circle(radius)
             parts.append(Part("spoke", "metal", spoke, float(z)))
     if not winding.post_height:
         fed = (track for track in winding.tracks if track.fed)
@@ -87,7 +88,7 @@ def flat_metal(winding: Winding) -> dict[float, Outline]:
     for part in parts:
         if part.kind == "port":
             # A little wider, or rounding would leave threads of metal along its sides.
-            joined[0.0] -= part.outline.buffer(1e-6, join_style="mitre")
+            joined[0.0] -= part.outline.buffer(TOLERANCE, join_style="mitre")
     return joined
 
 

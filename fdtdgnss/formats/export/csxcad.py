@@ -8,12 +8,16 @@ from collections.abc import Iterator, Sequence
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
+import numpy as np
 import shapely
 from shapely import Polygon
 
 from fdtdgnss.conventions import EPS0, MHZ, MM
+from fdtdgnss.formats.export.polyhedra import Polyhedron, joined, thickened
 from fdtdgnss.meshing import Grid
-from fdtdgnss.scene import Metal, Outline, Scene
+from fdtdgnss.scene import Dielectric, Metal, Outline, Scene, Tube, Winding
+from fdtdgnss.scene.facets import tube_facets, wall_facets
+from fdtdgnss.scene.winding_parts import circle, flat_metal, flat_parts, wall_parts
 
 Colour = tuple[int, int, int, int]
 Point = Sequence[float]
@@ -22,22 +26,37 @@ _DIELECTRIC: Colour = (0, 158, 115, 120)
 _METAL: Colour = (213, 140, 60, 255)
 _WALLS: Colour = (150, 150, 150, 50)
 _PORT: Colour = (220, 0, 0, 255)
-_Z = 2
+_RADIUS, _Z = 0, 2
 
 
 def text(scene: Scene, grid: Grid, loss_mhz: float, reference_ohm: float) -> str:
-    root = _add(None, "ContinuousStructure", CoordSystem=0)
-    mesh = _add(root, "RectilinearGrid", DeltaUnit=MM, CoordSystem=0)
-    for axis, lines in zip("XYZ", grid.lines, strict=True):
+    """The grid of a winding is cylindrical. Its polygons and polyhedra are Cartesian even so."""
+    polar = int(scene.winding is not None)
+    root = _add(None, "ContinuousStructure", CoordSystem=polar)
+    mesh = _add(root, "RectilinearGrid", DeltaUnit=MM, CoordSystem=polar)
+    first, second, zs = grid.lines
+    if polar:
+        second = np.radians([*second, second[0] + 360])
+    for axis, lines in zip("XYZ", (first, second, zs), strict=True):
         _add(mesh, f"{axis}Lines", Qty=len(lines)).text = ",".join(map(_written, lines))
     _add(root, "BackgroundMaterial", Epsilon=1, Mue=1, Kappa=0, Sigma=0)
     _add(root, "ParameterSet")
     parts = _add(root, "Properties")
+    if scene.winding:
+        if scene.infinite_ground:
+            ground = _flat(parts, "infinite ground", scene.infinite_ground)
+            _polygons(ground, "Polygon", circle(first[-1]), Elevation=0)
+        _add_winding(parts, scene.winding, loss_mhz, reference_ohm)
+    else:
+        _add_parts(parts, scene, grid, loss_mhz, reference_ohm)
 
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+def _add_parts(parts: Element, scene: Scene, grid: Grid, loss_mhz: float, ohm: float) -> None:
     for block in scene.dielectrics:
-        material = _property(parts, "Material", block.name, _DIELECTRIC, Isotropy=1)
-        conductivity = 2 * math.pi * loss_mhz * MHZ * EPS0 * block.eps_r * block.tan_delta
-        _add(material, "Property", Epsilon=block.eps_r, Kappa=conductivity)
+        material = _material(parts, block.name, block, loss_mhz)
         thickness = block.top - block.bottom
         _polygons(material, "LinPoly", block.outline, Elevation=block.bottom, Length=thickness)
     _add_surroundings(parts, scene, grid)
@@ -52,14 +71,32 @@ def text(scene: Scene, grid: Grid, loss_mhz: float, reference_ohm: float) -> str
         ends = (pin.x, pin.y, pin.bottom), (pin.x, pin.y, pin.top)
         _between(_property(parts, "Metal", pin.name, _METAL), "Cylinder", *ends, Radius=pin.radius)
     for port in scene.ports:
-        load = _property(
-            parts, "LumpedElement", port.name, _PORT, Direction=_Z, Caps=1, R=reference_ohm
-        )
+        load = _load(parts, port.name, _Z, ohm)
         x, y, r = port.x, port.y, port.radius
         _between(load, "Box", (x - r, y - r, port.bottom), (x + r, y + r, port.top))
 
-    ElementTree.indent(root)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+def _add_winding(parts: Element, winding: Winding, loss_mhz: float, ohm: float) -> None:
+    if winding.tube:
+        _polyhedron(_material(parts, "tube", winding.tube, loss_mhz), joined(tube_facets(winding)))
+    if winding.disc_radius:
+        disc = circle(winding.disc_radius)
+        _polygons(_flat(parts, "ground", winding.metal), "Polygon", disc, Elevation=0)
+    if levels := flat_metal(winding):
+        spokes = _flat(parts, "spokes", winding.metal)
+        for z, outline in levels.items():
+            _polygons(spokes, "Polygon", outline, Elevation=z)
+    for part in flat_parts(winding):
+        if part.kind == "port":
+            _polygons(_load(parts, part.name, _RADIUS, ohm), "Polygon", part.outline, Elevation=0)
+    owners: dict[str, Element] = {}
+    for part in wall_parts(winding):
+        if part.kind == "port":
+            owners[part.name] = _load(parts, part.name, _Z, ohm)
+        elif part.name not in owners:
+            owners[part.name] = _property(parts, "Metal", part.name, _METAL)
+        facets = wall_facets(winding, part.outline)
+        _polyhedron(owners[part.name], thickened(facets, winding.metal.thickness))
 
 
 def _add_surroundings(parts: Element, scene: Scene, grid: Grid) -> None:
@@ -75,6 +112,17 @@ def _add_surroundings(parts: Element, scene: Scene, grid: Grid) -> None:
         xs, ys, _ = grid.lines
         ground = _flat(parts, "infinite ground", scene.infinite_ground)
         _between(ground, "Box", (xs[0], ys[0], 0), (xs[-1], ys[-1], 0))
+
+
+def _material(parts: Element, name: str, medium: Dielectric | Tube, loss_mhz: float) -> Element:
+    material = _property(parts, "Material", name, _DIELECTRIC, Isotropy=1)
+    conductivity = 2 * math.pi * loss_mhz * MHZ * EPS0 * medium.eps_r * medium.tan_delta
+    _add(material, "Property", Epsilon=medium.eps_r, Kappa=conductivity)
+    return material
+
+
+def _load(parts: Element, name: str, axis: int, ohm: float) -> Element:
+    return _property(parts, "LumpedElement", name, _PORT, Direction=axis, Caps=1, R=ohm)
 
 
 def _flat(parts: Element, name: str, metal: Metal) -> Element:
@@ -107,9 +155,18 @@ def _between(owner: Element, kind: str, start: Point, stop: Point, **values: flo
 def _polygons(owner: Element, kind: str, outline: Outline, **values: float) -> None:
     for piece in _without_holes(outline):
         corners = piece.exterior.coords[:-1]
-        primitive = _primitive(owner, kind, NormDir=_Z, QtyVertices=len(corners), **values)
+        primitive = _primitive(
+            owner, kind, CoordSystem=0, NormDir=_Z, QtyVertices=len(corners), **values
+        )
         for x, y in corners:
             _add(primitive, "Vertex", X1=x, X2=y)
+
+
+def _polyhedron(owner: Element, shape: Polyhedron) -> None:
+    primitive = _primitive(owner, "Polyhedron")
+    for tag, rows in (("Vertex", shape.corners), ("Face", shape.triangles)):
+        for row in rows:
+            _add(primitive, tag).text = ",".join(map(_written, row))
 
 
 def _without_holes(outline: Outline) -> Iterator[Polygon]:

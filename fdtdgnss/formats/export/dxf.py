@@ -7,10 +7,11 @@ from typing import Any
 import shapely
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats.export import dxf_helix
 from fdtdgnss.scene import TOLERANCE, Outline, Pin, Scene
 
 # AutoCAD's colour numbers, by the first word of a layer's name.
-_COLOURS = {"METAL": 30, "SUBSTRATE": 3, "DRILL": 5, "STRAP": 6, "FEED": 1}
+_COLOURS = {"METAL": 30, "SUBSTRATE": 3, "DRILL": 5, "STRAP": 6, "FEED": 1, "FILM": 7}
 _SIDES_PER_QUADRANT = 32
 
 
@@ -30,7 +31,7 @@ def text(scene: Scene) -> str:
     def on_layer(kind: str, *heights: float) -> dict[str, Any]:
         name = "_".join([kind, *(f"Z{z:zg}" for z in heights)])
         if name not in drawing.layers:
-            drawing.layers.add(name, color=_COLOURS[kind])
+            drawing.layers.add(name, color=_COLOURS[kind.partition("_")[0]])
         return {"layer": name}
 
     def draw(outline: Outline, layer: dict[str, Any]) -> None:
@@ -47,6 +48,14 @@ def text(scene: Scene) -> str:
         space.add_circle((pin.x, pin.y), pin.radius, on_layer("DRILL", _foot(pin, scene), pin.top))
     for port in scene.ports:
         space.add_point((port.x, port.y), on_layer("FEED"))
+    if wound := scene.winding:
+        for (kind, heights), outline in dxf_helix.outlines(wound):
+            draw(outline, on_layer(kind, *heights))
+        for spot in dxf_helix.feeds_on_film(wound):
+            space.add_point(spot, on_layer("FEED_FILM"))
+        for start, stop in dxf_helix.grounded_feet(wound):
+            layer = on_layer("STRAP", 0, wound.post_height)
+            space.add_arc((0, 0), wound.radius, start, stop, dxfattribs=layer)
     ezdxf.zoom.extents(space, factor=1.1)
 
     stream = io.StringIO()
@@ -60,6 +69,9 @@ def omissions(scene: Scene) -> list[str]:
     if scene.floor:
         what = "enclosure" if scene.enclosure else "infinite ground"
         notes.append(f"The {what} is not drawn.")
+    if scene.winding:
+        feeds = "The feeds have no connectors in the model, so they are only points on FEED."
+        return [*notes, feeds, *dxf_helix.notes(scene.winding)]
     notes += [
         f"The {port.name} has no connector in the model, so it is only a point on the layer FEED, "
         "with no clearance round it."
