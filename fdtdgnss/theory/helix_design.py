@@ -8,9 +8,10 @@ short strip makes it a pair of coupled lines (`helix_circuit`), used at a parall
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
@@ -21,10 +22,12 @@ from fdtdgnss.theory.helix_mode import Mode, Path, resonance
 from fdtdgnss.theory.helix_strips import dipole_permittivity, step_up, tube_admittance
 from fdtdgnss.theory.waves import frequency_mhz, root, wavenumber
 
-_SHARES = np.linspace(0.15, 0.85, 15)
-_FULLEST = 0.7  # of the way to the next arm: the widest that side strips are made
+_SHARES = np.linspace(0.15, 0.85, 8)
+_FULLEST = 2 / 3  # of the way to the next arm: the widest that side strips are made
 _NARROWEST = 0.1
 _ROUNDS = 3
+_STEP = 0.7
+_threads = cache(ThreadpoolController)
 
 
 @dataclass(frozen=True)
@@ -85,6 +88,15 @@ class Shape:
         slant = math.hypot(path.height, path.top_radius - path.radius)
         return (path.radius + path.top_radius) / 2 * slant / path.wound
 
+    @property
+    def span(self) -> float:
+        return sum(self.widths) + self.gap * (len(self.widths) - 1)
+
+    @property
+    def room(self) -> float:
+        """From one arm to the next."""
+        return math.pi / 2 * self.across
+
 
 @checked
 def _in_range(**numbers: float) -> None:
@@ -93,11 +105,10 @@ def _in_range(**numbers: float) -> None:
 
 def _cross_section(shape: Shape) -> tuple[np.ndarray, np.ndarray]:
     """C·c without the tube, and with it."""
-    span = sum(shape.widths) + shape.gap * (len(shape.widths) - 1)
-    if span >= (room := math.pi / 2 * shape.across):
+    if shape.span >= shape.room:
         raise InputError(
-            f"an arm is {span:.3g} mm across, but the arms are only {room:.3g} mm apart; use "
-            "narrower strips or fewer turns"
+            f"an arm is {shape.span:.3g} mm across, but the arms are only {shape.room:.3g} mm "
+            "apart; use narrower strips or fewer turns"
         )
     strips = shape.across, shape.widths, shape.gap
     air = tube_admittance(*strips)
@@ -113,7 +124,7 @@ def effective_permittivity(shape: Shape) -> float:
     return float(loaded.sum().real / air.sum())
 
 
-@lru_cache(64)
+@lru_cache(64)  # whatever its share, a short strip starts from the same plain helix
 def _series_mode(shape: Shape) -> Mode:
     air, loaded = _cross_section(shape)
     mode = resonance(
@@ -142,11 +153,11 @@ def _parallel_mode(shape: Shape) -> Mode:
     arm = Arm(series, np.linalg.inv(elastance), both, end, end, path.length - both, math.inf)
 
     # The input's current vanishes first near k0/2, and next at the resonance that is used.
-    k = k0 * np.linspace(0.1, 2, 96)
+    k = k0 * np.linspace(0.1, 2, 48)
     lossless = arm._replace(foot_ohm=0.0, top_ohm=1e-9).port(k)[1].real
     second = np.flatnonzero(np.diff(np.signbit(lossless)))[1]
     pole = newton(
-        lambda k: arm.port(k)[1], complex(k[second]), x1=complex(k[second + 1]), tol=1e-12
+        lambda k: arm.port(k)[1], complex(k[second]), x1=complex(k[second + 1]), tol=1e-9 * k0
     )
     volts, amperes = arm.port(pole + 1e-6 * k0)
     residue = 1e-6 * k0 * volts / amperes
@@ -157,36 +168,46 @@ def _parallel_mode(shape: Shape) -> Mode:
     )
 
 
+@lru_cache(64)  # the searches come back to a shape
 def estimate(shape: Shape) -> Mode:
     """The working resonance: a series one, or with a short strip the peak of a parallel one."""
-    return _parallel_mode(shape) if shape.short_share else _series_mode(shape)
+    with _threads().limit(limits=1):  # the matrices are tiny, and threads only wait for each other
+        return _parallel_mode(shape) if shape.short_share else _series_mode(shape)
 
 
-def _downwards(excess: Callable[[float], float], high: float) -> float:
-    """The largest size below `high` at which a frequency has risen to the wanted one."""
-    from scipy.optimize import brentq
+def _largest(shape_of: Callable[[float], Shape], f_mhz: float, too_large: float) -> float:
+    """The largest size that resonates at f.
 
-    while excess(0.7 * high) < 0:
-        high *= 0.7
-    return float(brentq(excess, 0.7 * high, high, rtol=1e-5))
+    The frequency rises as a helix shrinks, but in a squat one it falls again, since its turns
+    couple more and more. A frequency above that peak is out of reach.
+    """
+    from scipy.optimize import brentq, minimize_scalar
+
+    def shortfall(size: float) -> float:
+        shape = shape_of(size)
+        return 1 - estimate(shape).f0_mhz / f_mhz if shape.span < shape.room else 1.0
+
+    high, low = too_large, _STEP * too_large
+    while 0 < shortfall(low) < shortfall(high):
+        high, low = low, _STEP * low
+    if shortfall(low) > 0:
+        high = min(high / _STEP, too_large)
+        low = minimize_scalar(shortfall, bounds=(low, high), options={"xatol": 1e-3 * high}).x
+    if shortfall(low) > 0 or shortfall(high) < 0:
+        shape = shape_of(too_large)
+        raise InputError(
+            f"no height makes radius {shape.radius:g} with {shape.turns:g} turns resonate at "
+            f"{f_mhz:g} MHz; use a smaller radius, fewer turns or narrower strips"
+        )
+    return float(brentq(shortfall, low, high, rtol=1e-5))
 
 
 @checked
 def resonant_height(shape: Shape, f_mhz: float) -> float:
-    """The height that resonates at f, in place of the shape's own."""
-
-    def excess(height: float) -> float:
-        return 1 - f_mhz / estimate(replace(shape, height=height)).f0_mhz
-
-    # Taller than any answer: even straight arms in air resonate below f there.
-    tallest = wavelength_mm(f_mhz) * (0.8 if shape.short_share else 0.6 if shape.half_wave else 0.3)
-    try:
-        return _downwards(excess, tallest)
-    except InputError as error:
-        raise InputError(
-            f"no height makes radius {shape.radius:g} with {shape.turns:g} turns resonate at "
-            f"{f_mhz:g} MHz; use a smaller radius, fewer turns or narrower strips"
-        ) from error
+    """The height that resonates at f, in place of the shape's own; the taller, if two do."""
+    # Even straight arms in air resonate below f when they are this many wavelengths high.
+    tallest = 0.8 if shape.short_share else 0.6 if shape.half_wave else 0.3
+    return _largest(lambda h: replace(shape, height=h), f_mhz, tallest * wavelength_mm(f_mhz))
 
 
 @checked
@@ -194,8 +215,8 @@ def side_width(shape: Shape, wanted_ohm: float) -> float:
     """The grounded strips' width for that resistance, or the nearest that fits between the arms."""
     if shape.strips == 1:
         raise InputError("strips is 1, but must be 2 or 3 to have a side_width")
-    room = _FULLEST * math.pi / 2 * shape.across - shape.strip_width
-    widest = max(room / (shape.strips - 1) - shape.gap, _NARROWEST)
+    spare = _FULLEST * shape.room - shape.strip_width
+    widest = max(spare / (shape.strips - 1) - shape.gap, _NARROWEST)
 
     def excess(width: float) -> float:
         return estimate(replace(shape, side_width=width)).r_ohm - wanted_ohm
@@ -235,6 +256,8 @@ def design(shape: Shape, f_mhz: float, wanted_ohm: float = 50.0) -> Shape:
     """With the height for f and, if it has side strips or a short one, these for the resistance."""
     shape = replace(shape, height=resonant_height(shape, f_mhz))
     for _ in range(_ROUNDS if len(shape.widths) > 1 else 0):
+        if abs(estimate(shape).r_ohm / wanted_ohm - 1) < 0.01:
+            break
         if shape.short_share:
             shape = replace(shape, short_share=short_share(shape, wanted_ohm))
         else:
@@ -260,12 +283,8 @@ def self_phased(shape: Shape, f_mhz: float) -> tuple[float, float]:
     long, short = loop_lengths(1.0, q0)
     height = resonant_height(shape, f_mhz / long)
 
-    def excess(share: float) -> float:
-        loop = replace(shape, height=share * height, turns=share * shape.turns)
-        if shape.top_radius:
-            loop = replace(
-                loop, top_radius=shape.radius + share * (shape.top_radius - shape.radius)
-            )
-        return estimate(loop).f0_mhz - f_mhz / short
+    def loop(share: float) -> Shape:
+        top = shape.radius + share * (shape.path.top_radius - shape.radius)
+        return replace(shape, height=share * height, turns=share * shape.turns, top_radius=top)
 
-    return height, _downwards(excess, 1.0)
+    return height, _largest(loop, f_mhz / short, 1.0)
