@@ -23,7 +23,7 @@ class Layer:
 
     component: int
     magnetic: bool
-    positions: tuple[np.ndarray, ...]  # along x, y and z, in mm; one of them is a single value
+    positions: tuple[np.ndarray, ...]  # along the grid's axes; one of them is a single value
     moments: np.ndarray  # [frequency, i, j, k]: current density times area, in A·m or V·m
 
 
@@ -40,20 +40,27 @@ def far_field(
     """
     t, p = (angle.ravel() for angle in np.radians(np.meshgrid(theta, phi, indexing="ij")))
     outward = np.array([np.sin(t) * np.cos(p), np.sin(t) * np.sin(p), np.cos(t)])
-    along_theta = np.array([np.cos(t) * np.cos(p), np.cos(t) * np.sin(p), -np.sin(t)])
-    along_phi = np.array([-np.sin(p), np.cos(p), 0 * p])
-
-    fields = np.zeros((len(f_mhz), 2, len(t)), complex)
+    integrals = np.zeros((len(f_mhz), 2, 3, len(t)), complex)
     for n, k in enumerate(2 * np.pi * f_mhz * MHZ / LIGHT_SPEED):
         phases = _Phases(k * MM * outward)
-        integrals = np.zeros((2, 3, len(t)), complex)
         for layer in layers:
-            integrals[int(layer.magnetic), layer.component] += _integral(layer, n, phases, parities)
-        electric, magnetic = ETA0 * integrals[0], integrals[1]
-        fields[n, 0] = (electric * along_theta + magnetic * along_phi).sum(axis=0)
-        fields[n, 1] = (electric * along_phi - magnetic * along_theta).sum(axis=0)
-        fields[n] *= -1j * k / (4 * np.pi)
-    return fields.reshape(len(f_mhz), 2, len(theta), len(phi))
+            kind = int(layer.magnetic)
+            integrals[n, kind, layer.component] += _integral(layer, n, phases, parities)
+    return fields_of(integrals.reshape(-1, 2, 3, len(theta), len(phi)), f_mhz, theta, phi)
+
+
+def fields_of(
+    integrals: np.ndarray, f_mhz: np.ndarray, theta: np.ndarray, phi: np.ndarray
+) -> np.ndarray:
+    """From [frequency, N or L, x or y or z, θ, φ] to [frequency, Eθ or Eφ, θ, φ]."""
+    t, p = np.radians(np.meshgrid(theta, phi, indexing="ij"))
+    along_theta = np.array([np.cos(t) * np.cos(p), np.cos(t) * np.sin(p), -np.sin(t)])
+    along_phi = np.array([-np.sin(p), np.cos(p), 0 * p])
+    electric, magnetic = ETA0 * integrals[:, 0], integrals[:, 1]
+    e_theta = (electric * along_theta + magnetic * along_phi).sum(axis=1)
+    e_phi = (electric * along_phi - magnetic * along_theta).sum(axis=1)
+    scale = -1j * f_mhz * MHZ / LIGHT_SPEED / 2  # −jk/4π
+    return np.stack([e_theta, e_phi], axis=1) * scale[:, None, None, None]
 
 
 class _Phases:

@@ -19,6 +19,8 @@ Doubt = tuple[Response, Response]
 
 # The edge, corner and pin rules are built to cancel the first-order error.
 DESIGN_ORDER = 2.0
+# A winding's strips are exact along their length, but its ends and joints leave a first-order part.
+WINDING_ORDER = 1.4
 _LOWEST_ORDER = 1.0
 _DRIFTING_ORDER = 0.8
 _ORDER_DOUBT = 0.5  # a frequency may converge this much more slowly than it is taken to
@@ -55,6 +57,7 @@ def mesh_limit(
     oblique: bool,
     reactance_converges: bool,
     overhang: float = 0.0,
+    design_order: float = DESIGN_ORDER,
 ) -> Limit:
     """From three or more grids, coarsest first. The fit and the walls are the finest one's."""
     finest = solved = responses[-1]
@@ -71,7 +74,7 @@ def mesh_limit(
     h = np.array(cell_sizes[-4:])
     frequencies = np.array([one.poles.real for one in family]).T
     orders = [observed_order(h[-3:], f[-3:]) for f in frequencies]
-    taken, slowest = np.reshape([_orders(h, f) for f in frequencies], (-1, 2)).T
+    taken, slowest = np.reshape([_orders(h, f, design_order) for f in frequencies], (-1, 2)).T
     drifting = np.array([_drifts(h[-3:], f[-3:]) for f in frequencies], bool)
     if len(h) > 3:
         # The coarsest grid alone can make it look so, but not twice in a row.
@@ -86,11 +89,11 @@ def mesh_limit(
         ]
         return replace(limit, poles=np.array(f0) + 1j * limit.poles.imag)
 
-    centre = extrapolated(DESIGN_ORDER, taken)
+    centre = extrapolated(design_order, taken)
     earlier = tracking.aligned(finest, earlier_fit, tracking.match(finest, earlier_fit))
     changes = [
         (extrapolated(_LOWEST_ORDER, slowest), centre, 1.0),
-        (extrapolated(DESIGN_ORDER, taken, grids=2), centre, _SCATTER),
+        (extrapolated(design_order, taken, grids=2), centre, _SCATTER),
         (earlier, finest, _FIT_DOUBT),
     ]
     if not reactance_converges:
@@ -128,14 +131,14 @@ def _drifts(h: np.ndarray, f: np.ndarray) -> bool:
     return bool(matters and first * last > 0 and (observed_order(h, f) or 0) < _DRIFTING_ORDER)
 
 
-def _orders(h: np.ndarray, f: np.ndarray) -> tuple[float, float]:
+def _orders(h: np.ndarray, f: np.ndarray, design_order: float) -> tuple[float, float]:
     """The order to extrapolate a frequency with, and the lowest that it may really have.
 
     One observed order is too noisy to extrapolate with, but a low one always widens the bar.
     """
     latest = observed_order(h[-3:], f[-3:])
     before = observed_order(h[:3], f[:3]) if len(h) > 3 else None
-    taken = DESIGN_ORDER
+    taken = design_order
     if latest is not None and before is not None and abs(latest - before) < _STEADY_ORDER:
         taken = float(np.clip(latest, _LOWEST_ORDER, DESIGN_ORDER))
     seen = _LOWEST_ORDER if latest is None else max(latest, _LOWEST_ORDER)

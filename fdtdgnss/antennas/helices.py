@@ -13,9 +13,10 @@ from pydantic import BeforeValidator
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_SIDE, Detail, Disc, MetalKind
 from fdtdgnss.antennas.parameters import as_number, as_word, parameter, within
 from fdtdgnss.antennas.parts import conductor
-from fdtdgnss.antennas.structure import Structure
+from fdtdgnss.antennas.structure import ModeEstimate, Structure
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import Scene, Track, Tube, Winding
+from fdtdgnss.theory import helix_design
 
 MIN_STRIP = 0.1
 # The most of the way from one arm to the next that an arm's strips may cover.
@@ -36,7 +37,8 @@ def _read_base(value: Any) -> Disc | str:
     table = value.model_dump() if isinstance(value, Disc) else value
     if not isinstance(table, dict) or list(map(as_word, table)) != ["diameter"]:
         raise ValueError(f"must be {forms}")
-    return Disc(diameter=within(as_number(*table.values(), forms), MIN_SIDE, MAX_SIDE, "mm"))
+    (diameter,) = table.values()
+    return Disc(diameter=within(as_number(diameter, forms), MIN_SIDE, MAX_SIDE, "mm"))
 
 
 def _read_top_radius(value: Any) -> float | str:
@@ -151,6 +153,32 @@ class Helix(Structure):
     def tuning_keys(self, circular: bool) -> tuple[str, ...]:
         return ("height",)
 
+    def shape(self, **own: Any) -> helix_design.Shape:
+        """For the closed forms, which take any ground for an infinite one."""
+        return helix_design.Shape(
+            self.radius,
+            self.height,
+            self.turns,
+            self.strip_width,
+            top_radius=self.radii[1],
+            post_height=0.0 if self.ground == "none" else self.post_height,
+            wall=self.wall,
+            eps_r=self.eps_r,
+            tan_delta=self.tan_delta,
+            conductivity=conductor(self.metal).conductivity,
+            **own,
+        )
+
+    def estimated_mode(self) -> ModeEstimate | None:
+        try:
+            return ModeEstimate(*helix_design.estimate(self.shape()))
+        except InputError:
+            return None
+
+    def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
+        designed = helix_design.design(self.shape(), f_mhz, ohm)
+        return {key: round(getattr(designed, key), 3) for key in self.tuning_keys(circular)}
+
 
 class QuarterWaveHelix(Helix, name="quarter-wave-helix"):
     """The arms are open at the top. Grounded strips beside the fed one raise the resistance."""
@@ -181,6 +209,10 @@ class QuarterWaveHelix(Helix, name="quarter-wave-helix"):
     def tuning_keys(self, circular: bool) -> tuple[str, ...]:
         return ("height", "side_width") if self.strips > 1 else ("height",)
 
+    def shape(self, **own: Any) -> helix_design.Shape:
+        keys = ("strips", "side_width", "gap", "bridge_width")
+        return super().shape(**{key: getattr(self, key) for key in keys})
+
 
 class HalfWaveHelix(Helix, name="half-wave-helix"):
     """Radials join the arms at the top. A short grounded strip moves the feed up the arm."""
@@ -205,12 +237,17 @@ class HalfWaveHelix(Helix, name="half-wave-helix"):
     def tuning_keys(self, circular: bool) -> tuple[str, ...]:
         return ("height", "short_share") if self.short_share else ("height",)
 
+    def shape(self, **own: Any) -> helix_design.Shape:
+        return super().shape(
+            half_wave=True, short_share=self.short_share, side_width=self.side_width, gap=self.gap
+        )
+
 
 class SelfPhasedHelix(Helix, name="self-phased-helix"):
     """Two crossed loops of one pitch. The long one lags and the short one leads."""
 
     short_share: float = parameter(
-        "the short loop's part of the height and the turns", low=0.5, high=0.96
+        "the short loop's part of the height and the turns", low=0.5, high=0.985
     )
 
     def arm(self, number: int) -> list[Track]:
@@ -220,3 +257,12 @@ class SelfPhasedHelix(Helix, name="self-phased-helix"):
 
     def tuning_keys(self, circular: bool) -> tuple[str, ...]:
         return ("height", "short_share")
+
+    def shape(self, **own: Any) -> helix_design.Shape:
+        """The mean of the two loops."""
+        mean, long = (1 + self.short_share) / 2, super().shape(half_wave=True)
+        return replace(long, height=mean * self.height, turns=mean * self.turns)
+
+    def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
+        height, share = helix_design.self_phased(super().shape(half_wave=True), f_mhz)
+        return {"height": round(height, 3), "short_share": round(share, 4)}

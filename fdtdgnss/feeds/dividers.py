@@ -15,8 +15,8 @@ _RESISTOR_ABSORBS = 0.5  # of the power of a wave, at least; less is taken for t
 def divider_matrix(one: Input, f_mhz: np.ndarray, ohm: float) -> np.ndarray:
     if one.divider == "direct":
         return np.broadcast_to([[0j, 1], [1, 0]], (len(f_mhz), 2, 2))
-    if one.divider in ("ideal", "isolated"):
-        s = _flat(one)
+    if one.divider in ("ideal", "isolated", "parallel"):
+        s = _parallel(one.weights) if one.divider == "parallel" else _flat(one)
         return np.broadcast_to(s, (len(f_mhz), *s.shape))
     if one.file:
         return _from_file(one.file.at(f_mhz, ohm), [port - 1 for port in one.file_ports])
@@ -45,6 +45,12 @@ def _flat(one: Input) -> np.ndarray:
     s[1 : 1 + n, 0], s[0, 1 : 1 + n] = out, back
     s[1 + n :, 1 : 1 + n] = np.eye(n) - np.outer(back.conj(), back)
     return through * s
+
+
+def _parallel(weights: np.ndarray) -> np.ndarray:
+    """Every arm gets the same voltage, in its phase. Equal arms show the impedance of one."""
+    waves = np.append(1, weights)
+    return np.outer(waves, waves.conj()) - np.eye(len(waves))
 
 
 def _tee(one: Input, quarter_wave: np.ndarray, ohm: float) -> np.ndarray:

@@ -14,6 +14,7 @@ from fdtdgnss.feeds.block import Block
 DIVIDERS = {
     "direct": (),
     "ideal": ("phases", "amplitudes_db"),
+    "parallel": ("phases",),
     "isolated": ("phases", "amplitudes_db", "loss_db"),
     "wilkinson": ("phases", "amplitudes_db", "loss_db"),
     "reactive": ("phases", "loss_db", "line_ohm", "transformer_ohm"),

@@ -2,9 +2,10 @@
 
 from fdtdgnss.meshing.discretise import discretise
 from fdtdgnss.meshing.domain import Domain, make_domains
-from fdtdgnss.meshing.grid import Grid, MeshSettings, Walls
+from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid, Walls
 from fdtdgnss.meshing.lattice import Gap, Lattice
 from fdtdgnss.meshing.mesher import make_grid
+from fdtdgnss.meshing.polar import discretise_winding
 from fdtdgnss.meshing.rims import has_oblique_edges, layer_cells, unresolved_overhang
 
 __all__ = [
@@ -13,8 +14,10 @@ __all__ = [
     "Grid",
     "Lattice",
     "MeshSettings",
+    "PolarGrid",
     "Walls",
     "discretise",
+    "discretise_winding",
     "has_oblique_edges",
     "layer_cells",
     "make_domains",

@@ -160,3 +160,10 @@ def _spread(stops: dict[int, float], give: np.ndarray) -> np.ndarray:
         sizes = np.maximum(1 + (high - low - (last - first)) * share, CLOSEST)
         places.append(low + np.cumsum(sizes) * (high - low) / sizes.sum())
     return np.concatenate(places)
+
+
+def with_absorbers(lines: np.ndarray, open_ends: tuple[bool, bool], cells: int) -> np.ndarray:
+    depth = np.arange(1, cells + 1)
+    below = lines[0] - (lines[1] - lines[0]) * depth[::-1]
+    above = lines[-1] + (lines[-1] - lines[-2]) * depth
+    return np.concatenate([below] * open_ends[0] + [lines] + [above] * open_ends[1])

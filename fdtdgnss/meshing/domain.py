@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from fdtdgnss.meshing.grid import Grid, MeshSettings
+from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid
 from fdtdgnss.meshing.lattice import Gap, Lattice
 from fdtdgnss.scene import TOLERANCE, Scene
 
@@ -41,7 +41,7 @@ class Domain:
             off_wall = [p != 0 and n > (p > 0) for n, p in zip((i, j), self.parities, strict=False)]
             shares[i, j] = shares.get((i, j), 0) + share / 2 ** sum(off_wall)
         columns = tuple((i, j, share) for (i, j), share in shares.items() if abs(share) > 1e-9)
-        return Gap(columns, gap.bottom, gap.top)
+        return Gap(columns, gap.bottom, gap.top, axis=gap.axis)
 
 
 def make_domains(
@@ -52,6 +52,10 @@ def make_domains(
     walls: list[tuple[Wall, Wall]] = [(open_wall, open_wall)] * 2
     walls.append(("pec" if scene.floor else open_wall, open_wall))
     box = None if scene.enclosure else _far_field_box(lattice.grid, scene, settings)
+    if box and isinstance(lattice.grid, PolarGrid):
+        walls[:2] = [("pec", open_wall), ("pec", "pec")]  # openEMS closes the axis and the turn
+        side = max(box[0][1], getattr(lattice.grid, "last_bent", 0) + 1)
+        box = (0, side), (0, lattice.grid.shape[1] - 1), box[2]
     # A ground plane mirrors the field as an electric wall does.
     whole = Domain(lattice, tuple(walls), settings.absorber_cells, (0, 0, -bool(scene.floor)), box)
     domains = []

@@ -65,3 +65,56 @@ class Grid:
 
     def nearest(self, axis: int, position: float) -> int:
         return int(np.abs(self.lines[axis] - position).argmin())
+
+    def lengths(self, axis: int, dual: bool = False) -> np.ndarray:
+        """In mm, as [i, j, k]: of the edges along an axis, or of the dual edges through faces."""
+        sizes = self.widths(axis) if dual else self.steps(axis)
+        return sizes.reshape([-1 if a == axis else 1 for a in range(3)])
+
+    def areas(self, axis: int, dual: bool = False) -> np.ndarray:
+        """In mm², as [i, j, k]: of the faces across an axis, or of the dual faces round edges."""
+        return self.lengths((axis + 1) % 3, dual) * self.lengths((axis + 2) % 3, dual)
+
+    def smallest_cells(self) -> list[float]:
+        """Along each axis, in mm."""
+        return [float(np.diff(lines).min()) for lines in self.lines]
+
+    def stretch(self, axis: int, dual: bool = False) -> np.ndarray:
+        """Those `lengths` over what the `lines` give, where the grid is bent."""
+        return np.ones((1, 1, 1))
+
+    def medium_scale(self, axis: int, magnetic: bool) -> np.ndarray:
+        """The factor of ε or μ that makes straight lines act as this grid does."""
+        return np.ones((1, 1, 1))
+
+    def near(self, node: tuple[int, ...]) -> "Grid":
+        """With the true lines through a node where the grid is straight."""
+        return self
+
+
+class PolarGrid(Grid):
+    """Radii from the axis outwards, azimuths in degrees evenly round a full turn, and heights."""
+
+    @property
+    def angle(self) -> float:
+        """Of one cell, in radians."""
+        return 2 * np.pi / self.shape[1]
+
+    def _arcs(self, at_centres: bool) -> np.ndarray:
+        return (self.centres(0) if at_centres else self.lines[0])[:, None, None] * self.angle
+
+    def lengths(self, axis: int, dual: bool = False) -> np.ndarray:
+        return self._arcs(dual) if axis == 1 else super().lengths(axis, dual)
+
+    def areas(self, axis: int, dual: bool = False) -> np.ndarray:
+        if axis == 0:
+            return self._arcs(dual) * self.lengths(2, dual)
+        if axis == 1:
+            return self.lengths(0, dual) * self.lengths(2, dual)
+        radii, centres = self.lines[0], self.centres(0)
+        rims = np.append(0, centres) if dual else np.append(radii, radii[-1] + self.steps(0)[-1])
+        return np.diff(rims**2)[:, None, None] * self.angle / 2
+
+    def smallest_cells(self) -> list[float]:
+        radial, _, upright = super().smallest_cells()
+        return [radial, float(self.centres(0)[0]) * self.angle, upright]

@@ -14,12 +14,17 @@ from fdtdgnss.scene import Metal
 
 @dataclass(frozen=True)
 class Gap:
-    """A port on the grid: columns of z-edges that share its current."""
+    """A port on the grid: columns of edges that share its current."""
 
-    columns: tuple[tuple[int, int, float], ...]  # i, j, share
+    columns: tuple[tuple[int, int, float], ...]  # the two other indices, and the share
     bottom: int
     top: int
     inductance_nh: float = 0.0  # that the grid misses, in series
+    axis: int = 2
+
+    def node(self, column: tuple[int, int, float], line: int) -> tuple[int, ...]:
+        across = column[:2]
+        return (*across[: self.axis], line, *across[self.axis :])
 
 
 @dataclass(eq=False)

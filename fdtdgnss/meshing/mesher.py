@@ -15,19 +15,26 @@ import shapely
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import edge_rule
-from fdtdgnss.meshing.axis import Axis, Edge, place_lines
+from fdtdgnss.meshing.axis import Axis, Edge, place_lines, with_absorbers
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.meshing.outlines import Segments
-from fdtdgnss.meshing.rims import PER_AIR_WAVELENGTH, QUIET, Rim, rims_of, strap_ends
+from fdtdgnss.meshing.polar import make_polar_grid
+from fdtdgnss.meshing.rims import (
+    PER_AIR_WAVELENGTH,
+    PER_MARGIN,
+    PER_WAVELENGTH,
+    QUIET,
+    Rim,
+    rims_of,
+    strap_ends,
+)
 from fdtdgnss.scene import TOLERANCE, Scene, Upright, mirror_axes
 
 # Cells at density 1.
-PER_WAVELENGTH = 18  # in a dielectric, and inside an enclosure
 PER_CLEARANCE = 0.8  # round a pin that passes through a hole
 PER_PIN_GAP = 2.2  # between two pins
 PER_STRAP_END = 2.5  # from a pin, whose scaled cells would otherwise move that edge
 PER_ENCLOSURE = 4
-PER_MARGIN = 2.2  # between the antenna and the absorber
 EVEN_CELLS = 2  # on each side of an edge: the edge rule assumes that they are equal
 PIN_RADII = 5  # the cell at a pin
 _PIN_ASPECT = 1.3
@@ -36,6 +43,8 @@ _TIP_INSETS = 1.2  # gives a square plate that stands on its corner its exact ca
 
 
 def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
+    if scene.winding:
+        return make_polar_grid(scene, settings)
     shortest = wavelength_mm(settings.band[1])
     largest = shortest / (PER_WAVELENGTH if scene.enclosure else PER_AIR_WAVELENGTH)
     axes = [Axis(largest * QUIET**settings.quiet_air) for _ in "xyz"]
@@ -61,7 +70,7 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     x, y = (_lines(axes[a], scene.bounds()[a], settings, a in mirror_axes(scene)) for a in (0, 1))
 
     padded = [
-        _with_absorbers(lines, ends, settings.absorber_cells)
+        with_absorbers(lines, ends, settings.absorber_cells)
         for lines, ends in zip((x, y, z), open_ends, strict=True)
     ]
     return Grid((padded[0], padded[1], padded[2]))
@@ -225,10 +234,3 @@ def _inset(step: float, dz: float, times: float = 1.0) -> float:
 
 def _inset_at(step: float, aspect: float) -> float:
     return _inset(step, aspect * step)
-
-
-def _with_absorbers(lines: np.ndarray, open_ends: tuple[bool, bool], cells: int) -> np.ndarray:
-    depth = np.arange(1, cells + 1)
-    below = lines[0] - (lines[1] - lines[0]) * depth[::-1]
-    above = lines[-1] + (lines[-1] - lines[-2]) * depth
-    return np.concatenate([below] * open_ends[0] + [lines] + [above] * open_ends[1])

@@ -15,6 +15,8 @@ from fdtdgnss.scene import TOLERANCE, Scene, Sheet, Strap
 
 # Cells at density 1.
 PER_AIR_WAVELENGTH = 12
+PER_WAVELENGTH = 18  # in a dielectric, and inside an enclosure
+PER_MARGIN = 2.2  # between the antenna and the absorber
 PER_EDGE_WAVELENGTH = 20  # at an edge that faces another conductor
 PER_LAYER = 2  # from an edge to the next conductor
 PER_STRIP = 1.7  # across a strip or a slot
@@ -67,7 +69,9 @@ def has_oblique_edges(scene: Scene) -> bool:
     """Whether any metal or dielectric has an edge that no grid line can follow."""
     outlines = [sheet.outline for sheet in scene.sheets] + [b.outline for b in scene.dielectrics]
     boundaries = (Segments.of([outline]) for outline in outlines)
-    return any(not (edges.across(0) | edges.across(1)).all() for edges in boundaries)
+    return bool(scene.winding) or any(
+        not (edges.across(0) | edges.across(1)).all() for edges in boundaries
+    )
 
 
 def unresolved_overhang(scene: Scene, settings: MeshSettings) -> float:

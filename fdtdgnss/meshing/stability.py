@@ -10,6 +10,7 @@ import numpy as np
 
 from fdtdgnss.conventions import LIGHT_SPEED, MM
 from fdtdgnss.meshing.domain import Domain
+from fdtdgnss.meshing.grid import PolarGrid
 
 # Lanczos approaches ω from below. After this many steps, the chance that it is still short by the
 # margin is about one in a million (Kuczyński and Woźniakowski 1992).
@@ -27,13 +28,15 @@ def time_step(domain: Domain) -> float:
     )
     capacitance, inductance = (np.array(m.real[:, *inner]) for m in (lattice.eps, lattice.mu))
     for axis in range(3):
-        shape = [-1 if a == axis else 1 for a in range(3)]
-        step, width = (size(axis)[inner[axis]].reshape(shape) for size in (grid.steps, grid.widths))
-        for component in range(3):
-            capacitance[component] *= 1 / step if component == axis else width
-            inductance[component] *= 1 / width if component == axis else step
+        for values, dual in [(capacitance, True), (inductance, False)]:
+            # On the axis of a cylindrical grid, some edges and faces have no size.
+            area, length = (
+                grid.areas(axis, dual).clip(1e-9),
+                grid.lengths(axis, not dual).clip(1e-9),
+            )
+            values[axis] *= np.broadcast_to(area / length, grid.shape)[inner]
     scale = ~lattice.metal[:, *inner] / np.sqrt(capacitance)
-    for axis in range(3):
+    for axis in (0, 2) if isinstance(grid, PolarGrid) else range(3):
         np.moveaxis(scale, axis + 1, 0)[-1] = 0
         np.moveaxis(scale, axis + 1, 0)[0, [a for a in range(3) if a != axis]] = 0
 

@@ -97,7 +97,9 @@ class NetworkReader:
                 ("arms", [*ELEMENTS, *_ELEMENT_OPTIONS, "ports"]),
             ]
         )
-        is_flat = alone and divider in ("direct", "ideal", "isolated") and not chain + arms
+        is_flat = (
+            alone and divider in ("direct", "ideal", "parallel", "isolated") and not chain + arms
+        )
         design = table.read("frequency", read_frequency, None if is_flat else frequency)
         return replace(one, frequency=design, chain=chain, arms=arms)
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from fdtdgnss.conventions import EPS0, MHZ, MM
-from fdtdgnss.meshing import Domain
+from fdtdgnss.meshing import Domain, Grid
 from fdtdgnss.meshing.stability import time_step
 from fdtdgnss.solver import boxes
 from fdtdgnss.solver.boxes import Box, Index
@@ -115,8 +115,15 @@ class Job:
     def probes(self) -> list[tuple[Index, Index]]:
         """Lines whose voltage is recorded: the ports' columns, then the witnesses."""
         gaps = self.domain.lattice.gaps
-        ports = [((i, j, g.bottom), (i, j, g.top)) for g in gaps for i, j, _ in g.columns]
-        return ports + _witnesses(self.domain)
+        ports = [(g.node(one, g.bottom), g.node(one, g.top)) for g in gaps for one in g.columns]
+        return ports + self.witnesses()
+
+    def witnesses(self) -> list[tuple[Index, Index]]:
+        return _witnesses(self.domain)
+
+    @cached_property
+    def solver_grid(self) -> Grid:
+        return self.domain.lattice.grid
 
     def channels(self) -> np.ndarray:
         """From probes to the ports' voltages and then the witnesses', as [channel, probe]."""
@@ -131,14 +138,13 @@ class Job:
 
     def description(self, threads: int) -> dict[str, Any]:
         """What the worker reads."""
-        domain, grid = self.domain, self.domain.lattice.grid
+        domain, grid = self.domain, self.solver_grid
         names = {"pec": "PEC", "pmc": "PMC", "mur": "MUR", "pml": f"PML_{domain.absorber_cells}"}
         return {
             "lines": [lines.tolist() for lines in grid.lines],
             "walls": [names[wall] for pair in domain.walls for wall in pair],
             "pml_cells": domain.absorber_cells,
-            "media": boxes.media(domain.lattice),
-            "metal": boxes.metal(domain.lattice),
+            **self._geometry(),
             "sources": self._sources(),
             "probes": {f"v{n}": boxes.between(grid, *ends) for n, ends in enumerate(self.probes)},
             "dumps": self._dumps(),
@@ -149,31 +155,46 @@ class Job:
             "threads": threads,
         }
 
+    def _geometry(self) -> dict[str, Any]:
+        return {
+            "media": boxes.media(self.domain.lattice),
+            "metal": boxes.metal(self.domain.lattice),
+        }
+
     def _sources(self) -> list[dict[str, Any]]:
         """A soft source adds a field each step, which is a current in proportion to ε·area."""
         lattice, drive = self.domain.lattice, self.domain.drive(self.port)
         grid = lattice.grid
+        # The solver takes a field times the length that its straight lines give.
+        areas = grid.areas(drive.axis, dual=True) / grid.stretch(drive.axis)
+        areas = np.broadcast_to(areas, grid.shape)
         by_field: dict[float, list[Box]] = {}
-        for i, j, share in drive.columns:
+        for column in drive.columns:
+            i, j, share = column
             # On a magnetic wall the lattice holds half the edge's cross-section.
             halves = sum(
                 p > 0 and n == 1 for n, p in zip((i, j), self.domain.parities, strict=False)
             )
-            area = grid.widths(0)[i] * grid.widths(1)[j] * 2**halves
-            for k in range(drive.bottom, drive.top):
-                field = -_SOURCE_SCALE * share / (area * lattice.eps[2, i, j, k].real)
-                edge = boxes.around(grid, (i, j, k), (i, j, k + 1))
+            for line in range(drive.bottom, drive.top):
+                node = drive.node(column, line)
+                area = areas[node] * 2**halves
+                field = -_SOURCE_SCALE * share / (area * lattice.eps[drive.axis][node].real)
+                edge = boxes.around(self.solver_grid, node, drive.node(column, line + 1))
                 by_field.setdefault(float(np.float32(field)), []).append(edge)
         # The solver rounds a delay down to whole steps.
         later = (self.pulse.delay_steps(self.time_step) + 0.5) * self.time_step
         return [
-            {"field": sign * field, "delay": delay, "boxes": edges}
+            {
+                "field": [sign * field * (a == drive.axis) for a in range(3)],
+                "delay": delay,
+                "boxes": edges,
+            }
             for field, edges in by_field.items()
             for sign, delay in [(1, 0.0), (-1, later)]
         ]
 
     def _dumps(self) -> dict[str, Any]:
-        grid = self.domain.lattice.grid
+        grid = self.solver_grid
         dumps: dict[str, Any] = {}
         for face in [*self.faces, *self.planes.values()]:
             outside = [
@@ -209,16 +230,14 @@ def _witnesses(domain: Domain) -> list[tuple[Index, Index]]:
     for k in np.flatnonzero(on_sheet.any(axis=(0, 1))):
         # Towards the rest of the antenna: down, unless this is the lowest conductor.
         layer = k - 1 if metal[:, :, :, :k].any() else k
-        for i, j in _spread(on_sheet[:, :, k] & ~metal[2, :, :, layer], _WITNESSES_PER_PLANE):
+        for i, j in spread(on_sheet[:, :, k] & ~metal[2, :, :, layer], _WITNESSES_PER_PLANE):
             edges.append((2, i, j, int(layer)))
     for axis in range(3):
-        edges += [
-            (axis, *at) for at in _spread(live & ~metal[axis], _WITNESSES_IN_SPACE // 3, axis)
-        ]
+        edges += [(axis, *at) for at in spread(live & ~metal[axis], _WITNESSES_IN_SPACE // 3, axis)]
     return [((i, j, k), (i + (a == 0), j + (a == 1), k + (a == 2))) for a, i, j, k in edges]
 
 
-def _spread(allowed: np.ndarray, count: int, skip: int = 0) -> list[list[int]]:
+def spread(allowed: np.ndarray, count: int, skip: int = 0) -> list[list[int]]:
     """Indices from a golden-ratio sequence, which avoids lining up on a mode's null."""
     candidates = np.argwhere(allowed)
     fractions = (np.arange(skip * count, (skip + 1) * count) + 1) * (math.sqrt(5) - 1) / 2 % 1

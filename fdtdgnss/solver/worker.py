@@ -11,6 +11,7 @@ import types
 from pathlib import Path
 from typing import Any
 
+CYLINDRICAL = 1
 METAL_PRIORITY = 10
 PR_SET_PDEATHSIG = 1
 
@@ -43,7 +44,7 @@ def build_structure(csx: Any, job: dict[str, Any]) -> None:
             metal.AddBox(start, stop, priority=METAL_PRIORITY)
 
     for number, source in enumerate(job["sources"]):
-        field = [0, 0, source["field"]]
+        field = source["field"]
         excitation = csx.AddExcitation(f"source{number}", 0, field, delay=source["delay"])
         for start, stop in source["boxes"]:
             excitation.AddBox(start, stop)
@@ -71,6 +72,9 @@ def main() -> None:
     csx = ContinuousStructure()
     fdtd.SetCSX(csx)
     build_structure(csx, job)
+    if job.get("cylindrical"):
+        fdtd.SetCoordSystem(CYLINDRICAL)
+        csx.SetMeshType(CYLINDRICAL)  # it only reaches the boxes that are already there
     failed = fdtd.Run(str(Path.cwd()), verbose=0, numThreads=job["threads"])
     sys.stdout.flush()
     os._exit(1 if failed else 0)  # freeing the operator would only cost time

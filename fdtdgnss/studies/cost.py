@@ -60,7 +60,7 @@ def cost_of(
         runs=runs * len(grids),
         shape=finest.shape,
         cells=finest.cells // 2 ** len(mirrors),
-        smallest_cell_mm=min(float(np.diff(axis).min()) for axis in finest.lines),
+        smallest_cell_mm=min(finest.smallest_cells()),
         mirrors=tuple("xy"[a] + " = 0" for a in mirrors),
         memory_bytes=memory_needed(finest, len(mirrors), min(runs, cores)),
         seconds=max(seconds[-1], runs * sum(seconds) / cores),
@@ -83,7 +83,7 @@ def available_cores() -> int:
 
 def updates_per_mm(grid: Grid) -> float:
     """Cell updates for each millimetre that light travels."""
-    return grid.cells * math.hypot(*(1 / float(np.diff(lines).min()) for lines in grid.lines))
+    return grid.cells * math.hypot(*(1 / size for size in grid.smallest_cells()))
 
 
 def memory_needed(grid: Grid, mirrors: int, runs: int = 1) -> float:

@@ -8,7 +8,7 @@ from threading import Event
 
 import numpy as np
 
-from fdtdgnss.analysis import huygens, response, sphere
+from fdtdgnss.analysis import response, sphere
 from fdtdgnss.analysis.modes import excited
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.analysis.ringdown import RingDown
@@ -18,7 +18,7 @@ from fdtdgnss.solver.job import Face, Job
 from fdtdgnss.solver.process import Solver, running
 from fdtdgnss.solver.runtime import Runtime
 from fdtdgnss.studies.record import Recording, record
-from fdtdgnss.studies.surface import surface_currents
+from fdtdgnss.studies.surface import far_field, surface_currents
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +117,7 @@ def _response(
         job, lambda face, kind: per_ampere(fields[face, kind], delays[kind])
     )
     angles = sphere.angles(sphere.sufficient_step(radius, band[1]))
-    pattern = terms(huygens.far_field(layers, job.domain.parities, f, *angles), port_axis=1)
+    pattern = terms(far_field(job, layers, f, *angles), port_axis=1)
     solved = Response(band, poles, impedance, pattern, half_space=job.domain.parities[2] != 0)
     return solved, _in_driven_port(flux[len(poles) :], 1, job)
 

@@ -7,10 +7,19 @@ import numpy as np
 
 from fdtdgnss.analysis import response
 from fdtdgnss.analysis.response import Response
-from fdtdgnss.meshing import Grid, MeshSettings, discretise, make_domains, make_grid
+from fdtdgnss.meshing import (
+    Grid,
+    MeshSettings,
+    PolarGrid,
+    discretise,
+    discretise_winding,
+    make_domains,
+    make_grid,
+)
 from fdtdgnss.result import Pass
 from fdtdgnss.scene import Image, Scene, diagonal_through, mirror_axes, port_families
 from fdtdgnss.solver.job import Job, Pulse
+from fdtdgnss.solver.polar_job import PolarJob
 from fdtdgnss.studies.images import with_images
 from fdtdgnss.studies.part import Part
 from fdtdgnss.studies.survey import quiet_edges
@@ -29,7 +38,11 @@ class Plan:
     def of(cls, scene: Scene, settings: MeshSettings, symmetry: bool, survey: bool) -> "Plan":
         grid, mirrors = make_grid(scene, settings), mirror_axes(scene) if symmetry else ()
         heights = tuple(sheet.z for sheet in scene.sheets) if survey else ()
-        lattice = discretise(scene, grid, settings.loss_mhz)
+        kind: type[Job]
+        if isinstance(grid, PolarGrid):
+            lattice, kind = discretise_winding(scene, grid, settings), PolarJob
+        else:
+            lattice, kind = discretise(scene, grid, settings.loss_mhz), Job
         jobs = {}
         for domain in make_domains(lattice, scene, settings, mirrors):
             for port, images in port_families(scene, symmetry).items():
@@ -38,7 +51,7 @@ class Plan:
                 if across * along < 0 and (diagonal := diagonal_through(scene, port)):
                     images = [*images, *(image.after(diagonal) for image in images)] * (across > 0)
                 if images and domain.drive(port).columns:  # a port on a mirror has no odd part
-                    jobs[Job(domain, port, Pulse.covering(settings.band), heights)] = images
+                    jobs[kind(domain, port, Pulse.covering(settings.band), heights)] = images
         return cls(scene, settings, grid, mirrors, jobs, survey)
 
     @property

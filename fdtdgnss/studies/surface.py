@@ -4,12 +4,22 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fdtdgnss.analysis import huygens, rings
 from fdtdgnss.analysis.huygens import Layer
 from fdtdgnss.conventions import MM
+from fdtdgnss.meshing import PolarGrid
 from fdtdgnss.solver.job import Face, Job
 
 # Takes a face and "e" or "h" to [frequency, component, i, j, k].
 Spectra = Callable[[Face, str], np.ndarray]
+
+
+def far_field(
+    job: Job, layers: list[Layer], f_mhz: np.ndarray, theta: np.ndarray, phi: np.ndarray
+) -> np.ndarray:
+    if isinstance(job.domain.lattice.grid, PolarGrid):
+        return rings.far_field(layers, bool(job.domain.parities[2]), f_mhz, theta, phi)
+    return huygens.far_field(layers, job.domain.parities, f_mhz, theta, phi)
 
 
 def surface_currents(job: Job, spectra: Spectra) -> tuple[list[Layer], np.ndarray]:
@@ -24,7 +34,8 @@ def surface_currents(job: Job, spectra: Spectra) -> tuple[list[Layer], np.ndarra
             sign = face.outward * (1 if turn == 1 else -1)
             on_box, outside, area = _places(job, face, along)
             kept = (slice(None), *(slice(len(x)) for x in on_box))
-            e_along, h_across = e[:, along][kept], h[:, across][kept]
+            e_along = e[:, along][kept] / _stretch(job, face, along, False)[kept[1:]]
+            h_across = h[:, across][kept] / _stretch(job, face, across, True)[kept[1:]]
             if job.domain.parities[across] > 0:
                 # On a magnetic wall the normal H runs along only half of its dual edge.
                 np.moveaxis(h_across, across + 1, 0)[0] *= 2
@@ -34,21 +45,32 @@ def surface_currents(job: Job, spectra: Spectra) -> tuple[list[Layer], np.ndarra
     return layers, flux * 2 ** np.count_nonzero(job.domain.parities[:2])
 
 
+def _stretch(job: Job, face: Face, axis: int, dual: bool) -> np.ndarray:
+    """The solver's fields refer to its straight lines."""
+    grid = job.domain.lattice.grid
+    spans = (slice(low, high + 1) for low, high in zip(face.low, face.high, strict=True))
+    return np.broadcast_to(grid.stretch(axis, dual), grid.shape)[*spans]
+
+
 def _places(
     job: Job, face: Face, along: int
 ) -> tuple[tuple[np.ndarray, ...], tuple[np.ndarray, ...], np.ndarray]:
     """Where the edges along a tangent lie, the same half a cell outside, and their areas in m²."""
-    grid = job.domain.lattice.grid
-    positions, sizes = [], []
+    grid = job.domain.lattice.grid.near(face.high)
+    positions, spans = [], []
     for axis, (low, high) in enumerate(zip(face.low, face.high, strict=True)):
-        if axis == along:
-            positions.append(grid.centres(axis)[low:high])
-            sizes.append(grid.steps(axis)[low:high] * MM)
-            continue
-        positions.append(grid.lines[axis][low : high + 1])
-        sizes.append(np.ones(1) if axis == face.axis else grid.widths(axis)[low : high + 1] * MM)
-        if axis != face.axis and job.domain.parities[axis]:
-            sizes[-1][0] /= 2  # the image has the other half
+        closed = axis == 1 and isinstance(grid, PolarGrid)
+        spans.append(slice(low, high + (axis != along or closed)))
+        positions.append((grid.centres(axis) if axis == along else grid.lines[axis])[spans[-1]])
+    beyond = face.low[face.axis] - (face.outward < 0)
     outside = list(positions)
-    outside[face.axis] = grid.centres(face.axis)[[face.low[face.axis] - (face.outward < 0)]]
-    return tuple(positions), tuple(outside), np.einsum("i,j,k->ijk", *sizes)
+    outside[face.axis] = grid.centres(face.axis)[[beyond]]
+
+    # An edge's length times that of the dual edge which passes it, outside the box.
+    across, outer = 3 - face.axis - along, list(spans)
+    outer[face.axis] = slice(beyond, beyond + 1)
+    area = np.broadcast_to(grid.lengths(along), grid.shape)[*spans] * MM**2
+    area *= np.broadcast_to(grid.lengths(across, dual=True), grid.shape)[*outer]
+    if job.domain.parities[across]:
+        np.moveaxis(area, across, 0)[0] /= 2  # the image has the other half
+    return tuple(positions), tuple(outside), area

@@ -12,6 +12,7 @@ from fdtdgnss.model import Model
 from fdtdgnss.model.paths import value_at
 from fdtdgnss.result import Result
 from fdtdgnss.tuning.shortfall import goal_frequencies
+from fdtdgnss.tuning.variables import is_in_circuit
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def conclude(
 ) -> Tuning:
     before, after = original.values(), tuned.values()
     keys = [*type(tuned.structure).model_fields]
-    keys += [key for key in trials[-1].values if key.startswith("network.")]
+    keys += [key for key in trials[-1].values if is_in_circuit(key)]
     pairs = {key: (value_at(before, key), value_at(after, key)) for key in keys}
     changes = {key: (old, new) for key, (old, new) in pairs.items() if old != new}
     met = shortfall <= 1

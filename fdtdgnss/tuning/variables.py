@@ -112,9 +112,13 @@ class Space:
         return True
 
 
+def is_in_circuit(key: str) -> bool:
+    return key == "impedance" or key.startswith("network.")
+
+
 def _number(model: Model, key: str) -> tuple[float, tuple[float, ...]]:
     """A key's value; for a pair, its larger entry and the proportions of both to that."""
-    own = [*type(model.structure).model_fields, "network"]
+    own = [*type(model.structure).model_fields, "network", "impedance"]
     value = value_at(model.values(), key)
     if key.partition(".")[0] not in own or value is None:
         raise InputError(
@@ -135,12 +139,13 @@ def _number(model: Model, key: str) -> tuple[float, tuple[float, ...]]:
 
 
 def _variable(key: str, unit: str, origin: float, largest: float) -> Variable:
-    in_circuit = key.startswith("network.")
+    in_circuit = is_in_circuit(key)
     if origin == 0:
         step = 1.0 if in_circuit else _STEP_FROM_ZERO.get(unit, 1.0)
         return Variable(key, unit, origin, step, logarithmic=False, in_circuit=in_circuit)
-    share = _MAIN_STEP if origin >= 1 and not unit and not in_circuit else _LARGEST_STEP
-    if unit == "mm":
-        share = min(max(_MAIN_STEP * largest / abs(origin), _MAIN_STEP), _LARGEST_STEP)
+    share = _LARGEST_STEP
+    if unit in ("mm", "") and not in_circuit:
+        scale = largest if unit else 1.0
+        share = min(max(_MAIN_STEP * scale / abs(origin), _MAIN_STEP), _LARGEST_STEP)
     logarithmic = origin > 0 and (share < _LOGARITHMIC_BELOW or in_circuit)
     return Variable(key, unit, origin, share * abs(origin), logarithmic, in_circuit=in_circuit)

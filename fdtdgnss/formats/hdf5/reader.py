@@ -20,9 +20,10 @@ from fdtdgnss.formats.hdf5.layout import (
     FORMAT_VERSION,
     GRID_AXES,
     MODE_COLUMNS,
+    POLAR_AXES,
 )
 from fdtdgnss.formats.hdf5.storage import DAMAGE, Contents, plain
-from fdtdgnss.meshing.grid import Grid, MeshSettings
+from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid
 from fdtdgnss.model import Limits
 from fdtdgnss.model.network import NetworkReader
 from fdtdgnss.result import Mode, Pass, Result
@@ -179,10 +180,11 @@ def _response(group: Contents) -> Response:
 
 
 def _pass(group: Contents) -> Pass:
-    x, y, z = (group.numbers(name, None) for name in GRID_AXES)
+    kind, axes = (PolarGrid, POLAR_AXES) if POLAR_AXES[0] in group.arrays else (Grid, GRID_AXES)
+    x, y, z = (group.numbers(name, None) for name in axes)
     return Pass(
         settings=_settings(group.attribute("settings_json")),
-        grid=Grid((x, y, z)),
+        grid=kind((x, y, z)),
         response=_response(group.group("response")),
         earlier_response=_response(group.group("earlier_response")),
         box_power=group.numbers("box_power", None, None),

@@ -19,8 +19,10 @@ from fdtdgnss.formats.hdf5.layout import (
     FORMAT_VERSION,
     GRID_AXES,
     MODE_COLUMNS,
+    POLAR_AXES,
 )
 from fdtdgnss.formats.hdf5.storage import HDF5_LAYOUT, fixed_texts, label, put
+from fdtdgnss.meshing.grid import PolarGrid
 from fdtdgnss.result import Mode, Pass, Result
 
 _COARSEST_STEP = 5.0  # degrees
@@ -132,7 +134,8 @@ def _write_pass(group: h5py.Group, one: Pass) -> None:
         runs=int(one.runs),
         seconds=float(one.seconds),
     )
-    for name, lines in zip(GRID_AXES, one.grid.lines, strict=True):
+    axes = POLAR_AXES if isinstance(one.grid, PolarGrid) else GRID_AXES
+    for name, lines in zip(axes, one.grid.lines, strict=True):
         put(group, name, lines, "line")
     put(group, "box_power", one.box_power, "node, driven port", "W/A^2")
     _write_response(group.create_group("response"), one.response)

@@ -1,0 +1,57 @@
+"""A run on a cylindrical grid."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fdtdgnss.meshing import Grid, Lattice
+from fdtdgnss.solver import boxes
+from fdtdgnss.solver.boxes import Index
+from fdtdgnss.solver.job import Face, Job, spread
+
+_WITNESSES = 10
+
+
+@dataclass(frozen=True, eq=False)
+class PolarJob(Job):
+    @cached_property
+    def faces(self) -> list[Face]:
+        assert self.domain.box
+        (_, side), (_, last), (bottom, top) = self.domain.box
+        faces = [Face(0, 1, (side, 0, bottom), (side, last, top))]
+        lids = [(1, top)] + [(-1, bottom)] * (not self.domain.parities[2])
+        return faces + [Face(2, out, (0, 0, k), (side, last, k)) for out, k in lids]
+
+    def witnesses(self) -> list[tuple[Index, Index]]:
+        """Edges that point outwards from the strips."""
+        metal = self.domain.lattice.metal
+        beside = metal[1] & metal[2] & ~metal[0]
+        beside[:, 0] = False
+        return [((i, j, k), (i + 1, j, k)) for i, j, k in spread(beside, _WITNESSES)]
+
+    @cached_property
+    def solver_grid(self) -> Grid:
+        """In radians, with the line that closes the turn, and the one that openEMS adds."""
+        radii, azimuths, heights = self.domain.lattice.grid.lines
+        return Grid((radii, np.radians(np.append(azimuths, azimuths[:2] + 360)), heights))
+
+    def description(self, threads: int) -> dict[str, Any]:
+        described = super().description(threads)
+        described["lines"][1].pop()
+        return described | {"cylindrical": True}
+
+    def _geometry(self) -> dict[str, Any]:
+        """openEMS computes the edges of the first line where the turn closes."""
+        lattice = self.domain.lattice
+        eps, mu, metal = (
+            np.concatenate([array, array[:, :, :2]], axis=2)
+            for array in (lattice.eps, lattice.mu, lattice.metal)
+        )
+        for axis in range(3):
+            eps[axis] *= lattice.grid.medium_scale(axis, magnetic=False)
+            mu[axis] *= lattice.grid.medium_scale(axis, magnetic=True)
+        eps[:, :, -1], mu[:, :, -1], metal[1, :, -2:] = 1, 1, False
+        closed = Lattice(self.solver_grid, lattice.loss_mhz, eps, mu, metal)
+        return {"media": boxes.media(closed), "metal": boxes.metal(closed)}
