@@ -42,6 +42,7 @@ class Antenna:
     reference_ohm: float
     boresight: tuple[float, float]
     feed: FeedNetwork = field(default_factory=FeedNetwork, kw_only=True)
+    series: bool = field(default=False, kw_only=True)  # it works between its parallel resonances
 
     @property
     def band(self) -> tuple[float, float]:

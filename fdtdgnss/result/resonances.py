@@ -1,7 +1,7 @@
 """The resonances that an antenna's feed excites.
 
 They are the poles of its impedance, which ring with the ports open. An antenna that has none near
-its band works at a zero instead: its reactance rises through zero, and it rings with the feed
+its band, or a helix between two, works at a zero instead: its reactance rises through zero, and it rings with the feed
 shorted. The Q of that is f·|dZ/df|/2R (Yaghjian and Best 2005).
 """
 
@@ -30,21 +30,31 @@ def resonances(antenna: Antenna) -> list[Mode]:
 def has_poles(antenna: Antenna) -> bool:
     """In or near the band. The zero beside a pole is only that of the probe's inductance."""
     fed = antenna.as_fed
-    return bool(significant(fed, fed.resonant, 0.0))
+    return not antenna.series and bool(significant(fed, fed.resonant, 0.0))
 
 
 def series_modes(antenna: Antenna) -> list[Mode]:
-    """At the first port of the input, with any loads on the other ports in place."""
+    """At the first port of the input, with any loads on the other ports in place.
+
+    Arms that are fed in parallel may differ, and then each has its own.
+    """
+    first = antenna.feed.inputs[0]
+    arms = range(len(first.ports) if first.divider == "parallel" else 1)
+    found = {round(mode.f0_mhz, 2): mode for arm in arms for mode in _arm_modes(antenna, arm)}
+    return [found[f0] for f0 in sorted(found)]
+
+
+def _arm_modes(antenna: Antenna, arm: int) -> list[Mode]:
     low, high = antenna.band
     f = np.linspace(low * (1 + _DIFFERENCE), high * (1 - _DIFFERENCE), _SEARCH_POINTS)
-    x = _arm_impedance(antenna, f).imag
+    x = _arm_impedance(antenna, arm, f).imag
     rising = np.flatnonzero((x[:-1] < 0) & (x[1:] >= 0))
-    modes = [_series_mode(antenna, np.interp(0, x[n : n + 2], f[n : n + 2])) for n in rising]
+    modes = [_series_mode(antenna, arm, np.interp(0, x[n : n + 2], f[n : n + 2])) for n in rising]
     return [mode for mode in modes if mode.q0 > LOWEST_Q]
 
 
-def _series_mode(antenna: Antenna, f0: float) -> Mode:
-    below, z, above = _arm_impedance(antenna, f0 * (1 + _DIFFERENCE * np.arange(-1, 2)))
+def _series_mode(antenna: Antenna, arm: int, f0: float) -> Mode:
+    below, z, above = _arm_impedance(antenna, arm, f0 * (1 + _DIFFERENCE * np.arange(-1, 2)))
     r_ohm = max(z.real, 1e-9)
     curves = antenna.curves(f0)
     accepted = 1 - 10 ** (curves["mismatch_db"] / 10)
@@ -54,8 +64,11 @@ def _series_mode(antenna: Antenna, f0: float) -> Mode:
     return mode_with("series", float(f0), float(q0), float(r_ohm), efficiency)
 
 
-def _arm_impedance(antenna: Antenna, f: np.ndarray) -> np.ndarray:
-    ports = np.array([one.ports[0] - 1 for one in antenna.feed.inputs])[antenna.feed.serving(f)]
+def _arm_impedance(antenna: Antenna, arm: int, f: np.ndarray) -> np.ndarray:
+    inputs = antenna.feed.inputs
+    ports = np.array([one.ports[arm % len(one.ports)] - 1 for one in inputs])[
+        antenna.feed.serving(f)
+    ]
     return antenna.active_impedance(f)[np.arange(len(f)), ports]
 
 

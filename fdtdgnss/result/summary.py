@@ -1,6 +1,7 @@
 """A result's main figures as plain data."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -73,9 +74,7 @@ def describe_mode(mode: Mode) -> dict[str, Any]:
 
 def describe_pass(result: "Result", one: Pass) -> dict[str, Any]:
     """One grid's own figures, which have no error bars."""
-    antenna = Antenna(
-        one.response, result.frequency_mhz, result.reference_ohm, result.boresight, feed=result.feed
-    )
+    antenna = replace(result, response=one.response)
     modes = [describe_mode(mode) for mode in resonances(antenna)]
     return {
         "density": one.settings.density,

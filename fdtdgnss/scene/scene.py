@@ -48,6 +48,11 @@ class Scene:
         return any(port.radius == 0 for port in self.ports)
 
     @property
+    def works_in_series(self) -> bool:
+        """Strips that are joined at the top put parallel resonances on both sides of that one."""
+        return bool(self.winding and self.winding.bridge)
+
+    @property
     def floor(self) -> Metal | None:
         """The metal that closes the space below z = 0, if any."""
         return self.enclosure.metal if self.enclosure else self.infinite_ground

@@ -12,6 +12,7 @@ from fdtdgnss.solver.boxes import Index
 from fdtdgnss.solver.job import Face, Job, spread
 
 _WITNESSES = 10
+_BLOCKED = 1e9  # a permeability that lets no magnetic field in
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,5 +54,7 @@ class PolarJob(Job):
             eps[axis] *= lattice.grid.medium_scale(axis, magnetic=False)
             mu[axis] *= lattice.grid.medium_scale(axis, magnetic=True)
         eps[:, :, -1], mu[:, :, -1], metal[1, :, -2:] = 1, 1, False
+        # Round the axis, openEMS adds up the current of that line twice: here, and at the start.
+        mu[1, 0, 0] = _BLOCKED
         closed = Lattice(self.solver_grid, lattice.loss_mhz, eps, mu, metal)
         return {"media": boxes.media(closed), "metal": boxes.metal(closed)}

@@ -34,8 +34,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     response = limit.response if limit else passes[-1].response
     check_passive(response)
 
-    sweep = _sweep(model, response)
-    antenna = Antenna(response, sweep, model.impedance, scene.boresight, feed=model.network)
+    antenna = antenna_of(model, response, _sweep(model, response))
     modes = modes_with_errors(antenna, limit, passes[-1].settings) if limit else resonances(antenna)
     errors = {}
     if limit:
@@ -48,6 +47,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         model.impedance,
         scene.boresight,
         feed=model.network,
+        series=antenna.series,
         name=model.name,
         model_toml=model.to_toml(),
         design_mhz=model.frequencies,
@@ -63,6 +63,18 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         limits=model.limits,
     )
     return replace(result, warnings=(*model.notes, *cautions(result, scene, limit)))
+
+
+def antenna_of(model: Model, response: Response, sweep: np.ndarray) -> Antenna:
+    scene = model.scene()
+    return Antenna(
+        response,
+        sweep,
+        model.impedance,
+        scene.boresight,
+        feed=model.network,
+        series=scene.works_in_series,
+    )
 
 
 def limit_of(scene: Scene, passes: Sequence[Pass]) -> Limit:

@@ -15,6 +15,7 @@ from fdtdgnss.model.model import ModelSource
 from fdtdgnss.result import Antenna, Pass
 from fdtdgnss.result.resonances import has_poles, nearest, resonances, series_modes
 from fdtdgnss.result.summary import bandwidths, describe_mode, without_errors
+from fdtdgnss.studies.assemble import antenna_of
 from fdtdgnss.studies.cost import check_model
 from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.solve import Progress, solve
@@ -145,8 +146,7 @@ def _same_modes(antenna: Antenna, reference: Antenna) -> list[tuple[Mode, Mode]]
 
 
 def _step(model: Model, one: Pass, farthest: Pass, f0_limit: float, q_limit: float) -> Step:
-    sweep, boresight = np.linspace(*model.band, _SWEEP_POINTS), model.scene().boresight
-    antenna = Antenna(one.response, sweep, model.impedance, boresight, feed=model.network)
+    antenna = antenna_of(model, one.response, np.linspace(*model.band, _SWEEP_POINTS))
     both = _same_modes(antenna, replace(antenna, response=farthest.response))
     f0_change = max((a.f0_mhz / b.f0_mhz - 1 for a, b in both), key=abs, default=None)
     q_change = max((a.q0 / b.q0 - 1 for a, b in both), key=abs, default=None)

@@ -14,10 +14,10 @@ from fdtdgnss.conventions import MM
 from fdtdgnss.errors import SolverError
 from fdtdgnss.validation.structures import Dipole
 
-_NUMBER = r"\s+(-?[\d.]+(?:E[-+]\d+)?)"
-_IMPEDANCE = re.compile(r"ANTENNA INPUT PARAMETERS.*\n.*\n.*\n" + _NUMBER * 8)
-_EFFICIENCY = re.compile(r"EFFICIENCY\s*=" + _NUMBER)
-_GAIN = re.compile(r"RADIATION PATTERNS[\s\S]*?\n\s+90\.00" + _NUMBER * 4)
+NUMBER = r"\s+(-?[\d.]+(?:E[-+]\d+)?)"
+_IMPEDANCE = re.compile(r"ANTENNA INPUT PARAMETERS.*\n.*\n.*\n" + NUMBER * 8)
+_EFFICIENCY = re.compile(r"EFFICIENCY\s*=" + NUMBER)
+_GAIN = re.compile(r"RADIATION PATTERNS[\s\S]*?\n\s+90\.00" + NUMBER * 4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,15 @@ def is_installed() -> bool:
     return shutil.which("nec2c") is not None
 
 
+def run_cards(cards: list[str]) -> str:
+    with tempfile.TemporaryDirectory(prefix="fdtdgnss-") as folder:
+        Path(folder, "in").write_text("\n".join(cards) + "\n")
+        done = subprocess.run(["nec2c", "-i", "in", "-o", "out"], cwd=folder, capture_output=True)
+        if done.returncode:
+            raise SolverError(f"nec2c failed with status {done.returncode}")
+        return Path(folder, "out").read_text()
+
+
 def sweep(dipole: Dipole, f_mhz: np.ndarray) -> NecSweep:
     """At evenly spaced frequencies. The fed segment is as long as the dipole's gap."""
     segments = round(dipole.length / dipole.gap) | 1
@@ -44,13 +53,10 @@ def sweep(dipole: Dipole, f_mhz: np.ndarray) -> NecSweep:
         "RP 0 1 1 1000 90 0 0 0",
         "EN",
     ]
-    with tempfile.TemporaryDirectory(prefix="fdtdgnss-") as folder:
-        Path(folder, "in").write_text("\n".join(cards) + "\n")
-        done = subprocess.run(["nec2c", "-i", "in", "-o", "out"], cwd=folder, capture_output=True)
-        text = "" if done.returncode else Path(folder, "out").read_text()
+    text = run_cards(cards)
     inputs, budgets, gains = (
         np.array(p.findall(text), float) for p in (_IMPEDANCE, _EFFICIENCY, _GAIN)
     )
     if not len(inputs) == len(budgets) == len(gains) == len(f_mhz):
-        raise SolverError(f"nec2c gave no complete sweep (status {done.returncode})")
+        raise SolverError("nec2c gave no complete sweep")
     return NecSweep(f_mhz, inputs[:, 6] + 1j * inputs[:, 7], budgets / 100, gains[:, 3])

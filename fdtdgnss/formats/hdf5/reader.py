@@ -112,6 +112,7 @@ def _result(root: Contents) -> Result:
         reference_ohm=float(root.attribute("reference_ohm")),
         boresight=(theta, phi),
         feed=_feed(root, response),
+        series=bool(root.optional("series")),
         name=root.attribute("name"),
         model_toml=root.texts("model_toml", 1)[0],
         design_mhz=tuple(root.numbers("design_mhz", None).tolist()),

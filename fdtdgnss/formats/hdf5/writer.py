@@ -65,6 +65,7 @@ def _write_root(file: h5py.File, result: Result) -> None:
         goal=result.goal,
         limits_json=json.dumps(asdict(result.limits)),
         converged=result.converged,
+        series=result.series or None,
         reference_ohm=float(result.reference_ohm),
         boresight_deg=np.array(result.boresight, float),
     )
