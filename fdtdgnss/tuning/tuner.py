@@ -55,9 +55,10 @@ def tune(
     `vary` names the keys to change: a list, or a mapping to [low, high] or "free". `progress`
     starts again with each solve, and `on_trial` is told of each.
     """
-    original = start.within_bounds(start.starting_model(model, values, vary))
-    far_off = start.is_far_off(original.structure, original.frequencies[0])
-    first = start.estimated(original) if far_off else original
+    original = start.starting_model(model, values, vary)
+    first = start.within_bounds(original)
+    if start.is_far_off(first.structure, first.frequencies[0]):
+        first = start.estimated(first)
     space = Space.of(first, start.freedoms_of(first))
     least = int(space.solved.sum()) + 2
     if not least <= evaluations <= MOST_EVALUATIONS:
