@@ -26,14 +26,19 @@ class BeaconStack(FoldedStrip, name="beacon-stack"):
     patch_offset: float = parameter(
         "its probe from its centre, along x", "mm", low=0, high=MAX_SIDE
     )
+    patch_probe_radius: float = parameter(
+        "radius of its probe", "mm", default=1, low=MIN_DETAIL, high=50
+    )
     cable_radius: float = parameter("outside of its cable", "mm", low=MIN_DETAIL, high=50)
 
     def build(self) -> Scene:
         lower, metal = super().build(), conductor(self.metal)
         patch, top = self._patch(), self.height + self.patch_height
-        port, pins = probe("patch feed", (0.0, 0.0), top, self.probe_radius, metal, self.height)
+        radius = self.patch_probe_radius
+        port, pins = probe("patch feed", (0.0, 0.0), top, radius, metal, self.height)
         cable = Pin("cable", 0.0, 0.0, 0.0, self.height, self.cable_radius, metal)
-        layer = Dielectric("patch's layer", patch, self.height, top, self.eps_r, self.tan_delta)
+        body = rectangle(*self.sides)
+        layer = Dielectric("patch's layer", body, self.height, top, self.eps_r, self.tan_delta)
         return replace(
             lower,
             ports=(*lower.ports, port),
@@ -52,7 +57,7 @@ class BeaconStack(FoldedStrip, name="beacon-stack"):
         keys = self.quote("patch_length", "patch_offset")
         if not self.plates()[1].buffer(TOLERANCE).covers(self._patch()):
             raise InputError(f"The patch ({keys}) reaches beyond the plate that is its ground.")
-        if self.patch_offset + self.probe_radius > self.patch_length / 2:
+        if self.patch_offset + self.patch_probe_radius > self.patch_length / 2:
             raise InputError(f"The probe is off the patch ({keys}). Make the offset smaller.")
         if self.cable_radius > self.slot_width / 2**0.5 - MIN_DETAIL:
             raise InputError(

@@ -27,7 +27,8 @@ class MeshSettings:
 
     @property
     def design_mhz(self) -> float:
-        return (self.loss_mhz + (self.other_loss_mhz or self.loss_mhz)) / 2
+        """The lowest band's, whose near field reaches farthest."""
+        return min(self.loss_mhz, self.other_loss_mhz or self.loss_mhz)
 
     @property
     def absorber_cells(self) -> int:

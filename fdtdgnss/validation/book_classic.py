@@ -24,7 +24,8 @@ def _patch(**values: Any) -> Model:
 def _example(bench: Bench) -> Iterator[Comparison]:
     """The book gives no height. This is the middle of the range that its figures suggest."""
     model = load_model("cp-dual-feed-isolated", length=30, feed_offset=2.2, frequencies=[1600])
-    yield of_mode(bench.run(model), Check("f0", "MHz", 1600, 80), "f0_mhz")
+    check = Check("f0", "MHz", 1600, 80, disputed="the height is not stated")
+    yield of_mode(bench.run(model), check, "f0_mhz")
 
 
 def _q_test_patch(bench: Bench) -> Iterator[Comparison]:
@@ -48,7 +49,8 @@ def _capacitor_mode(bench: Bench) -> Iterator[Comparison]:
         for pf in (1, 1.5)
     ]
     f01 = bench.mode(_patch(length=66, width=66, eps_r=2, feed_offset=10, **body)).f0_mhz
-    yield Check("f00 over f01, with 1 pF", "", 1, 0.05), f00[0] / f01, None
+    doubt = "the book's cavity model has no fringing field at the gap"
+    yield Check("f00 over f01, with 1 pF", "", 1, 0.05, disputed=doubt), f00[0] / f01, None
     yield falls("f00 with a larger capacitor", *f00)
 
 

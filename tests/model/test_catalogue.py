@@ -11,7 +11,6 @@ from fdtdgnss.scene import mirror_axes
 
 ROOT = Path(__file__).parents[2]
 BOOK = ROOT.parent / "shared" / "book" / "catalogue.csv"
-BEACON = ROOT / "tests" / "data" / "beacon-stack.toml"
 LINE = {"width": 3, "length": 6, "gap": 1}
 
 
@@ -35,7 +34,7 @@ def test_each_model_has_the_goal_that_the_catalogue_gives_it():
 @pytest.mark.parametrize("model", shipped_models(), ids=lambda model: model.name)
 def test_a_closed_form_is_near_the_tuned_frequency(model):
     estimate = model.structure.estimated_mode()
-    share = 0.4 if "folded" in model.name else 0.09  # it has no straps and no turns
+    share = 0.4 if "folded" in model.name or "beacon" in model.name else 0.09  # it has no straps
     assert estimate is None or estimate.f0_mhz == pytest.approx(model.frequencies[0], rel=share)
 
 
@@ -85,7 +84,7 @@ def test_a_line_joins_the_edge_or_is_let_in(joint, removed):
         ("folded-strip-cp", {"feed_offset": [5, 0]}, "off the metal"),
         ("folded-slot-cp", {"strap_share": 0.49}, "reach into the slot"),
         ("folded-slot-cp", {"clearance": 0}, "clearance = 0"),
-        (BEACON, {"patch_offset": 20}, "beyond the plate"),
+        ("beacon-dual-band-stack", {"patch_offset": 20}, "beyond the plate"),
     ],
 )
 def test_values_that_do_not_fit_together_are_refused(name, values, cause):

@@ -1,7 +1,6 @@
 """Ports that are images of each other, feeds as circuits, and losses in two bands."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,7 +18,7 @@ from fdtdgnss.studies.solve import solve, solve_plans
 from fdtdgnss.theory.rectangle import resonance_mhz
 from fdtdgnss.validation import structures  # noqa: F401 (it registers the cavity)
 
-BEACON = Path(__file__).parents[1] / "data" / "beacon-stack.toml"
+BEACON = "beacon-dual-band-stack"
 F = np.linspace(1540, 1620, 9)
 
 
@@ -54,7 +53,7 @@ def test_images_give_what_driving_every_port_gives(dual, dual_result):
     assert np.abs(ours - theirs).max() < 0.005 * np.abs(theirs).max()
 
 
-def test_a_circuit_agrees_with_both_ports_driven_together(dual, dual_result):
+def test_a_circuit_agrees_with_both_ports_driven_together(dual, dual_result, monkeypatch):
     """In the solver, one source drives port 1 and, at −0.5 times that, port 2."""
     scene, (settings,) = dual.scene(), grids_for(dual, "draft")
     grid = make_grid(scene, settings)
@@ -65,6 +64,8 @@ def test_a_circuit_agrees_with_both_ports_driven_together(dual, dual_result):
     (domain,) = make_domains(lattice, scene, settings, ())
     single = replace(scene, ports=scene.ports[:1])
     jobs = {Job(domain, 0, Pulse.covering(settings.band)): port_families(single)[0]}
+    # Its two modes lie 0.02 % apart, and one port's signal tells them apart only on a long record.
+    monkeypatch.setattr("fdtdgnss.studies.record.FIRST_FIT", 12.0)
     (together,) = solve_plans([Plan(single, settings, grid, (), jobs, False)])
     direct = replace(dual_result, response=together.response, feed=load_model("rect-patch").network)
 
