@@ -1,6 +1,7 @@
 """The structures: typed sets of parameters, and the geometry that they make."""
 
 from fdtdgnss.antennas.beacon import BeaconStack
+from fdtdgnss.antennas.divider_board import ReactiveDivider
 from fdtdgnss.antennas.folded_linear import FoldedHalfWave, SerpentinePatch
 from fdtdgnss.antennas.folded_square import FoldedSlot, FoldedStrip
 from fdtdgnss.antennas.helices import HalfWaveHelix, QuarterWaveHelix, SelfPhasedHelix
@@ -27,6 +28,7 @@ __all__ = [
     "MeanderPatch",
     "PatchBody",
     "QuarterWaveHelix",
+    "ReactiveDivider",
     "RectPatch",
     "RoundPatch",
     "SelfPhasedHelix",

@@ -42,7 +42,7 @@ class Antenna:
     reference_ohm: float
     boresight: tuple[float, float]
     feed: FeedNetwork = field(default_factory=FeedNetwork, kw_only=True)
-    series: bool = field(default=False, kw_only=True)  # it works between its parallel resonances
+    series: bool = field(default=False, kw_only=True)  # it works at a series resonance in any case
 
     @property
     def band(self) -> tuple[float, float]:
@@ -193,7 +193,26 @@ class Antenna:
         for port in self.feed.fed_ports:
             z = drive.active_impedance[..., port - 1].copy()
             curves |= {f"port{port}_resistance_ohm": z.real, f"port{port}_reactance_ohm": z.imag}
-        return curves
+        return curves | self._balance(drive.currents)
+
+    def _balance(self, currents: np.ndarray) -> dict[str, np.ndarray]:
+        """The spread of the currents about what they are meant to be.
+
+        They are those of a divider's arms, or of the outputs of a divider that was itself solved.
+        """
+        one, *others = self.feed.inputs
+        ports, meant = np.array(one.ports) - 1, one.weights
+        if len(ports) == 1 and not self.radiates:
+            ports = np.delete(np.arange(self.ports), ports)
+            meant = np.exp(-2j * np.pi * np.arange(len(ports)) / max(len(ports), 4))
+        if others or len(ports) < 2 or one.divider == "parallel":
+            return {}
+        ratios = currents[..., ports] / meant
+        phases = np.angle(ratios * ratios.sum(axis=-1, keepdims=True).conj(), deg=True)
+        return {
+            "amplitude_balance_db": np.ptp(decibels(np.abs(ratios) ** 2), axis=-1),
+            "phase_balance_deg": np.ptp(phases, axis=-1),
+        }
 
     def _drive(self, f: ArrayLike | None) -> _Drive:
         if f is None:

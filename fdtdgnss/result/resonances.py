@@ -1,8 +1,8 @@
 """The resonances that an antenna's feed excites.
 
 They are the poles of its impedance, which ring with the ports open. An antenna that has none near
-its band, or a helix between two, works at a zero instead: its reactance rises through zero, and it rings with the feed
-shorted. The Q of that is f·|dZ/df|/2R (Yaghjian and Best 2005).
+its band, or a helix, works at a zero instead: its reactance rises through zero, and it
+rings with the feed shorted. The Q of that is f·|dZ/df|/2R (Yaghjian and Best 2005).
 """
 
 from dataclasses import replace

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fdtdgnss.analysis import polarisation
+from fdtdgnss.analysis.beams import beamwidth_deg
 from fdtdgnss.analysis.dips import ranges_below
 from fdtdgnss.analysis.modes import MODE_FIGURES, Mode
 from fdtdgnss.result.antenna import Antenna
@@ -27,6 +28,8 @@ _AT_FIGURES = (
     "isolation_db",
     "load_loss",
     "network_loss",
+    "amplitude_balance_db",
+    "phase_balance_deg",
     "efficiency",
     "directivity_dbi",
     "gain_dbi",
@@ -131,10 +134,20 @@ def _at(antenna: Antenna, f_mhz: float, errors: dict[str, np.ndarray]) -> dict[s
         "active_z_ohm": [_impedance(values, arm) for arm in arms] if has_arms else None,
         "active_z_ohm_err": [_impedance(bars, arm) for arm in arms] if has_arms and bars else None,
         "sense": polarisation.sense(antenna.far_field(f_mhz)) if antenna.radiates else None,
+        "beamwidth_deg": _beamwidths(antenna, f_mhz),
     }
     for name in _AT_FIGURES:
         entry[name], entry[f"{name}_err"] = values.get(name), bars.get(name)
     return entry
+
+
+def _beamwidths(antenna: Antenna, f_mhz: float) -> list[float | None] | None:
+    """In the planes x-z and y-z."""
+    if not antenna.radiates or antenna.boresight[0]:
+        return None
+    theta = np.arange(181.0)
+    levels = antenna.directivity(f_mhz, theta, [0, 180, 90, 270])
+    return [beamwidth_deg(theta, cut) for cut in np.split(levels, 2, axis=1)]
 
 
 def _impedance(figures: dict[str, float], port: str = "") -> list[float | None] | None:

@@ -49,8 +49,9 @@ class Scene:
 
     @property
     def works_in_series(self) -> bool:
-        """Strips that are joined at the top put parallel resonances on both sides of that one."""
-        return bool(self.winding and self.winding.bridge)
+        """A helix does, whatever parallel resonances lie near, unless a short strip matches it."""
+        tracks = self.winding.tracks if self.winding else ()
+        return bool(tracks) and all(track.fed or track.share == 1 for track in tracks)
 
     @property
     def floor(self) -> Metal | None:

@@ -1,6 +1,6 @@
 """A run on a cylindrical grid."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -57,4 +57,11 @@ class PolarJob(Job):
         # Round the axis, openEMS adds up the current of that line twice: here, and at the start.
         mu[1, 0, 0] = _BLOCKED
         closed = Lattice(self.solver_grid, lattice.loss_mhz, eps, mu, metal)
-        return {"media": boxes.media(closed), "metal": boxes.metal(closed)}
+        # By halves, since a box that reaches both ends of the turn would overlap its neighbours.
+        early = np.arange(eps.shape[2])[:, None] < eps.shape[2] // 2
+        halves = (
+            replace(closed, eps=np.where(half, eps, 1), mu=np.where(half, mu, 1))
+            for half in (early, ~early)
+        )
+        media = [medium for half in halves for medium in boxes.media(half)]
+        return {"media": media, "metal": boxes.metal(closed)}

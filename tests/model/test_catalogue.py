@@ -26,7 +26,8 @@ def test_each_model_has_the_goal_that_the_catalogue_gives_it():
     lines = {line["name"]: line for line in csv.DictReader(BOOK.read_text().splitlines())}
     for model in shipped_models():
         line = lines[model.name]
-        assert (model.goal or "book", model.impedance) == (line["must"], float(line["ohm"]))
+        assert (model.goal or "book") == line["must"]
+        assert line["ohm"] == "own" or model.impedance == float(line["ohm"])
         assert not line["mhz"] or model.frequencies == tuple(map(float, line["mhz"].split()))
         assert (model.limits.mismatch_db, model.limits.axial_ratio_db) == (-10, 3)
 

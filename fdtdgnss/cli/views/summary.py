@@ -28,6 +28,8 @@ _NETWORK_FIGURES: tuple[Figure, ...] = (
     ("share lost in loads", "load_loss", 3),
     ("share lost in the network", "network_loss", 3),
     ("isolation (dB)", "isolation_db", 1),
+    ("amplitude balance (dB)", "amplitude_balance_db", 2),
+    ("phase balance (°)", "phase_balance_deg", 1),
 )
 _RADIATION_FIGURES: tuple[Figure, ...] = (
     ("efficiency", "efficiency", 3),
@@ -37,6 +39,8 @@ _RADIATION_FIGURES: tuple[Figure, ...] = (
     ("LHCP gain (dBic)", "lhcp_gain_dbic", 1),
     ("realised RHCP gain (dBic)", "realised_rhcp_gain_dbic", 1),
     ("front-to-back (dB)", "front_to_back_db", 1),
+    ("beamwidth in x-z (°)", "xz_deg", 0),
+    ("beamwidth in y-z (°)", "yz_deg", 0),
     ("axial ratio (dB)", "axial_ratio_db", 1),
     ("polarisation", "sense", 0),
 )
@@ -59,7 +63,7 @@ def heading(summary: Entry) -> str:
 
 def blocks(summary: Entry) -> list[Block]:
     modes = [(f"mode {n}", mode) for n, mode in enumerate(summary["modes"], 1)]
-    frequencies = [(mhz(at["f_mhz"]), at | _impedances(at)) for at in summary["at"]]
+    frequencies = [(mhz(at["f_mhz"]), at | _unpacked(at)) for at in summary["at"]]
     figures = [*_INPUT_FIGURES, *_network_figures(summary["at"][0]), *_RADIATION_FIGURES]
     if summary["at"][0]["isolation_db"] is not None:
         figures.insert(0, ("input", "input", 0))
@@ -80,9 +84,9 @@ def _network_figures(at: Entry) -> Iterator[Figure]:
                 yield f"port {port} active {part} (Ω)", f"port{port}_{part}_ohm", 1
 
 
-def _impedances(at: Entry) -> Entry:
-    """Each resistance and reactance under a key of its own."""
-    entry: Entry = {}
+def _unpacked(at: Entry) -> Entry:
+    """Each beamwidth, resistance and reactance under a key of its own."""
+    entry: Entry = dict(zip(("xz_deg", "yz_deg"), at.get("beamwidth_deg") or (), strict=False))
     for suffix in ("", "_err"):
         active = enumerate(at.get(f"active_z_ohm{suffix}") or [], 1)
         for port, z in [("", at.get(f"z_ohm{suffix}")), *((f"port{n}_", z) for n, z in active)]:

@@ -1,0 +1,93 @@
+"""Helices in the solver, as drafts. NEC-2's figures are for round wires of radius 0.5 mm."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fdtdgnss import load_model, load_result, run
+from fdtdgnss.meshing import PolarGrid
+from fdtdgnss.validation import nec, nec_helix
+from fdtdgnss.validation.helices import NEC_HELICES, bare
+
+
+@pytest.fixture(scope="module")
+def half_wave():
+    return bare(*NEC_HELICES["n1"])
+
+
+@pytest.fixture(scope="module")
+def left(half_wave):
+    return run(half_wave, "draft")
+
+
+def test_a_half_wave_helix_is_where_nec_has_it(left):
+    (mode,) = left.modes
+    assert (mode.kind, mode.f0_mhz) == ("series", pytest.approx(1573.4, rel=0.02))
+    assert (mode.r_ohm, mode.q0) == pytest.approx((18.0, 19.2), rel=0.07)
+    beam = left.directivity(mode.f0_mhz, [0, 30, 60, 90], 0)
+    assert beam == pytest.approx([4.98, 4.42, 2.44, -1.89], abs=0.3)
+    assert left.summary()["at"][0]["beamwidth_deg"] == pytest.approx([129, 129], abs=4)
+    assert left.passes[0].runs == 1
+
+
+def test_a_quarter_wave_helix_on_a_ground_is_where_nec_has_it_and_copper_loses_what_it_should():
+    model = bare(*NEC_HELICES["n2"])
+    result, copper = (run(model.replace(metal=metal), "draft") for metal in ("pec", "copper"))
+    (mode,) = result.modes
+    assert mode.f0_mhz == pytest.approx(1559, rel=0.025)
+    assert mode.r_ohm == pytest.approx(2.36, rel=0.1)
+    assert result.directivity(mode.f0_mhz, polarisation="rhcp") == pytest.approx(6.13, abs=0.3)
+    # Lewin's resistance of a strip, over half of the arm for a cosine current. The ground adds some.
+    ohm_per_mm = 0.0103 * (np.log(4 * np.pi * 2 / 0.035) + np.pi) / (np.pi**2 * 2)
+    assert copper.modes[0].r_ohm - mode.r_ohm == pytest.approx(ohm_per_mm * 45.4 / 2, rel=0.3)
+
+
+def test_the_screw_sets_the_sense_and_the_phases_the_direction(half_wave, left):
+    right = run(half_wave.replace(hand="right"), "draft")
+    assert right.modes[0].f0_mhz == pytest.approx(left.modes[0].f0_mhz, rel=1e-4)
+    rows = [(left, -90, 0, "rhcp"), (left, 90, 180, "rhcp")]
+    for result, step, theta, sense in [*rows, (right, 90, 0, "lhcp"), (right, -90, 180, "lhcp")]:
+        network = {"divider": "ideal", "phases": [n * step for n in range(4)]}
+        fed = replace(result, feed=half_wave.replace(network=network).network)
+        assert fed.directivity(1573, theta, 0, sense) > 4.5
+        assert fed.directivity(1573, 180 - theta, 0) < -5
+
+
+def test_unequal_arms_are_reciprocal():
+    """It takes two runs, so no symmetry makes it so."""
+    result = run("qha-half-wave-self-phased", "draft")
+    z = result.response.impedance_at(np.array([1575.0, 1700]))
+    assert np.abs(z - z.swapaxes(1, 2)).max() < 0.002 * np.abs(z).max()
+    assert [mode.kind for mode in result.modes] == ["series", "series"]
+    middle = np.mean([mode.f0_mhz for mode in result.modes])
+    assert result.directivity(middle, polarisation="rhcp") > 2.5
+
+
+@pytest.mark.skipif(not nec.is_installed(), reason="needs the nec2c program")
+def test_a_cone_is_where_nec_has_it(half_wave):
+    cone = half_wave.replace(radius=17, top_radius=9)
+    f0, r_ohm, zenith_dbi = nec_helix.sweep(cone.scene(), np.linspace(1500, 1750, 6)).resonance()
+    result = run(cone, "draft")
+    (mode,) = result.modes
+    assert mode.f0_mhz == pytest.approx(f0, rel=0.02)
+    assert mode.r_ohm == pytest.approx(r_ohm, rel=0.07)
+    assert result.directivity(mode.f0_mhz) == pytest.approx(zenith_dbi, abs=0.3)
+    assert mode.efficiency > 0.98
+
+
+def test_an_isolated_divider_keeps_the_balance_that_a_reactive_one_loses(half_wave, left):
+    def balance(network):
+        fed = replace(left, feed=half_wave.replace(network=network).network)
+        return [fed.curves(1620)[name] for name in ("amplitude_balance_db", "phase_balance_deg")]
+
+    assert balance("isolated") == pytest.approx([0, 0], abs=1e-6)
+    assert balance("reactive")[1] > 20
+
+
+def test_a_helix_is_saved_with_its_grid(left, tmp_path):
+    left.save(tmp_path / "helix.h5")
+    again = load_result(tmp_path / "helix.h5")
+    assert isinstance(again.passes[0].grid, PolarGrid) and again.series
+    assert again.summary() == left.summary()
+    assert load_model(again.model).scene().winding.turns == -0.5
