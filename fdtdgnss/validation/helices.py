@@ -123,9 +123,9 @@ def _short_strips(bench: Bench) -> Iterator[Comparison]:
 
 
 def _divider(bench: Bench) -> Iterator[Comparison]:
-    """The two S-matrices are cascaded, with the helix on the divider's frequency."""
+    """The board's S-matrix is cascaded with the helix's."""
     helix = load_model("qha-quarter-wave-3strip")
-    antenna, board = (bench.run(one) for one in (helix, load_model("feed-reactive-4way")))
+    antenna, board = (bench.run(one, "draft") for one in (helix, load_model("feed-reactive-4way")))
     with tempfile.TemporaryDirectory(prefix="fdtdgnss-") as folder:
         export(board, file := Path(folder, "divider.s5p"))
         fed = replace(antenna, feed=helix.replace(network={"file": str(file)}).network)

@@ -27,6 +27,14 @@ def test_a_matched_divider_gives_a_right_hand_wave_with_all_the_power(fed, divid
     assert at["active_z_ohm"] == [approx([50, 0], abs=1e-6)] * len(degrees)
 
 
+def test_arms_in_parallel_share_one_voltage(fed):
+    result = fed({"divider": "parallel", "phases": [0, 180]})
+    z = result.response.impedance_at(np.array([F0 + 7.0]))[0]
+    signs = np.array([1, -1])
+    assert result.impedance(F0 + 7) == approx(2 / (signs @ np.linalg.inv(z) @ signs))
+    assert result.curves(F0 + 7)["load_loss"] == approx(0, abs=1e-12)
+
+
 def test_the_mirror_image_is_left_handed(fed):
     assert fed("isolated", (0, -90)).summary()["at"][0]["sense"] == "LHCP"
 

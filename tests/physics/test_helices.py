@@ -38,7 +38,7 @@ def test_a_quarter_wave_helix_on_a_ground_is_where_nec_has_it_and_copper_loses_w
     assert mode.f0_mhz == pytest.approx(1559, rel=0.025)
     assert mode.r_ohm == pytest.approx(2.36, rel=0.1)
     assert result.directivity(mode.f0_mhz, polarisation="rhcp") == pytest.approx(6.13, abs=0.3)
-    # Lewin's resistance of a strip, over half of the arm for a cosine current. The ground adds some.
+    # Lewin's resistance over half of the arm, for a cosine current. The ground adds some.
     ohm_per_mm = 0.0103 * (np.log(4 * np.pi * 2 / 0.035) + np.pi) / (np.pi**2 * 2)
     assert copper.modes[0].r_ohm - mode.r_ohm == pytest.approx(ohm_per_mm * 45.4 / 2, rel=0.3)
 
