@@ -16,12 +16,15 @@ from fdtdgnss.validation.rows import Check
 F0 = 1600.0
 _FITS = "simulated: Bankov 2014, §3.3 and §3.4"
 _NO_GAP = "the gap at the fold is not stated"
-_NO_STRAPS = "the straps and the clearance are not stated"
+_NO_STRAPS = "the straps are not stated"
 _DISPUTED = {
     ("folded-quarter-16", "f0"): _NO_GAP,
     ("folded-quarter-16", "Q0"): _NO_GAP,
     ("folded-half-16", "Q0"): _NO_GAP,
+    ("strip-16", "f0"): _NO_STRAPS,
+    ("strip-16", "Q0"): _NO_STRAPS,
     ("slot-air", "Q0"): _NO_STRAPS,
+    ("slot-16", "Q0"): _NO_STRAPS,
 }
 
 
