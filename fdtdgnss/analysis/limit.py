@@ -13,14 +13,21 @@ import numpy as np
 from fdtdgnss.analysis import tracking
 from fdtdgnss.analysis.extrapolation import limit_weights, observed_order
 from fdtdgnss.analysis.modes import excited
-from fdtdgnss.analysis.response import Response, has_chance_pair, merged, superpose
+from fdtdgnss.analysis.response import (
+    Response,
+    coefficients,
+    has_chance_pair,
+    merged,
+    nodes,
+    superpose,
+)
 
 Doubt = tuple[Response, Response]
 
 # The edge, corner and pin rules are built to cancel the first-order error.
 DESIGN_ORDER = 2.0
 # A winding's strips are exact along their length, but its ends and joints leave a first-order part.
-WINDING_ORDER = 1.4
+_WINDING_ORDER = 1.4
 _LOWEST_ORDER = 1.0
 _DRIFTING_ORDER = 0.8
 _ORDER_DOUBT = 0.5  # a frequency may converge this much more slowly than it is taken to
@@ -37,6 +44,9 @@ _OVERHANG_FLOOR = 0.011  # ·h², times how much an unresolved overhang matters
 _OBLIQUE_FLOOR = 3e-3  # ·h^1.5, each mode by itself, if edges cut across cells
 _WIDTH_FLOOR = 0.015  # ·h²
 _COUPLING_FLOOR = 0.04  # ·h
+# A strip's number of rows changes from grid to grid, and its ends with it. These are the scatter.
+_WINDING_FREQUENCY_FLOOR = 0.006  # ·h
+_WINDING_IMPEDANCE_FLOOR = 0.05  # ·h
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +67,11 @@ def mesh_limit(
     oblique: bool,
     reactance_converges: bool,
     overhang: float = 0.0,
-    design_order: float = DESIGN_ORDER,
+    wound: bool = False,
 ) -> Limit:
     """From three or more grids, coarsest first. The fit and the walls are the finest one's."""
     finest = solved = responses[-1]
+    design_order = _WINDING_ORDER if wound else DESIGN_ORDER
     if any(map(has_chance_pair, responses[-3:])):
         finest = merged(solved, _COARSE_PAIR)
     earlier_fit, *coarser = (_like(finest, other) for other in (earlier_fit, *responses[:-1]))
@@ -104,6 +115,7 @@ def mesh_limit(
     ]
     doubts += _wall_doubts(centre, _WALL_DOUBT * wall_reflection)
     doubts += _floors(centre, followed, float(h[-1]), oblique, overhang)
+    doubts += _winding_floors(centre, float(h[-1])) if wound else []
     if finest is not solved:
         doubts.append((_plus(centre, solved, finest), _plus(centre, finest, solved)))
     gone = [m for m in excited(responses[-2]) if m not in pairs[-1].values()]
@@ -194,6 +206,30 @@ def _floors(
         more, less = (_coupled(centre, 1 + sign * _COUPLING_FLOOR * h * alone) for sign in (1, -1))
         doubts.append((more, less))
     return doubts
+
+
+def _winding_floors(centre: Response, h: float) -> list[Doubt]:
+    """For the whole response, since a series mode has no pole of its own."""
+    higher, lower = (_detuned(centre, 1 + sign * _WINDING_FREQUENCY_FLOOR * h) for sign in (1, -1))
+    more, less = (_scaled(centre, 1 + sign * _WINDING_IMPEDANCE_FLOOR * h) for sign in (1, -1))
+    return [(higher, lower), (more, less)]
+
+
+def _detuned(centre: Response, factor: float) -> Response:
+    """With every frequency multiplied by that."""
+    poles, at_nodes = centre.poles, centre.terms(nodes(centre.band, centre.series_terms) / factor)
+
+    def terms(old: np.ndarray) -> np.ndarray:
+        residues = old[: len(poles)] * factor
+        return coefficients(centre.band, poles * factor, residues, np.tensordot(at_nodes, old, 1))
+
+    pattern = None if centre.pattern is None else terms(centre.pattern)
+    return replace(centre, poles=poles * factor, impedance=terms(centre.impedance), pattern=pattern)
+
+
+def _scaled(centre: Response, factor: float) -> Response:
+    pattern = None if centre.pattern is None else centre.pattern * factor**0.5
+    return replace(centre, impedance=centre.impedance * factor, pattern=pattern)
 
 
 def _coupled(centre: Response, factors: np.ndarray) -> Response:

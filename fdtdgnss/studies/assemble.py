@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fdtdgnss.analysis.limit import DESIGN_ORDER, WINDING_ORDER, Limit, mesh_limit
+from fdtdgnss.analysis.limit import Limit, mesh_limit
 from fdtdgnss.analysis.modes import excited, half_widths
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.meshing import has_oblique_edges, unresolved_overhang
@@ -86,7 +86,7 @@ def limit_of(scene: Scene, passes: Sequence[Pass]) -> Limit:
         oblique=has_oblique_edges(scene),
         reactance_converges=not scene.has_filament,
         overhang=unresolved_overhang(scene, passes[-GRIDS_FOR_A_LIMIT].settings),
-        design_order=WINDING_ORDER if scene.winding else DESIGN_ORDER,
+        wound=scene.winding is not None,
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fdtdgnss.analysis import response
+from fdtdgnss.analysis.orders import sorted_by_order
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.meshing import (
     Grid,
@@ -83,6 +84,8 @@ class Plan:
         whole = response.superpose(
             [with_images(part, job.port, self.jobs[job]) for job, part in parts.items()]
         )
+        if self.scene.winding and [len(images) for images in self.jobs.values()] == [4]:
+            whole = sorted_by_order(whole)
         if whole.pattern is None:
             return whole
         return replace(whole, pattern=whole.pattern.astype("c8"))

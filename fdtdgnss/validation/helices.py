@@ -64,7 +64,7 @@ def _f0(result: Result) -> float:
 
 
 def _match_band(result: Result) -> float:
-    """Where |S11| < 0.5, round the best match."""
+    """Where VSWR ≤ 3, round the best match."""
     best = result.frequency_mhz[result.mismatch_db().argmin()]
     return sum(b - a for a, b in result.bandwidths()["vswr_3_mhz"] if a <= best <= b)
 
@@ -103,7 +103,7 @@ def _three_strip(number: int) -> Model:
 def _three_strips(bench: Bench) -> Iterator[Comparison]:
     first, second, third = (bench.run(_three_strip(n), "draft") for n in (1, 2, 3))
     yield of_mode(second, Check("series resonance", "MHz", 1600, 112), "f0_mhz")
-    yield Check("band of |S11| < 0.5", "MHz", 40, 10), _match_band(second), None
+    yield Check("band of VSWR ≤ 3", "MHz", 40, 10, disputed=_NO_BASE), _match_band(second), None
     ratios = [10 ** (float(one.front_to_back(_f0(one))) / 10) for one in (first, second, third)]
     for other in (1, 3):
         name = f"front-to-back of model 2 over model {other}"
@@ -118,7 +118,7 @@ def _short_strips(bench: Bench) -> Iterator[Comparison]:
     ]
     yield Check("parallel resonances in the band", "", 1, 0), len(results[0].modes), None
     longest, *others = (10 ** (float(one.mismatch_db().min()) / 20) for one in results)
-    name = "best |S11| of the longest strip over that of the others"
+    name = "least reflection of the longest strip over the others'"
     yield falls(name, min(others), longest, disputed=_NO_BASE)
 
 
