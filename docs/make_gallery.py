@@ -27,6 +27,11 @@ AT = (
     ("gain", "gain_dbi", 1, "dBi"),
     ("axial ratio", "axial_ratio_db", 1, "dB"),
 )
+DIVIDER_AT = (
+    ("S11", "s11_db", 1, "dB"),
+    ("amplitude balance", "amplitude_balance_db", 1, "dB"),
+    ("phase balance", "phase_balance_deg", 1, "°"),
+)
 
 
 def is_of(result: Result, model: Model) -> bool:
@@ -53,14 +58,17 @@ def figure(entry: dict, key: str, decimals: int, unit: str) -> str:
 
 def section(model: Model, result: Result) -> str:
     summary = result.summary()
+    is_divider = result.ports > 1 and not result.radiates
     lines = [f"- Size: {size_of(model)}"]
     lines += [
         f"- Mode: {figure(m, 'f0_mhz', 1, 'MHz')}, Q0 {figure(m, 'q0', 1, '')}, "
         f"{figure(m, 'r_ohm', 1, 'Ω')}" + ", series" * (m["kind"] == "series")
         for m in summary["modes"]
+        if not is_divider
     ]
     for at in summary["at"]:
         shown = [one for one in AT if at[one[1]] is not None][: 4 if model.goal == "rhcp" else 3]
+        shown = list(DIVIDER_AT) if is_divider else shown
         figures = ", ".join(f"{label} {figure(at, *rest)}" for label, *rest in shown)
         lines.append(f"- At {at['f_mhz']:g} MHz: {figures}")
     if model.goal:

@@ -242,6 +242,10 @@ class HalfWaveHelix(Helix, name="half-wave-helix"):
             half_wave=True, short_share=self.short_share, side_width=self.side_width, gap=self.gap
         )
 
+    def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
+        """The short strip keeps its share: the circuit's resistance is too rough to choose one."""
+        return {"height": round(helix_design.resonant_height(self.shape(), f_mhz), 3)}
+
 
 class SelfPhasedHelix(Helix, name="self-phased-helix"):
     """Two crossed loops of one pitch. The long one lags and the short one leads."""

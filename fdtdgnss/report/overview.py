@@ -113,7 +113,10 @@ def _table(result: Result) -> list[tuple[str, str]]:
         ("s11_10db_mhz", "S11 ≤ −10 dB"),
         ("axial_ratio_3db_mhz", "axial ratio ≤ 3 dB"),
     ]:
-        widths = [f"{high - low:.1f}" for low, high in summary["bandwidths"][name]]
+        widths = [
+            f"{'≥ ' * (low <= result.band[0] or high >= result.band[1])}{high - low:.1f}"
+            for low, high in summary["bandwidths"][name]
+        ]
         if widths or result.radiates or name == "s11_10db_mhz":
             lines.append((label, f"{' + '.join(widths)} MHz" if widths else "none"))
     modes = summary["modes"]

@@ -66,7 +66,11 @@ def modes_with_errors(antenna: Antenna, limit: Limit, settings: MeshSettings) ->
             return _figures(nearest(series_modes(replace(antenna, response=response)), mode))
 
         errors = _spread(figures, limit.response, limit.doubts)
-        return replace(mode, errors={name: float(bar) for name, bar in errors.items()})
+        # Its Q is a slope over the resistance, so it is no surer than that.
+        share, values = errors.get("r_ohm", 0) / mode.r_ohm, _figures(mode)
+        least = {name: share * value for name, value in values.items() if name.startswith("q")}
+        bars = {name: float(max(bar, least.get(name, 0))) for name, bar in errors.items()}
+        return replace(mode, errors=bars)
 
     return list(map(with_errors, series_modes(antenna)))
 
