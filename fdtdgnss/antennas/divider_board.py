@@ -39,19 +39,19 @@ class ReactiveDivider(Structure, name="reactive-divider"):
         row, quarter, stub = self.spacing, self.quarter_wave, 2 * self.transformer_width
         level = self.transformer_length - row  # the rest of a transformer crosses to the next row
         left, right = -stub - level, stub + 2 * quarter + level
-        ports = [
+        ports: list[Place] = [
             (level + stub, -row),
             (left - stub, row),
             (left + stub + quarter, row),
             (right + stub, row),
             (right - stub - quarter, row),
         ]
-        wide = [
+        wide: list[list[Place]] = [
             [(level, -row), (0, -row), (0, 0)],
             [(-stub, 0), (left, 0), (left, row)],
             [(right - level, 0), (right, 0), (right, row)],
         ]
-        narrow = [
+        narrow: list[list[Place]] = [
             [(level, -row), ports[0]],
             [(-stub, 0), (right - level, 0)],
             ports[1:3],

@@ -11,6 +11,7 @@ from fdtdgnss.scene import Scene
 
 def discretise(scene: Scene, grid: Grid, loss_mhz: float) -> Lattice:
     """The lattice of a scene, with every conductor and port proven to be on it."""
+    assert not scene.winding, "that is for `discretise_winding`"
     lattice = Lattice.empty(grid, loss_mhz)
     add_dielectrics(lattice, scene.dielectrics)
     add_walls(lattice, scene)

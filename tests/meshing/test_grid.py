@@ -8,7 +8,14 @@ from shapely import affinity
 
 from fdtdgnss import InputError, load_model, shipped_models
 from fdtdgnss.antennas.outlines import rectangle
-from fdtdgnss.meshing import MeshSettings, discretise, make_grid, unresolved_overhang
+from fdtdgnss.meshing import (
+    Grid,
+    MeshSettings,
+    discretise,
+    discretise_winding,
+    make_grid,
+    unresolved_overhang,
+)
 from fdtdgnss.scene import PEC, Port, Scene, Sheet, mirror_axes
 from fdtdgnss.studies.family import grids_for
 
@@ -24,8 +31,23 @@ def assert_sound(grid):
         assert np.abs(np.log(steps[1:] / steps[:-1])).max() < np.log(3.3)
 
 
-@pytest.mark.parametrize("model", shipped_models(), ids=lambda model: model.name)
-def test_every_shipped_model_meshes(model):
+FLAT = [model for model in shipped_models() if not model.scene().winding]
+WOUND = [model for model in shipped_models() if model.scene().winding]
+
+
+@pytest.mark.parametrize("model", WOUND, ids=lambda model: model.name)
+def test_every_shipped_helix_meshes(model):
+    scene = model.scene()
+    for one, grid in grids(model):
+        # A post is as low as its gap, and the cell above it as high as the pitch makes it.
+        radii, azimuths, z = grid.lines
+        assert_sound(Grid((radii, azimuths, z[z >= scene.winding.post_height])))
+        assert np.diff(z).min() > 0
+        assert len(discretise_winding(scene, grid, one).gaps) == 4
+
+
+@pytest.mark.parametrize("model", FLAT, ids=lambda model: model.name)
+def test_every_other_shipped_model_meshes(model):
     for one, grid in grids(model):
         assert_sound(grid)
         assert len(discretise(model.scene(), grid, one.loss_mhz).gaps) == len(model.scene().ports)
