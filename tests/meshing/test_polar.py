@@ -85,6 +85,21 @@ def test_a_tube_keeps_its_volume():
 
 
 @pytest.mark.parametrize(
+    ("name", "density", "values"),
+    [
+        ("qha-half-wave", 0, {"radius": 10, "height": 47, "turns": 0.9, "strip_width": 0.2}),
+        ("qha-quarter-wave-3strip", 0, {"radius": 11.6, "height": 24.6, "gap": 2, "side_width": 1}),
+        ("qha-half-wave", 2, {"radius": 7.6, "height": 22, "turns": 1.2, "strip_width": 2}),
+    ],
+    ids=["a tenth of a row", "narrow posts", "spokes that overlap"],
+)
+def test_strips_that_need_large_factors_are_fitted(name, density, values):
+    ground = "none" if density else "infinite"
+    _, lattice = meshed(name, density, ground=ground, **values)
+    assert min(lattice.eps.real.min(), lattice.mu.real.min()) > 0
+
+
+@pytest.mark.parametrize(
     ("name", "driven"), [("qha-quarter-wave-2strip", [0]), ("qha-half-wave-self-phased", [0, 1])]
 )
 def test_one_arm_stands_for_its_equals(name, driven):

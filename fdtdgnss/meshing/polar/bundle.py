@@ -21,7 +21,8 @@ _SOLID = 1e7  # a link inside the metal
 _SLACK = 5e-4  # of a potential, for the sake of moderate factors
 _WORST = 0.005  # 3 % of a strip's width
 _LONGEST_STEP = 0.7
-_ITERATIONS = 40
+_ITERATIONS = 80
+_UNDAMPED = 10
 _EVEN_LOSS = 0.01  # how strongly the loss is spread over the links
 
 
@@ -55,7 +56,7 @@ def fitted(bundle: Bundle) -> Links:
     pairs = np.triu_indices(len(bundle.rows))
     frame, wanted = exact.potentials(network.points[network.border]), exact.own_potentials()
     logs = np.zeros(len(network.free))
-    for _ in range(_ITERATIONS):
+    for iteration in range(_ITERATIONS):
         links, drops, found = network.solve(logs, frame)
         misfit = ((found + found.T) / 2 - wanted)[pairs]
         # A link lowers entry (m, n) by the product of its drops in problems m and n.
@@ -64,12 +65,13 @@ def fitted(bundle: Bundle) -> Links:
         step = np.linalg.solve(gram, slopes @ logs + misfit) @ slopes - logs
         if np.abs(step).max() < 1e-4:
             break
-        logs += step * min(1, _LONGEST_STEP / np.abs(step).max())
+        damping = min(1, _UNDAMPED / (iteration + 1))  # large factors would go round in a cycle
+        logs += step * min(damping, _LONGEST_STEP / np.abs(step).max())
     if not np.abs(misfit).max() < _WORST:
         widths = ", ".join(f"{right - left:.3g}" for left, right in bundle.edges)
         raise SolverError(
             f"the grid cannot represent strips of {widths} mm on rows that are "
-            f"{bundle.spacing:.2g} mm apart; a higher accuracy makes finer cells"
+            f"{bundle.spacing:.2g} mm apart; bring their widths and gaps closer together"
         )
 
     losses = exact.loss_matrix(bundle.thickness)[pairs]

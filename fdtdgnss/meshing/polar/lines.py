@@ -14,6 +14,7 @@ from fdtdgnss.meshing.rims import PER_AIR_WAVELENGTH, PER_MARGIN, PER_WAVELENGTH
 from fdtdgnss.scene import TOLERANCE, Scene, Winding
 
 _WIDER_HUB = 1.2  # where no port has to fit beside it
+_STEEPEST_GRADING = 3.2  # from the last cell of a steep winding to the air
 
 
 def make_polar_grid(scene: Scene, settings: MeshSettings) -> PolarGrid:
@@ -84,13 +85,14 @@ def _heights(layout: Layout, settings: MeshSettings, open_below: bool) -> np.nda
     first, last = np.diff(wound)[[0, -1]]
     posts = np.linspace(0, post, max(1, round(post / first)) + 1) if post else np.zeros(1)
 
-    def beyond(end: float, cell: float, outward: int) -> np.ndarray:
+    def beyond(end: float, within: float, spacing: float, outward: int) -> np.ndarray:
         axis, margin = _open_axis(settings)
+        cell = float(np.clip(spacing, within / _STEEPEST_GRADING, within))
         axis.required += [0.0, margin]
         axis.limits.append((0.0, 0.0, cell * settings.density))
         axis.sheets.append(0.0)
         return end + outward * place_lines(axis, settings.density)[1:]
 
-    below = beyond(0.0, min(first, layout.spacing(0.0)), -1)[::-1] if open_below else np.zeros(0)
-    above = beyond(wound[-1], min(last, layout.spacing(1.0)), 1)
+    below = beyond(0.0, first, layout.spacing(0.0), -1)[::-1] if open_below else np.zeros(0)
+    above = beyond(wound[-1], last, layout.spacing(1.0), 1)
     return np.concatenate([below, posts[:-1], wound, above])

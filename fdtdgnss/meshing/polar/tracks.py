@@ -1,10 +1,11 @@
 """Putting a winding on its grid."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fdtdgnss.errors import SolverError
 from fdtdgnss.meshing import edge_rule
 from fdtdgnss.meshing.grid import MeshSettings, PolarGrid
 from fdtdgnss.meshing.lattice import Gap, Lattice
@@ -15,6 +16,8 @@ from fdtdgnss.meshing.polar.side_wall import add_matching_ring
 from fdtdgnss.meshing.polar.surface import Stretch, Surface
 from fdtdgnss.meshing.sheets import add_walls
 from fdtdgnss.scene import Scene, Track
+
+_NARROWING = 0.25
 
 
 def discretise_winding(scene: Scene, grid: PolarGrid, settings: MeshSettings) -> Lattice:
@@ -115,7 +118,8 @@ class _Wound:
             first = min(round(middle - min(reach, layout.around / 8 - 1)), math.floor(middle))
             rows = [(first, round(2 * middle) - first)]
             edges, gaps = _edges([middle * arc], [track]), [0] * (cell == port)
-            links = plane.lay(Stretch(cell, column, 0, edges, rows, arc, offsets, gaps))
+            stretch = Stretch(cell, column, 0, edges, rows, arc, offsets, gaps)
+            links = _lay_spoke(plane, stretch, radius=arc * layout.around / (2 * math.pi))
             if cell == port:
                 columns = tuple((j, k, share) for j, share in self._shares(links, 0, column))
                 gap = Gap(columns, cell, cell + 1, axis=0)
@@ -150,6 +154,18 @@ class _Wound:
         used = np.flatnonzero(links.shares[strip])
         lines = (column + links.first + used) % self.layout.around
         return list(zip(lines.tolist(), links.shares[strip, used].tolist(), strict=True))
+
+
+def _lay_spoke(plane: Surface, stretch: Stretch, radius: float) -> Links:
+    """Near the axis, wide spokes run into each other, and each has only the width that is left."""
+    ((left, right),) = stretch.edges
+    try:
+        return plane.lay(stretch)
+    except SolverError:
+        if right - left < 2 * radius:
+            raise
+        less = _NARROWING * (right - left) / 2
+        return _lay_spoke(plane, replace(stretch, edges=[(left + less, right - less)]), radius)
 
 
 def _edges(middles: list[float], tracks: list[Track]) -> list[tuple[float, float]]:
