@@ -66,6 +66,13 @@ def _series_mode(antenna: Antenna, arm: int, f0: float) -> Mode:
 
 def _arm_impedance(antenna: Antenna, arm: int, f: np.ndarray) -> np.ndarray:
     inputs = antenna.feed.inputs
+    first, *others = inputs
+    if len(first.ports) > 1 and not others and first.divider != "parallel":
+        # With the currents that are meant: a real divider's would add resonances of its own.
+        fed = np.array(first.ports) - 1
+        if len(fed) == antenna.ports:
+            z = antenna.response.impedance_at(f)[:, fed][:, :, fed]
+            return first.weights.conj() @ z @ first.weights
     ports = np.array([one.ports[arm % len(one.ports)] - 1 for one in inputs])[
         antenna.feed.serving(f)
     ]

@@ -7,6 +7,7 @@ import pytest
 
 from fdtdgnss import load_model, load_result, run
 from fdtdgnss.meshing import PolarGrid
+from fdtdgnss.result.resonances import resonances
 from fdtdgnss.validation import nec, nec_helix
 from fdtdgnss.validation.helices import NEC_HELICES, bare
 
@@ -83,6 +84,12 @@ def test_an_isolated_divider_keeps_the_balance_that_a_reactive_one_loses(half_wa
 
     assert balance("isolated") == pytest.approx([0, 0], abs=1e-6)
     assert balance("reactive")[1] > 20
+
+
+def test_the_mode_is_the_antennas_own_behind_any_divider(half_wave, left):
+    network = half_wave.replace(network="reactive", impedance=50).network
+    (mode,) = resonances(replace(left, feed=network, reference_ohm=50))
+    assert (mode.f0_mhz, mode.r_ohm) == pytest.approx((left.modes[0].f0_mhz, left.modes[0].r_ohm))
 
 
 def test_a_helix_is_saved_with_its_grid(left, tmp_path):
