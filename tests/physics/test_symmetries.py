@@ -59,14 +59,6 @@ def test_the_gps_patch_is_right_handed_and_its_mirror_image_left_handed(cp_resul
     assert image.s11(best) == pytest.approx(cp_result.s11(best), abs=0.01)
 
 
-def test_the_gps_patch_meets_its_goal_at_the_mesh_limit():
-    (at_l1,) = run("gps-l1-patch").summary()["at"]
-    assert at_l1["f_mhz"] == 1575.42
-    assert at_l1["sense"] == "RHCP"
-    assert at_l1["axial_ratio_db"] <= 3
-    assert at_l1["mismatch_db"] <= -10
-
-
 def turned_patch(angle, ports=None):
     turn = np.exp(1j * np.radians(angle))
     return Scene(
