@@ -227,13 +227,12 @@ def _detuned(centre: Response, factor: float) -> Response:
     return replace(centre, poles=poles * factor, impedance=terms(centre.impedance), pattern=pattern)
 
 
-def _scaled(centre: Response, factor: float) -> Response:
-    pattern = None if centre.pattern is None else centre.pattern * factor**0.5
-    return replace(centre, impedance=centre.impedance * factor, pattern=pattern)
+def _scaled(centre: Response, scale: np.ndarray | float) -> Response:
+    """With the impedance scaled, as a whole or term by term, at the same efficiency."""
+    pattern = None if centre.pattern is None else (centre.pattern.T * np.sqrt(scale)).T
+    return replace(centre, impedance=(centre.impedance.T * scale).T, pattern=pattern)
 
 
 def _coupled(centre: Response, factors: np.ndarray) -> Response:
-    """With each pole's resistance scaled by its factor, at the same efficiency."""
-    scale = np.append(factors, np.ones(centre.series_terms))
-    pattern = None if centre.pattern is None else (centre.pattern.T * np.sqrt(scale)).T
-    return replace(centre, impedance=(centre.impedance.T * scale).T, pattern=pattern)
+    """With each pole's resistance scaled by its factor."""
+    return _scaled(centre, np.append(factors, np.ones(centre.series_terms)))

@@ -54,7 +54,7 @@ def make_domains(
     box = None if scene.enclosure else _far_field_box(lattice.grid, scene, settings)
     if box and isinstance(lattice.grid, PolarGrid):
         walls[:2] = [("pec", open_wall), ("pec", "pec")]  # openEMS closes the axis and the turn
-        side = max(box[0][1], getattr(lattice.grid, "last_bent", 0) + 1)
+        side = max(box[0][1], lattice.grid.last_bent + 1)
         box = (0, side), (0, lattice.grid.shape[1] - 1), box[2]
     # A ground plane mirrors the field as an electric wall does.
     whole = Domain(lattice, tuple(walls), settings.absorber_cells, (0, 0, -bool(scene.floor)), box)

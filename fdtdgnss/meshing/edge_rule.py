@@ -14,10 +14,11 @@ import numpy as np
 
 # Lewin's stopping distance over the thickness, for a square edge: the loss of a sheet's singular
 # current, integrated to there, equals that of the real conductor.
-_STOPPING_DISTANCE = 1 / (4 * np.pi * np.exp(np.pi))
+STOPPING_DISTANCE = 1 / (4 * np.pi * np.exp(np.pi))
 # The surface cells already hold that integral down to this many dz from the edge (the lattice
 # solution's sum; within a factor 1.4 for r from 1/4 to 4, and it only enters a logarithm).
 _RESOLVED_DISTANCE = 0.28
+WEAKEST = 0.15  # of a link's factor: less would cost time step
 
 Number = np.ndarray | float
 
@@ -47,7 +48,7 @@ def loss_width(
     """The loss that the grid misses, as a width of surface in the first open link's field."""
     stiffness = _stiffness(step, dz)
     field = factor * stiffness / (stiffness + factor - 1)
-    unresolved = np.log(_RESOLVED_DISTANCE * dz / (_STOPPING_DISTANCE * thickness))
+    unresolved = np.log(_RESOLVED_DISTANCE * dz / (STOPPING_DISTANCE * thickness))
     return (step + np.hypot(step, dz)) / np.pi * np.maximum(unresolved, 0) / field**2
 
 

@@ -96,6 +96,8 @@ class Grid:
 class PolarGrid(Grid):
     """Radii from the axis outwards, azimuths in degrees evenly round a full turn, and heights."""
 
+    last_bent = 0  # the line of radius beyond which the grid is straight
+
     @property
     def angle(self) -> float:
         """Of one cell, in radians."""

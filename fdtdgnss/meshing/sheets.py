@@ -22,9 +22,7 @@ from fdtdgnss.scene import TOLERANCE, Outline, Scene, Sheet, Strap
 _MIDDLE_REACH = 0.2
 _END_REACH = 0.45
 _OBLIQUE_REACH = 0.25  # more, at 45°
-# Factors beyond these would cost time step.
-_WEAKEST = 0.15
-_STRONGEST_MAGNETIC = 12.0
+_STRONGEST_MAGNETIC = 12.0  # a larger factor would cost time step
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,7 +192,7 @@ def _add_open_edges(
         factor = 1 + edge_rule.link_gain(edge.slopes[a] / 2 - edge.outside, edge.row, dz)
         at_corner = corners | np.roll(corners, -1, axis=a)
         factor *= np.where(at_corner, edge_rule.corner_factor(edge.row, dz), 1)
-        eps[a] *= np.where(first_open[a], factor.clip(_WEAKEST), 1).round(5)
+        eps[a] *= np.where(first_open[a], factor.clip(edge_rule.WEAKEST), 1).round(5)
 
 
 def _add_open_faces(
@@ -214,7 +212,7 @@ def _add_open_faces(
     first_open = (steep[0] & one_sided[0]) | (steep[1] & one_sided[1])
     row = face.row[first_open]
     gain = edge_rule.link_gain(0.5 - face.outside[first_open], row, dz)
-    factor = np.clip(1 + gain, _WEAKEST, _STRONGEST_MAGNETIC).round(5)
+    factor = np.clip(1 + gain, edge_rule.WEAKEST, _STRONGEST_MAGNETIC).round(5)
     loss = (
         skin[first_open] * edge_rule.loss_width(factor, row, dz, thickness[first_open]) / (row * dz)
     )

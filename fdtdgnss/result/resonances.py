@@ -1,8 +1,8 @@
 """The resonances that an antenna's feed excites.
 
 They are the poles of its impedance, which ring with the ports open. An antenna that has none near
-its band, or a helix, works at a zero instead: its reactance rises through zero, and it
-rings with the feed shorted. The Q of that is f·|dZ/df|/2R (Yaghjian and Best 2005).
+its band, or a helix, works at a zero instead: its reactance rises through zero, and it rings with
+the feed shorted. The Q of that is f·|dZ/df|/2R (Yaghjian and Best 2005).
 """
 
 from dataclasses import replace
@@ -65,18 +65,14 @@ def _series_mode(antenna: Antenna, arm: int, f0: float) -> Mode:
 
 
 def _arm_impedance(antenna: Antenna, arm: int, f: np.ndarray) -> np.ndarray:
-    inputs = antenna.feed.inputs
-    first, *others = inputs
-    if len(first.ports) > 1 and not others and first.divider != "parallel":
+    feed, first = antenna.feed, antenna.feed.inputs[0]
+    if 1 < len(first.ports) == antenna.ports and first.divider != "parallel":
         # With the currents that are meant: a real divider's would add resonances of its own.
         fed = np.array(first.ports) - 1
-        if len(fed) == antenna.ports:
-            z = antenna.response.impedance_at(f)[:, fed][:, :, fed]
-            return first.weights.conj() @ z @ first.weights
-    ports = np.array([one.ports[arm % len(one.ports)] - 1 for one in inputs])[
-        antenna.feed.serving(f)
-    ]
-    return antenna.active_impedance(f)[np.arange(len(f)), ports]
+        z = antenna.response.impedance_at(f)[:, fed][:, :, fed]
+        return first.weights.conj() @ z @ first.weights
+    ports = np.array([one.ports[arm % len(one.ports)] - 1 for one in feed.inputs])
+    return antenna.active_impedance(f)[np.arange(len(f)), ports[feed.serving(f)]]
 
 
 def nearest(modes: list[Mode], to: Mode) -> Mode | None:

@@ -61,7 +61,8 @@ def add_disc(lattice: Lattice, winding: Winding) -> None:
         lattice.mu[1, :rim, :, side] += skin / grid.steps(2)[side]
         lattice.mu[0, : rim + 1, :, side] += skin / grid.steps(2)[side]
 
-    factor = np.maximum(1 + edge_rule.link_gain(shifts[rim], steps[rim], dz), 0.15).round(5)
+    gain = edge_rule.link_gain(shifts[rim], steps[rim], dz)
+    factor = np.maximum(1 + gain, edge_rule.WEAKEST).round(5)
     width = edge_rule.loss_width(factor, steps[rim], dz, np.array(winding.metal.thickness))
     lattice.eps[0, rim, :, k] *= factor
     lattice.mu[2, rim, :, k] = 1 / factor + 1j * (skin * width / (steps[rim] * dz)).imag

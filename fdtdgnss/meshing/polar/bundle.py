@@ -9,9 +9,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import nnls
-from scipy.sparse.linalg import splu
 
 from fdtdgnss.errors import SolverError
 from fdtdgnss.meshing.polar.coplanar import Coplanar
@@ -52,6 +49,8 @@ class Links:
 
 @lru_cache(maxsize=1024)
 def fitted(bundle: Bundle) -> Links:
+    from scipy.optimize import nnls
+
     network, exact = _Network(bundle), Coplanar.of(np.array(bundle.edges))
     pairs = np.triu_indices(len(bundle.rows))
     frame, wanted = exact.potentials(network.points[network.border]), exact.own_potentials()
@@ -87,6 +86,8 @@ def fitted(bundle: Bundle) -> Links:
 
 class _Network:
     def __init__(self, bundle: Bundle) -> None:
+        from scipy import sparse
+
         y = np.array(bundle.layers)
         plane = bundle.layers.index(0.0)
         cell = max(bundle.spacing, *np.diff(y)[plane - 1 : plane + 1])
@@ -118,6 +119,8 @@ class _Network:
 
     def solve(self, logs: np.ndarray, frame: np.ndarray) -> tuple[np.ndarray, ...]:
         """The links, their drops in each problem, and the strips' potentials."""
+        from scipy.sparse.linalg import splu
+
         links = self.conductance * np.where(self.buried, _SOLID, 1)
         links[self.free] *= np.exp(logs)
         inner, outer = self.incidence[:, ~self.border], self.incidence[:, self.border]

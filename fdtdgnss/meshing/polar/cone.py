@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.integrate import solve_ivp
 
 from fdtdgnss.meshing.grid import PolarGrid
 from fdtdgnss.scene import Winding
@@ -22,11 +21,13 @@ class ConeGrid(PolarGrid):
     """`lines` are the radii at the foot of the cone, and the heights on its surface."""
 
     nodes: np.ndarray  # radius + j·height, as [i, k]
-    last_bent: int  # line of radius
+    last_bent: int
 
     @classmethod
     def of(cls, grid: PolarGrid, winding: Winding, top: float, reach: float) -> "ConeGrid":
         """The planes z = 0 and `top` stay flat. Beyond `reach` from the cone, nothing bends."""
+        from scipy.integrate import solve_ivp
+
         radii, _, heights = grid.lines
         ring, foot = grid.nearest(0, winding.radius), winding.radius
         waves = np.pi / top * np.arange(_TERMS)

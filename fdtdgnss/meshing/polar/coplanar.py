@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from fdtdgnss.meshing.edge_rule import STOPPING_DISTANCE
+
 _TERMS = 16
 _QUADRATURE = 200
-# Lewin's stopping distance over the thickness, as in the edge rule.
-_STOPPING_DISTANCE = 1 / (4 * np.pi * np.exp(np.pi))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Coplanar:
         losses = np.zeros((len(self.edges),) * 2)
         for strip, width in enumerate(np.diff(self.edges)[:, 0]):
             # With u = tanh(v), the edges' singularity becomes a constant.
-            reach = np.log(width / (_STOPPING_DISTANCE * thickness)) / 2
+            reach = np.log(width / (STOPPING_DISTANCE * thickness)) / 2
             v = reach * ((np.arange(_QUADRATURE) + 0.5) * 2 / _QUADRATURE - 1)
             shapes = chebyshev.chebval(np.tanh(v), self.series[:, strip].T)
             losses += shapes @ shapes.T * (2 * reach / _QUADRATURE) / (np.pi**2 * width)

@@ -145,9 +145,9 @@ class _Wound:
                 onward = j[layout.lean * outward > 0 : len(j) - (layout.lean * outward < 0)]
                 self.lattice.metal[2, self.ring, onward, cell] = True
                 k, reach = k + outward, reach - step
-            gain = edge_rule.link_gain(np.array(shift), np.array(step), across)
-            factor = round(max(1 + float(gain), 0.15), 4)
             if outward > 0:
+                gain = edge_rule.link_gain(np.array(shift), np.array(step), across)
+                factor = round(max(1 + float(gain), edge_rule.WEAKEST), 4)
                 self.lattice.eps[2, self.ring, j, cell] *= factor
 
     def _shares(self, links: Links, strip: int, column: int) -> list[tuple[int, float]]:
