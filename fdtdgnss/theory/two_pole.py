@@ -6,7 +6,7 @@ tanks tuned to f0, ξ = f − f0 and the loaded Qs Q1 and Q2,
 
     Kp = k0·f0²/(2·√(Qc·Qr)) / |(f0/2Q1 + jξ)·(f0/2Q2 + jξ) + (k0·f0/2)²|.
 
-The poles lie f' = f0·(1/Q1 + 1/Q2)/4 off the real axis and 2·q·f' apart, and q alone sets the shape.
+The poles lie f' = f0·(1/Q1 + 1/Q2)/4 off the real axis and 2·q·f' apart; q alone sets the shape.
 """
 
 import math
