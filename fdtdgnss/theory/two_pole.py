@@ -50,7 +50,7 @@ def loaded_q(*qs: float) -> float:
 
 def tank_admittance(f: np.ndarray, f0_mhz: float, q: float, rho_ohm: float) -> np.ndarray:
     """A parallel tank of ρ = √(L/C) near its resonance, in siemens."""
-    return (1 / q + 2j * (f - f0_mhz) / f0_mhz) / rho_ohm
+    return (1 / q + (f - f0_mhz) / f0_mhz * 2j) / rho_ohm
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class TwoPole:
         )
 
     def _tanks(self, f_mhz: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        detuning = 2j * (frequencies(f_mhz) / self.f0_mhz - 1)
+        detuning = (frequencies(f_mhz) / self.f0_mhz - 1) * 2j
         first, second = self._losses
         return first + detuning, second + detuning
 
