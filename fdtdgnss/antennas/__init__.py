@@ -2,6 +2,15 @@
 
 from fdtdgnss.antennas.beacon import BeaconStack
 from fdtdgnss.antennas.divider_board import ReactiveDivider
+from fdtdgnss.antennas.filters import (
+    AntennaFilter,
+    ApertureFilter,
+    CapacitorModeFilter,
+    CoplanarFilter,
+    CrossFilter,
+    ProbeFilter,
+    TwoResonatorFilter,
+)
 from fdtdgnss.antennas.folded_linear import FoldedHalfWave, SerpentinePatch
 from fdtdgnss.antennas.folded_square import FoldedSlot, FoldedStrip
 from fdtdgnss.antennas.helices import HalfWaveHelix, QuarterWaveHelix, SelfPhasedHelix
@@ -18,15 +27,21 @@ from fdtdgnss.antennas.slotted_patches import MeanderPatch, SlottedSquarePatch
 from fdtdgnss.antennas.structure import Structure
 
 __all__ = [
+    "AntennaFilter",
+    "ApertureFilter",
     "BeaconStack",
+    "CapacitorModeFilter",
     "CapacitorModePatch",
+    "CoplanarFilter",
     "CornerCutPatch",
+    "CrossFilter",
     "FoldedHalfWave",
     "FoldedSlot",
     "FoldedStrip",
     "HalfWaveHelix",
     "MeanderPatch",
     "PatchBody",
+    "ProbeFilter",
     "QuarterWaveHelix",
     "ReactiveDivider",
     "RectPatch",
@@ -36,5 +51,6 @@ __all__ = [
     "SlottedSquarePatch",
     "Structure",
     "TabbedPatch",
+    "TwoResonatorFilter",
     "parameter",
 ]

@@ -7,7 +7,7 @@ and the wavelength, set the cell sizes. Nothing here knows a particular antenna.
 import math
 from collections.abc import Iterator
 from functools import partial
-from itertools import pairwise
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import shapely
@@ -34,10 +34,12 @@ from fdtdgnss.scene import TOLERANCE, Scene, Upright, mirror_axes
 PER_CLEARANCE = 0.8  # round a pin that passes through a hole
 PER_PIN_GAP = 2.2  # between two pins
 PER_STRAP_END = 2.5  # from a pin, whose scaled cells would otherwise move that edge
+PER_END_GAP = 2.0  # between the ends of two sheets in one plane
 PER_ENCLOSURE = 4
 EVEN_CELLS = 2  # on each side of an edge: the edge rule assumes that they are equal
 PIN_RADII = 5  # the cell at a pin
 _PIN_ASPECT = 1.3
+_MOST_SHRINKING = 0.6
 _SHARP = 0.6  # the product of the normals at a corner
 _TIP_INSETS = 1.2  # gives a square plate that stands on its corner its exact capacitance
 
@@ -63,6 +65,7 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
         _add_rim(axes, rim, dz)
         _add_tips(axes, rim, dz)
     _add_strap_ends(axes, scene)
+    _part_ends(axes, rims)
     _square_up_pins(axes, scene)
     # Ties follow the antenna's handedness, so that a mirror image gets the mirrored grid.
     twist = sum(rim.segments.normals.prod(axis=1) @ rim.segments.lengths for rim in rims)
@@ -154,6 +157,19 @@ def _clearance_cells(part: Upright, scene: Scene) -> Iterator[float]:
     for other in scene.uprights:
         if TOLERANCE < (room := part.clearance_to(other)) < math.inf:
             yield room / PER_PIN_GAP
+
+
+def _part_ends(axes: list[Axis], rims: list[Rim]) -> None:
+    """Shrink the cells a little where that gives two neighbours in a plane each its own end line.
+
+    An end that is left to scaled cells can put a coarse grid's f0 off by 2 %.
+    """
+    level = [pair for pair in combinations(rims, 2) if abs(pair[0].z - pair[1].z) < TOLERANCE]
+    for pair, a, end in product(level, (0, 1), (np.min, np.max)):
+        ends = np.sort([end(rim.segments.start[:, a]) for rim in pair])
+        size, cell = (ends[1] - ends[0]) / PER_END_GAP, float(axes[a].size(ends).min())
+        if _MOST_SHRINKING * cell < size < cell:
+            axes[a].limits.append(_even_zone(ends[0], ends[1], size))
 
 
 def _square_up_pins(axes: list[Axis], scene: Scene) -> None:
