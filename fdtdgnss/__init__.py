@@ -23,6 +23,7 @@ __all__ = [
     "converge",
     "estimate",
     "export",
+    "filter_study",
     "load_measurement",
     "load_model",
     "load_result",
@@ -46,6 +47,7 @@ _HOMES = {
     "converge": "studies.converge:converge",
     "estimate": "studies.simulate:estimate",
     "export": "formats.export:export",
+    "filter_study": "tuning.filter_study:filter_study",
     "load_measurement": "measured:load_measurement",
     "load_model": "model:load_model",
     "load_result": "formats.hdf5:read_result",
@@ -76,6 +78,7 @@ if TYPE_CHECKING:
     from fdtdgnss.studies.mode_survey import mode_survey
     from fdtdgnss.studies.simulate import estimate, run
     from fdtdgnss.tuning import tolerance, tune
+    from fdtdgnss.tuning.filter_study import filter_study
     from fdtdgnss.validation import validate
 else:
     # Hidden from type checkers, which would otherwise accept any name.

@@ -6,6 +6,14 @@ from typing import Any
 Entry = dict[str, Any]
 
 _STEP_FIGURES = ("distance", "f0_change", "q_change", "reflection")
+_FILTER = (
+    "pass_band_mhz",
+    "width_20db_mhz",
+    "loss_db",
+    "ripple_db",
+    "skirt_db_per_ghz",
+    "droop_db",
+)
 
 
 def figures_of(summary: Entry) -> Entry:
@@ -15,6 +23,9 @@ def figures_of(summary: Entry) -> Entry:
         cells |= {f"mode{n}_{name}": value for name, value in mode.items()}
     for n, at in enumerate(summary.get("at", ()), 1):
         cells |= {f"at{n}_{name}": value for name, value in _at(summary, at)}
+    if (summary.get("goal_limits") or {}).get("pass_band_mhz"):
+        for n, band in enumerate(summary.get("filter", ()), 1):
+            cells |= {f"at{n}_{k}": v for k, v in band.items() if k.removesuffix("_err") in _FILTER}
     if "steps" in summary:
         cells["enough"] = summary["enough"]
         for n, step in enumerate(summary["steps"], 1):

@@ -23,6 +23,7 @@ _COMMANDS = {
     "converge": "studies:converge",
     "boundary": "studies:boundary",
     "modes": "studies:modes",
+    "filter": "filters:filter_command",
     "tune": "tuning:tune",
     "tolerance": "tuning:tolerance",
     "batch": "batch:batch",

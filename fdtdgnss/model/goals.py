@@ -22,6 +22,8 @@ class Limits:
     mismatch_db: float = -10.0
     axial_ratio_db: float = 3.0
     bandwidth_mhz: tuple[float, ...] = (0.0,)  # one for all frequencies, or one for each
+    pass_band_mhz: float = 0.0  # a filter's; 0 asks for none
+    ripple_db: float = 1.0  # from the highest to the lowest transmission in it
 
     def frequencies(self, design_mhz: tuple[float, ...]) -> list[np.ndarray]:
         """Where each design frequency's goal is tested."""
@@ -30,6 +32,11 @@ class Limits:
             f + width * np.linspace(-0.5, 0.5, _POINTS_IN_A_BAND if width else 1)
             for f, width in zip(design_mhz, widths, strict=True)
         ]
+
+    def pass_bands(self, design_mhz: tuple[float, ...]) -> list[np.ndarray]:
+        """Where the ripple is tested, round each design frequency."""
+        offsets = self.pass_band_mhz * np.linspace(-0.5, 0.5, 2 * _POINTS_IN_A_BAND - 1)
+        return [f + offsets for f in design_mhz] if self.pass_band_mhz else []
 
 
 def read_goal(value: Any) -> str:

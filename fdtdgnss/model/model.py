@@ -74,6 +74,8 @@ class Model:
             "bandwidth": list(self.limits.bandwidth_mhz),
             "max_mismatch_db": self.limits.mismatch_db,
             "max_axial_ratio_db": self.limits.axial_ratio_db,
+            "pass_band": self.limits.pass_band_mhz,
+            "max_ripple_db": self.limits.ripple_db,
             "tune": {key: list(bounds) if bounds else "free" for key, bounds in self.freedoms},
             "mirror": self.mirror,
             **self.structure.model_dump(mode="json"),

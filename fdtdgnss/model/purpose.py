@@ -91,6 +91,16 @@ class Purpose(Parameters):
     max_axial_ratio_db: float = parameter(
         "the goal's limit", "dB", default=Limits.axial_ratio_db, low=0.01, high=15
     )
+    pass_band: float = parameter(
+        "width round each design frequency that a filter must pass; 0 is none",
+        "MHz",
+        default=0,
+        low=0,
+        high=MAX_FREQUENCY,
+    )
+    max_ripple_db: float = parameter(
+        "the goal's limit, in the pass band", "dB", default=Limits.ripple_db, low=0.01, high=10
+    )
     tune: Annotated[tuple[Freedom, ...], BeforeValidator(read_freedoms)] = parameter(
         "keys that `tune` may change; by default the structure's choice", default=()
     )
@@ -110,12 +120,19 @@ class Purpose(Parameters):
                 f"{self.quote('bandwidth')} needs one width, or one for each of "
                 f"frequencies = {spell(frequencies)}."
             )
-        limits = Limits(self.max_mismatch_db, self.max_axial_ratio_db, self.bandwidth)
-        if any(f[0] < band[0] or f[-1] > band[1] for f in limits.frequencies(frequencies)):
-            raise InputError(
-                f"{self.quote('bandwidth')} round frequencies = {spell(frequencies)} reaches "
-                f"beyond band = {spell(band)}. Widen band."
-            )
+        limits = Limits(
+            self.max_mismatch_db,
+            self.max_axial_ratio_db,
+            self.bandwidth,
+            self.pass_band,
+            self.max_ripple_db,
+        )
+        for key, spans in [("bandwidth", limits.frequencies), ("pass_band", limits.pass_bands)]:
+            if any(f[0] < band[0] or f[-1] > band[1] for f in spans(frequencies)):
+                raise InputError(
+                    f"{self.quote(key)} round frequencies = {spell(frequencies)} reaches "
+                    f"beyond band = {spell(band)}. Widen band."
+                )
         return limits
 
     def spectrum(

@@ -30,7 +30,8 @@ def save_overview(result: Result, path: str | os.PathLike[str]) -> None:
     """
     sweeps = Sweeps(result)
     pattern_mhz = result.design_mhz[:_MOST_PATTERN_ROWS] if result.radiates else ()
-    rows = 2 + len(pattern_mhz)
+    is_filter = result.radiates and result.limits.pass_band_mhz > 0
+    rows = 2 + len(pattern_mhz) + is_filter
     with picture(path, (_WIDTH, rows * _ROW_HEIGHT + 0.7)) as figure:
         figure.suptitle(printable(result.name))
         figure.supxlabel(_footnote(result), size=9, color=GREY)
@@ -56,6 +57,9 @@ def save_overview(result: Result, path: str | os.PathLike[str]) -> None:
                 patterns.draw_axial_ratio_cuts(result, f_mhz, figure.add_subplot(cells[row, 1]))
             elif row == 2:
                 sweeps.draw_efficiency(figure.add_subplot(cells[row, 1]))
+        if is_filter:
+            sweeps.draw_transmission(figure.add_subplot(cells[-1, :2]))
+            sweeps.draw_transmission(figure.add_subplot(cells[-1, 2]), sweeps.pass_band_window())
 
 
 def _draw_antenna(result: Result, figure: Figure, cell: SubplotSpec) -> None:

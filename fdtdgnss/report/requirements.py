@@ -14,6 +14,7 @@ import numpy as np
 
 from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB, decibels
 from fdtdgnss.result import Result
+from fdtdgnss.result.transmission import droop_db
 
 Band = tuple[float, float]
 
@@ -104,8 +105,15 @@ def goal_status(summary: dict[str, Any]) -> Status:
 def goal_checks(result: Result, summary: dict[str, Any]) -> list[Check]:
     """One for each figure that the goal limits, by its name in the summary."""
     curves = _curves(result, np.concatenate(result.limits.frequencies(result.design_mhz)))
+
+    def worst(name: str) -> Figure:
+        if name != "ripple_db":
+            return _highest(curves[name])
+        bands = result.limits.pass_bands(result.design_mhz)
+        return Figure(*(max(droop_db(result, band, n) for band in bands) for n in (0, -1, 1)))
+
     return [
-        _judge(result, name, _highest(curves[name]), summary["goal_limits"][name], True)
+        _judge(result, name, worst(name), summary["goal_limits"][name], True)
         for name in summary["goal_worst"] or ()
     ]
 

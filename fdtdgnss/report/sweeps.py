@@ -9,11 +9,14 @@ from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
 from fdtdgnss.report.picture import BLUE, GREEN, GREY, ORANGE
 from fdtdgnss.result import Result
 from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
+from fdtdgnss.result.transmission import curve_name, hand_of
 
 Window = tuple[float, float]
 
 _DEEPEST_S11_DB = -40.0
 _GAIN_RANGE_DB = 30.0
+_SKIRT_RANGE_DB = 40.0
+_PASS_BAND_RANGE_DB = 6.0
 _AXIAL_RATIO_RANGE_DB = 9.0  # shown above the best value
 _MOST_WINDOWS = 3
 _SMITH_LINES = (0.2, 0.5, 1.0, 2.0, 5.0)
@@ -72,6 +75,29 @@ class Sweeps:
         best = self.curves["axial_ratio_db"][inside].min()
         axes.set(ylim=(0, best + _AXIAL_RATIO_RANGE_DB))
         self._frequency_axis(axes, window)
+
+    def draw_transmission(self, axes: Axes, window: Window | None = None) -> None:
+        """Over the whole band, or closely in a window. The goal's pass band is shaded."""
+        result, hand = self.result, hand_of(self.result.goal)
+        self._curve(axes, curve_name(hand), BLUE, "Kpe" if hand else "Kp", highest=0)
+        if hand:
+            axes.plot(self.f, self.curves["kp_db"], color=GREEN, lw=1, label="Kp")
+        for band in result.limits.pass_bands(result.design_mhz):
+            axes.axvspan(band[0], band[-1], color=GREY, alpha=0.12, lw=0)
+        top = self.curves["kp_db"].max()
+        span = (top - _PASS_BAND_RANGE_DB, top + 0.7) if window else (top - _SKIRT_RANGE_DB, 1)
+        title = "Pass band" if window else "Transmission to free space"
+        axes.set(title=title, ylabel="radiated / incident power (dB)", ylim=span)
+        self._frequency_axis(axes, window)
+        if not window:
+            axes.legend(loc="upper right")
+
+    def pass_band_window(self) -> Window:
+        """Round the first design frequency, well beyond the pass band that is asked or found."""
+        centre, (low, high) = self.result.design_mhz[0], self.result.band
+        edges = self.result.filter_figures()["pass_band_edges_mhz"] or (low, high)
+        reach = max(1.5 * self.result.limits.pass_band_mhz, *(2 * abs(f - centre) for f in edges))
+        return max(low, centre - reach), min(high, centre + reach)
 
     def axial_ratio_windows(self) -> list[Window]:
         """Round each design frequency and the dip that is its own: a dip can be 1 % of the band."""

@@ -105,6 +105,15 @@ class Antenna:
         # The two come from separate measurements, so a lossless antenna may read a little over 1.
         return radiated / np.maximum(accepted, radiated)
 
+    def transmission(self, f: ArrayLike | None = None, polarisation: str = "total") -> np.ndarray:
+        """Kp in dB: the radiated over the incident power (Bankov 2014, §4.1).
+
+        With "rhcp" or "lhcp" it is Kpe, which also counts the share of that hand at the boresight.
+        It comes from the far field, so it stays right where nearly all the power is reflected.
+        """
+        share = self.directivity(f, polarisation=polarisation) - self.directivity(f)
+        return decibels(self._drive(f).radiated * 10 ** (share / 10))
+
     def far_field(
         self,
         f: ArrayLike | None = None,
@@ -181,6 +190,9 @@ class Antenna:
                 "lhcp_gain_dbic": self.gain(f, polarisation="lhcp"),
                 "realised_rhcp_gain_dbic": self.gain(f, polarisation="rhcp", realised=True),
                 "axial_ratio_db": self.axial_ratio(f),
+                "kp_db": self.transmission(f),
+                "kpe_rhcp_db": self.transmission(f, "rhcp"),
+                "kpe_lhcp_db": self.transmission(f, "lhcp"),
             }
         if self.radiates and not self.half_space:
             curves["front_to_back_db"] = self.front_to_back(f)

@@ -1,15 +1,18 @@
 """A finished simulation, with its provenance and its uncertainty."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fdtdgnss.analysis.ladder import Ladder
 from fdtdgnss.analysis.modes import Mode
 from fdtdgnss.model.goals import Limits
-from fdtdgnss.result import summary
+from fdtdgnss.result import summary, transmission
 from fdtdgnss.result.antenna import Antenna
+from fdtdgnss.result.channels import ladder_of
 from fdtdgnss.result.passes import Pass
 
 if TYPE_CHECKING:
@@ -54,6 +57,17 @@ class Result(Antenna):
     def bandwidths(self) -> dict[str, list[list[float]]]:
         """The ranges in MHz in which each limit is met, cut off at the band's ends."""
         return summary.bandwidths(self)
+
+    def filter_figures(
+        self, f: float | None = None, reject: Sequence[float] = ()
+    ) -> dict[str, Any]:
+        """Pass band, ripple, loss and skirts round `f`, and the rejection at `reject`, in MHz."""
+        return transmission.filter_figures(self, self.design_mhz[0] if f is None else f, reject)
+
+    def ladder(self, f: float | None = None) -> Ladder:
+        """An antenna-filter's resonances, coupling and Qs, fitted round `f` MHz."""
+        f_mhz = self.design_mhz[0] if f is None else f
+        return ladder_of(self, f_mhz, transmission.hand_of(self.goal))
 
     def network(self) -> "Network":
         """All ports as a scikit-rf network, over `frequency_mhz`."""

@@ -38,6 +38,9 @@ _AT_FIGURES = (
     "realised_rhcp_gain_dbic",
     "axial_ratio_db",
     "front_to_back_db",
+    "kp_db",
+    "kpe_rhcp_db",
+    "kpe_lhcp_db",
 )
 # By the mismatch, since the input of an isolated divider is matched whatever the antenna does.
 _BANDWIDTHS = {
@@ -59,6 +62,7 @@ def summarise(result: "Result") -> dict[str, Any]:
         "at": at,
         "bandwidths": bandwidths(result),
         "bandwidths_err": _edge_errors(result) if result.errors else None,
+        "filter": [result.filter_figures(f) for f in result.design_mhz if result.radiates],
         **verdict(result),
         "warnings": list(result.warnings),
     }

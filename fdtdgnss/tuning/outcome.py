@@ -11,6 +11,7 @@ from fdtdgnss.formats.atomic import atomic_write
 from fdtdgnss.model import Model
 from fdtdgnss.model.paths import value_at
 from fdtdgnss.result import Result
+from fdtdgnss.result.verdict import verdict
 from fdtdgnss.tuning.shortfall import goal_frequencies
 from fdtdgnss.tuning.variables import is_in_circuit
 
@@ -24,6 +25,8 @@ class Trial:
     f0_mhz: list[float]
     mismatch_db: float
     axial_ratio_db: float | None
+    ladder: dict[str, float | None] | None = None  # of a filter that is tuned by it
+    target: dict[str, float | None] | None = None
 
     @classmethod
     def of(cls, values: dict[str, Any], result: Result) -> "Trial":
@@ -77,13 +80,15 @@ def conclude(
 ) -> Tuning:
     before, after = original.values(), tuned.values()
     keys = [*type(tuned.structure).model_fields]
-    keys += [key for key in trials[-1].values if is_in_circuit(key)]
+    keys += [key for trial in trials for key in trial.values if is_in_circuit(key)]
     pairs = {key: (value_at(before, key), value_at(after, key)) for key in keys}
     changes = {key: (old, new) for key, (old, new) in pairs.items() if old != new}
-    met = shortfall <= 1
+    # The shortfall only estimates a filter's droop.
+    is_filter = tuned.goal and tuned.limits.pass_band_mhz
+    met = verdict(result)["goal_met"] if is_filter else shortfall <= 1
     if changes:
-        verdict = "" if met else ", without meeting its goal"
-        told = f"Tuned at {result.accuracy} accuracy{verdict}: {', '.join(changes)}."
+        caveat = "" if met else ", without meeting its goal"
+        told = f"Tuned at {result.accuracy} accuracy{caveat}: {', '.join(changes)}."
         tuned = tuned.replace(source=f"{told} {original.source}".strip())
     obstacle = None if met else _obstacle(tuned, result, evaluations, blocked, exhausted)
     result = replace(result, model_toml=tuned.to_toml())
@@ -115,7 +120,7 @@ def _obstacle(
             "rest of the geometry. Make room for it, or let other keys vary."
         )
     advice = "Let other keys vary."
-    if any(model.limits.bandwidth_mhz):
+    if any(model.limits.bandwidth_mhz) or model.limits.pass_band_mhz:
         f = goal_frequencies(model)
         q0 = min(result.modes, key=lambda mode: np.abs(f - mode.f0_mhz).min()).q0
         advice = (

@@ -85,7 +85,8 @@ class Search:
         starts = [anchor, *np.random.default_rng(0).uniform(low, high, (_STARTS, len(anchor)))]
         valleys = [descend(start, 2) for start in starts]
         best = min(valleys, key=lambda x: self.worst(x) + _DETOUR * np.abs(x - anchor).sum())
-        wide = any(self._space.model.limits.bandwidth_mhz)
+        limits = self._space.model.limits
+        wide = any(limits.bandwidth_mhz) or limits.pass_band_mhz
         return descend(descend(best, 4), 16) if wide else descend(best, 4)
 
     def _walls_towards(self, point: np.ndarray, walls: np.ndarray) -> np.ndarray:

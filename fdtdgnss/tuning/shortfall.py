@@ -15,7 +15,9 @@ _LEAST_ACCEPTED = 1e-6
 
 
 def goal_frequencies(model: Model) -> np.ndarray:
-    return np.concatenate(model.limits.frequencies(model.frequencies))
+    """Those of the match and the axial ratio, then those of any pass bands."""
+    limits, design = model.limits, model.frequencies
+    return np.concatenate([*limits.frequencies(design), *limits.pass_bands(design)])
 
 
 class Shortfall:
@@ -24,6 +26,7 @@ class Shortfall:
     def __init__(self, model: Model, ports: int) -> None:
         self._model = model
         self._circuit = model.network.circuit(goal_frequencies(model), model.impedance, ports)
+        self._matched = sum(map(len, model.limits.frequencies(model.frequencies)))
 
     def parts(self, antenna: Resonators) -> np.ndarray:
         """Complex, as [requirement, part]. A requirement's shortfall is the norm of its parts."""
@@ -37,17 +40,24 @@ class Shortfall:
         returned = drive.returned / np.sqrt(
             accepted.clip(_LEAST_ACCEPTED) * allowed / (1 - allowed)
         )
-        if goal == "match":
-            return returned
-
         right, left = polarisation.circular((field @ drive.currents[:, :, None])[:, :, 0])
-        wanted, other = (right, left) if goal == "rhcp" else (left, right)
+        wanted, other = (left, right) if goal == "lhcp" else (right, left)
+        total = np.hypot(np.abs(wanted), np.abs(other)) + 1e-30
+        droops = self._droops(total if goal == "match" else np.abs(wanted), returned.shape[1])
+        if goal == "match":
+            return np.vstack([returned[: self._matched], droops])
+
         ratio = 10 ** (limits.axial_ratio_db / 20)
         limit = (ratio - 1) / np.hypot(ratio - 1, ratio + 1)
-        total = np.hypot(np.abs(wanted), np.abs(other)) + 1e-30
         crossed = np.zeros_like(returned)
         crossed[:, 0] = other * np.exp(-1j * np.angle(wanted)) / total / limit
-        return np.vstack([returned, crossed])
+        return np.vstack([returned[: self._matched], crossed[: self._matched], droops])
+
+    def _droops(self, field: np.ndarray, parts: int) -> np.ndarray:
+        """The boresight field stands in for Kp: the directivity hardly moves in a pass band."""
+        bands = field[self._matched :].reshape(len(self._model.frequencies), -1) + 1e-30
+        droop_db = 20 * np.log10(bands.max(axis=1, keepdims=True, initial=1e-30) / bands)
+        return np.outer(droop_db / self._model.limits.ripple_db, np.eye(parts)[0])
 
     def worst(self, antenna: Resonators) -> float:
         return float(np.linalg.norm(self.parts(antenna), axis=1).max())

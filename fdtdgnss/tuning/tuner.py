@@ -4,12 +4,13 @@ The coarse grid finds the slopes and the way. Solves at the wanted accuracy then
 surrogate at the mesh limit, and the last of them is the answer: nothing reported is a prediction.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fdtdgnss.analysis.resonators import Basis
+from fdtdgnss.antennas.filters import Lever
 from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.model import Model
 from fdtdgnss.model.model import ModelSource
@@ -18,11 +19,12 @@ from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.solve import Progress
 from fdtdgnss.tuning import start
 from fdtdgnss.tuning.evaluator import Evaluator
+from fdtdgnss.tuning.filter_tuner import FilterTuner, Fit, levers_of
 from fdtdgnss.tuning.outcome import Trial, Tuning, conclude
 from fdtdgnss.tuning.search import Proposal, Search
 from fdtdgnss.tuning.shortfall import Shortfall, goal_frequencies
 from fdtdgnss.tuning.surrogate import Evaluation, learned
-from fdtdgnss.tuning.variables import Space
+from fdtdgnss.tuning.variables import Space, is_in_circuit
 
 DEFAULT_EVALUATIONS = 30
 MOST_EVALUATIONS = 500
@@ -59,7 +61,9 @@ def tune(
     first = start.within_bounds(original)
     if start.is_far_off(first.structure, first.frequencies[0]):
         first = start.estimated(first)
-    space = Space.of(first, start.freedoms_of(first))
+    levers, bounds = levers_of(first), dict(first.freedoms)
+    freedoms = [(lever.key, bounds.get(lever.key)) for lever in levers]
+    space = Space.of(first, freedoms or start.freedoms_of(first))
     least = int(space.solved.sum()) + 2
     if not least <= evaluations <= MOST_EVALUATIONS:
         raise InputError(
@@ -71,7 +75,7 @@ def tune(
         raise InputError(f"{first.name} is inside an enclosure, so it has no polarisation to tune")
 
     tuner = _Tuner(space, accuracy, evaluations, Evaluator(progress), on_trial)
-    best, blocked = tuner.run()
+    best, blocked = tuner.run_filter(levers) if levers else tuner.run()
     spent = tuner.evaluate.count
     tuned = tuner.space.model_at(best.point)
     return conclude(
@@ -111,6 +115,24 @@ class _Tuner:
         self.later.append(anchor)
         anchor, proposal = self._descend(anchor, 1)
         return anchor, proposal.blocked
+
+    def run_filter(self, levers: Sequence[Lever]) -> tuple[Evaluation, tuple[str, ...]]:
+        """By the ladder. It takes the channels as equal, so the network's other keys come last."""
+
+        def report(fit: Fit) -> None:
+            trial = Trial.of(self.space.values(fit.solved.point), fit.solved.result)
+            self._note(replace(trial, ladder=fit.ladder.summary(), target=fit.target.summary()))
+
+        circuit = [(key, span) for key, span in self.space.model.freedoms if is_in_circuit(key)]
+        has_others = bool({key for key, _ in circuit} - {lever.key for lever in levers})
+        by_ladder = FilterTuner(self.space, levers, self.evaluate, report)
+        best, blocked = by_ladder.run(self.accuracy, self.budget, has_others)
+        model = self.space.model_at(best.point)
+        self.shortfalls[best] = _shortfall(model, best)
+        if has_others:
+            self.space = Space.of(model, circuit)
+            best, _ = self.run()
+        return best, blocked
 
     def _first_draft(self) -> Evaluation:
         origin = np.zeros(len(self.space.variables))
@@ -201,12 +223,14 @@ class _Tuner:
         evaluations = self.evaluate(self.space, points, accuracy)
         for one in evaluations:
             self.shortfalls[one] = _shortfall(self.space.model_at(one.point), one)
-            trial = Trial.of(self.space.values(one.point), one.result)
-            if trial not in self.trials:
-                self.trials.append(trial)
-                if self.on_trial:
-                    self.on_trial(trial)
+            self._note(Trial.of(self.space.values(one.point), one.result))
         return evaluations
+
+    def _note(self, trial: Trial) -> None:
+        if trial not in self.trials:
+            self.trials.append(trial)
+            if self.on_trial:
+                self.on_trial(trial)
 
 
 def _shortfall(model: Model, solved: Evaluation) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
+from fdtdgnss.cli.views import filters
 from fdtdgnss.cli.views.wording import mhz, rounded, warnings
 
 Entry = dict[str, Any]
@@ -71,6 +72,7 @@ def blocks(summary: Entry) -> list[Block]:
         *_side_by_side("Resonances", modes, _MODE_FIGURES),
         *_side_by_side("Input and boresight", frequencies, figures),
         _bandwidths(summary),
+        *_filter(summary),
         _verdicts(summary),
         warnings(summary["warnings"]),
     ]
@@ -134,6 +136,11 @@ def _bandwidths(summary: Entry) -> Table:
     return Table([title, "width", "range"], rows, numbers=[1])
 
 
+def _filter(summary: Entry) -> Iterator[Table]:
+    if summary["filter"] and (summary["goal_limits"] or {}).get("pass_band_mhz"):
+        yield filters.table({mhz(band["f_mhz"]): band for band in summary["filter"]})
+
+
 def goal_in_words(summary: Entry) -> str:
     goal, limits = summary["goal"], summary["goal_limits"]
     wanted = f"mismatch ≤ {limits['mismatch_db']:g} dB"
@@ -142,6 +149,8 @@ def goal_in_words(summary: Entry) -> str:
         wanted = f"{goal.upper()} with an axial ratio ≤ {ratio:g} dB, and {wanted}"
     if any(widths := limits["bandwidth_mhz"]):
         wanted += f", over {' and '.join(f'{width:g}' for width in widths)} MHz"
+    if width := limits["pass_band_mhz"]:
+        wanted += f", and a droop ≤ {limits['ripple_db']:g} dB over {width:g} MHz"
     return wanted
 
 

@@ -11,6 +11,15 @@ if TYPE_CHECKING:
 
 Entry = dict[str, Any]
 
+_LADDER = (
+    ("resonator", "resonator_mhz", 1),
+    ("patch", "patch_mhz", 1),
+    ("second mode", "second_mhz", 1),
+    ("k", "coupling", 4),
+    ("Qc", "q_external", 1),
+    ("split", "split", 4),
+)
+
 
 def trial_line(trial: "Trial") -> str:
     from fdtdgnss.antennas.parameters import spell
@@ -20,6 +29,12 @@ def trial_line(trial: "Trial") -> str:
     figures = [f"{modes} MHz" if modes else "no mode", f"mismatch {trial.mismatch_db:.1f} dB"]
     if trial.axial_ratio_db is not None:
         figures.append(f"axial ratio {trial.axial_ratio_db:.1f} dB")
+    if trial.ladder and trial.target:
+        figures[0] = ", ".join(
+            f"{label} {trial.ladder[key]:.{n}f} for {trial.target[key]:.{n}f}"
+            for label, key, n in _LADDER
+            if trial.ladder[key] is not None
+        )
     return f"{trial.accuracy}: {values} → {', '.join(figures)}"
 
 

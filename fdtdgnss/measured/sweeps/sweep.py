@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from fdtdgnss.analysis.dips import ranges_below
+from fdtdgnss.analysis.ladder import REACH, Ladder, fit_ladder
+from fdtdgnss.errors import InputError
 from fdtdgnss.measured.sweeps.resonances import (
     BAND_LIMITS,
     Resonance,
@@ -60,6 +62,20 @@ class Sweep:
             "Check the calibration."
         )
         return self._findings[1] + [active] * bool(highest > _ACTIVE_DB)
+
+    def ladder(self, f: float | None = None, poles: int = 2) -> Ladder:
+        """An antenna-filter's resonances, coupling and Qs, round `f` MHz or the deepest dip."""
+        if self.s11 is None:
+            raise InputError(
+                f"{self.name} holds no phase, and a magnitude cannot tell the resonator from the "
+                "patch. Save S11 with its phase, as a Touchstone file."
+            )
+        low, high = self.frequency_mhz[[0, -1]]
+        centre = float(self.frequency_mhz[self.magnitude.argmin()]) if f is None else f
+        if not low <= centre <= high:
+            raise InputError(f"{centre:g} MHz is outside {self.name}, {low:g} to {high:g} MHz.")
+        near = np.abs(self.frequency_mhz / centre - 1) <= REACH
+        return fit_ladder(self.frequency_mhz[near], self.s11[near], poles)
 
     def summary(self) -> dict[str, Any]:
         f, lowest, z = self.frequency_mhz, int(self.magnitude.argmin()), self.impedance

@@ -48,6 +48,12 @@ def sweeps(subject: Subject) -> list[Image]:
             panel("Gain against frequency", partial(curves.draw_gain, circular=circular)),
             panel("Efficiency against frequency", curves.draw_efficiency),
         ]
+    if result.radiates and result.limits.pass_band_mhz:
+        near = partial(curves.draw_transmission, window=curves.pass_band_window())
+        panels += [
+            panel("Transmission to free space against frequency", curves.draw_transmission),
+            panel("The pass band", near),
+        ]
     return panels
 
 

@@ -10,7 +10,7 @@ from fdtdgnss.report import requirements
 from fdtdgnss.report.html.subject import Subject
 from fdtdgnss.report.requirements import REQUIREMENTS, Assessment, Check, Status
 
-_GOAL_FIGURES = {"mismatch_db": "mismatch", "axial_ratio_db": "axial ratio"}
+_GOAL_FIGURES = {"mismatch_db": "mismatch", "axial_ratio_db": "axial ratio", "ripple_db": "droop"}
 _UNITS = {name: wanted.unit for name, wanted in REQUIREMENTS.items()} | {"hemisphere": "dBi"}
 _RULES = {
     name: (

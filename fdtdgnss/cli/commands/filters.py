@@ -1,0 +1,159 @@
+"""An antenna as a filter: `filter`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from fdtdgnss.cli import layout, measurements, paths, streams
+from fdtdgnss.cli.delivery import save
+from fdtdgnss.cli.options import (
+    Accuracy,
+    AccuracyOption,
+    FigureOption,
+    JsonOption,
+    SetOption,
+    chosen_model,
+)
+from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.views import filters
+from fdtdgnss.errors import InputError
+
+if TYPE_CHECKING:
+    from fdtdgnss.result import Result
+
+_BEYOND = 0.02  # a band that is widened to a frequency goes on by this share of it
+
+
+def filter_command(
+    source: Annotated[
+        str, Argument(metavar="SOURCE", help="A model, a result, or a measured sweep of S11.")
+    ],
+    settings: SetOption = None,
+    reject: Annotated[
+        list[str] | None,
+        Option(metavar="MHZ", help="Give the rejection there. May be repeated."),
+    ] = None,
+    plain: Annotated[
+        bool, Option(help="Also tune and solve an antenna-filter's patch without its resonator.")
+    ] = True,
+    accuracy: AccuracyOption = Accuracy.normal,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE.h5", help="Save a model's result.")
+    ] = None,
+    frequency: Annotated[
+        float | None, Option(metavar="MHZ", help="For a sweep: the centre of the fit.")
+    ] = None,
+    poles: Annotated[
+        int | None, Option(metavar="N", help="For a sweep: 2, or 3 with both modes of the patch.")
+    ] = None,
+    unit: measurements.UnitOption = None,
+    quantity: measurements.QuantityOption = None,
+    parameter: measurements.ParameterOption = None,
+    trace: measurements.TraceOption = None,
+    impedance: measurements.ImpedanceOption = None,
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Give the pass band, skirts and rejection, and a filter's resonances, coupling and Qs."""
+    from fdtdgnss.formats.hdf5 import read_result
+    from fdtdgnss.measured.loading import is_result
+    from fdtdgnss.model.purpose import read_frequency
+
+    path = paths.expanded(source)
+    reading: dict[str, Any] = {"unit": unit, "quantity": quantity, "parameter": parameter}
+    reading |= {"trace": trace, "impedance": impedance}
+    is_model = not path.is_file() or path.suffix.lower() == ".toml"
+    is_model &= path.suffix.lower() not in (".h5", ".hdf5") or path.is_dir()
+    if not is_model:
+        _refuse({"set": settings, "output": output}, "a model", source)
+    if not is_model and not is_result(path):
+        _refuse({"reject": reject}, "a model or a result", source)
+        picture = paths.figure_path(source, figure)
+        figures = _of_sweep(
+            path, reading, frequency, 2 if poles is None else poles, picture, as_json
+        )
+    else:
+        _refuse(reading | {"frequency": frequency, "poles": poles}, "a measured sweep", source)
+        named = []
+        for text in (part for option in reject or () for part in option.split(",")):
+            try:
+                named.append(read_frequency(text))
+            except ValueError as error:
+                raise InputError(f"--reject {text} {error}".rstrip(".") + ".") from None
+        file, picture = paths.outputs(source, output, figure)
+        result = _solved(source, settings, accuracy, named) if is_model else read_result(path)
+        save(result, file, None)
+        figures = _of_result(result, named, plain, picture, as_json)
+    if picture:
+        streams.tell(f"Wrote {picture}")
+    if as_json:
+        streams.write_json(figures)
+
+
+def _refuse(options: dict[str, Any], kind: str, source: str) -> None:
+    for name, value in options.items():
+        if value is not None:
+            raise InputError(f"--{name} is for {kind}, which {source} is not.")
+
+
+def _solved(
+    source: str, settings: list[str] | None, accuracy: Accuracy, named: list[float]
+) -> "Result":
+    from fdtdgnss.studies.simulate import run
+
+    model = chosen_model(source, settings)
+    if model.scene().enclosure:
+        raise InputError(f"{model.name} is inside an enclosure, so nothing reaches free space.")
+    low, high = model.band
+    low = min([low, *(round(f * (1 - _BEYOND)) for f in named if f < low)])
+    high = max([high, *(round(f * (1 + _BEYOND)) for f in named if f > high)])
+    if (low, high) != model.band:
+        model = model.replace(band=[low, high])
+    with ProgressBar(f"Solving {model.name}") as progress:
+        return run(model, accuracy.value, progress=progress)
+
+
+def _of_result(
+    result: "Result", named: list[float], plain: bool, picture: Path | None, as_json: bool
+) -> dict[str, Any]:
+    from fdtdgnss.tuning.filter_study import filter_study
+
+    with ProgressBar("Tuning the plain patch") as progress:
+        study = filter_study(result, reject=named or None, plain=plain, progress=progress)
+    figures = study.summary()
+    if not as_json:
+        layout.show(filters.blocks(figures))
+    if picture:
+        study.save_figure(picture)
+    return figures
+
+
+def _of_sweep(
+    path: Path,
+    reading: dict[str, Any],
+    frequency: float | None,
+    poles: int,
+    picture: Path | None,
+    as_json: bool,
+) -> dict[str, Any]:
+    from fdtdgnss.measured import Sweep, load_measurement
+
+    sweep = load_measurement(path, **reading)
+    if not isinstance(sweep, Sweep):
+        raise InputError(f"{path} is a pattern, and a filter's fit needs a sweep of S11.")
+    ladder = sweep.ladder(frequency, poles)
+    figures = {
+        "kind": "sweep",
+        "name": sweep.name,
+        "ladder": ladder.summary(),
+        "notes": list(sweep.notes),
+        "warnings": ladder.warnings(),
+    }
+    if not as_json:
+        layout.show(filters.sweep_blocks(figures))
+    if picture:
+        from fdtdgnss.report.filters import save_sweep_fit
+
+        save_sweep_fit(sweep, ladder, picture)
+    return figures
