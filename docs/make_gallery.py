@@ -27,6 +27,12 @@ AT = (
     ("gain", "gain_dbi", 1, "dBi"),
     ("axial ratio", "axial_ratio_db", 1, "dB"),
 )
+FILTER = (
+    ("pass band", "pass_band_mhz", 0, "MHz"),
+    ("loss", "loss_db", 1, "dB"),
+    ("drop 100 MHz below", "lower_skirt_db", 0, "dB"),
+    ("and above", "upper_skirt_db", 0, "dB"),
+)
 DIVIDER_AT = (
     ("S11", "s11_db", 1, "dB"),
     ("amplitude balance", "amplitude_balance_db", 1, "dB"),
@@ -48,7 +54,7 @@ def size_of(model: Model) -> str:
         return f"Ø {round(across, 1):g} × {round(height, 1):g} mm"
     blocks = model.scene().dielectrics
     corners = np.array([block.outline.bounds for block in blocks]).reshape(-1, 2)
-    sides = (*np.ptp(corners, axis=0), max(block.top for block in blocks))
+    sides = (*np.ptp(corners, axis=0), max(b.top for b in blocks) - min(b.bottom for b in blocks))
     return " × ".join(f"{round(side, 1):g}" for side in sides) + " mm"
 
 
@@ -71,6 +77,9 @@ def section(model: Model, result: Result) -> str:
         shown = list(DIVIDER_AT) if is_divider else shown
         figures = ", ".join(f"{label} {figure(at, *rest)}" for label, *rest in shown)
         lines.append(f"- At {at['f_mhz']:g} MHz: {figures}")
+    for band in summary["filter"] if model.limits.pass_band_mhz else ():
+        figures = ", ".join(f"{label} {figure(band, *rest)}" for label, *rest in FILTER)
+        lines.append(f"- As a filter: {figures}")
     if model.goal:
         verdict = "met" if summary["goal_met"] else "**not met**"
         doubt = "" if summary["goal_certain"] else ", though not beyond the error bars"

@@ -26,7 +26,8 @@ _LOSSY_LINE_DB = 10.0
 _WEAKEST = 0.1  # of the coupling that would be critical
 _MOST_POINTS = 600
 _HIGHEST_Q = 1e7  # stands for no loss
-_TURNS = np.linspace(-np.pi, np.pi, 49)  # of a line's phase across half the sweep, about a guess
+_TURNS = np.linspace(-1, 4, 21) * np.pi  # of a line's phase over half the sweep, beyond a guess
+_NUDGES = np.linspace(-0.6, 0.6, 41)
 _REWEIGHTINGS = 4
 
 
@@ -105,7 +106,9 @@ def fit_ladder(f_mhz: np.ndarray, s11: np.ndarray, poles: int = 2) -> Ladder:
     guess = (turned[-1] - turned[0]) / 2
     step = -(-len(x) // _MOST_POINTS)
     f_mhz, x, s11 = f_mhz[::step], x[::step], s11[::step]
-    delays = np.concatenate([guess + np.pi * n + _TURNS[:-1] for n in (0, 2)])
+    delays = [_refined(x, s11, guess + turn, poles, spare) for turn in _TURNS for spare in (1, 2)]
+    nearest = min(delays, key=lambda delay: _rational(x, s11 * np.exp(-1j * delay * x), poles)[0])
+    delays += [*(guess + _TURNS), *(nearest + _NUDGES)]
     fits = [(delay, *_rational(x, s11 * np.exp(-1j * delay * x), poles)) for delay in delays]
 
     def model(values: np.ndarray) -> Ladder:
@@ -124,7 +127,7 @@ def fit_ladder(f_mhz: np.ndarray, s11: np.ndarray, poles: int = 2) -> Ladder:
         for delay, _, above, below in sorted(fits, key=lambda fit: fit[1])[:4]
     ]
     best = min(
-        (least_squares(misses, start, x_scale="jac", max_nfev=200) for start in starts),
+        (least_squares(misses, start, x_scale="jac", max_nfev=60) for start in starts),
         key=lambda found: found.cost,
     )
     found = model(best.x)
@@ -150,6 +153,13 @@ def _rational(x: np.ndarray, y: np.ndarray, order: int) -> tuple[float, Polynomi
         weights = 1 / (np.abs(below(x)) + 1e-9)
     misses = (above(x) - y * below(x)) * weights
     return float(np.linalg.norm(misses)), above, below
+
+
+def _refined(x: np.ndarray, s11: np.ndarray, delay: float, poles: int, spare: int) -> float:
+    """The line's phase slope. Spare poles take up its error, or a weak resonance's would."""
+    _, above, below = _rational(x, s11 * np.exp(-1j * delay * x), poles + spare)
+    zeros, far = (np.array(sorted(one.roots(), key=abs)[poles:]) for one in (above, below))
+    return delay + float(np.clip(((1 / far).sum() - (1 / zeros).sum()).imag, -1, 1))
 
 
 def _unfolded(above: Polynomial, below: Polynomial, scale: float) -> np.ndarray:

@@ -12,6 +12,8 @@ _FILTER = (
     "loss_db",
     "ripple_db",
     "skirt_db_per_ghz",
+    "lower_skirt_db",
+    "upper_skirt_db",
     "droop_db",
 )
 

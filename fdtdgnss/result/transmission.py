@@ -14,6 +14,8 @@ from fdtdgnss.analysis.passband import Edges, pass_band
 if TYPE_CHECKING:
     from fdtdgnss.result.result import Result
 
+BEYOND_MHZ = 100.0
+
 
 def hand_of(goal: str | None) -> str | None:
     return goal if goal in ("rhcp", "lhcp") else None
@@ -53,6 +55,15 @@ def filter_figures(
         below = band.peak_db - float(result.transmission(at, hand or "total"))
         return {"f_mhz": at, **with_bar("rejection_db", below, _bar(result, at) + peak_bar)}
 
+    def skirt_beyond(side: str, end: int) -> dict[str, float | None]:
+        """Eq. 4.4.15: the drop from the pass band's edge to a fixed distance beyond it."""
+        edge = band.pass_edges[end] if band.pass_edges else np.nan
+        stop = edge + BEYOND_MHZ * (2 * end - 1)
+        if not f[0] <= stop <= f[-1]:
+            return with_bar(f"{side}_skirt_db", None, None)
+        drop = float(np.interp(edge, f, level) - np.interp(stop, f, level))
+        return with_bar(f"{side}_skirt_db", drop, _bar(result, np.array([edge, stop])).sum())
+
     skirt, skirt_bar = band.skirt_db_per_ghz, None
     if skirt and band.pass_edges and band.stop_edges:
         doubt = np.hypot(width_bar(band.pass_edges), width_bar(band.stop_edges))
@@ -69,6 +80,8 @@ def filter_figures(
         **with_bar("loss_db", -band.peak_db, peak_bar),
         **with_bar("ripple_db", band.ripple_db, _bar(result, np.array(band.humps_mhz)).max()),
         **with_bar("skirt_db_per_ghz", skirt, skirt_bar),
+        **skirt_beyond("lower", 0),
+        **skirt_beyond("upper", 1),
         **with_bar("droop_db", None, None),
         "rejection": [rejection(float(at)) for at in reject_mhz],
     }

@@ -10,7 +10,8 @@ from fdtdgnss.antennas.filters import AntennaFilter
 from fdtdgnss.errors import InputError
 from fdtdgnss.result import Result
 from fdtdgnss.studies.solve import Progress
-from fdtdgnss.tuning.plain_patch import plain_patch
+from fdtdgnss.tuning.plain_patch import plain_model
+from fdtdgnss.tuning.tuner import tune
 
 # The nearest edges of the uplinks beside L1: LTE band 21, satellite telephones, and LTE band 3.
 MOBILE_MHZ = (1462.9, 1626.5, 1710.0)
@@ -36,7 +37,7 @@ class FilterStudy:
             if not self.plain.summary()["goal_met"]:
                 warnings.append("The plain patch misses its goal, so it is no fair yardstick.")
         if figures["width_20db_mhz"] is None:
-            warnings.append("The curve does not fall by 20 dB on both sides. Widen `band`.")
+            warnings.append("The curve does not fall by 20 dB on both sides within `band`.")
         return {
             "model": result.name,
             "accuracy": result.accuracy,
@@ -71,9 +72,8 @@ def filter_study(
         is_filter = isinstance(result.model.structure, AntennaFilter)
     except InputError:  # a structure that this installation lacks
         is_filter = False
-    return FilterStudy(
-        result,
-        tuple(named),
-        result.ladder() if is_filter else None,
-        plain_patch(result.model, progress=progress) if is_filter and plain else None,
-    )
+    yardstick = None
+    if is_filter and plain:
+        # Its curves follow from its Q, which a draft gives to a few per cent.
+        yardstick = tune(plain_model(result.model), accuracy="draft", progress=progress).result
+    return FilterStudy(result, tuple(named), result.ladder() if is_filter else None, yardstick)

@@ -41,8 +41,10 @@ _CIRCUIT_ROUNDS = 6
 _LONGEST_STEP = 0.4  # of a key's logarithm
 _LONGEST_DETUNING = 0.06
 _PROBE = 0.003
-_SLOPE_DOUBT = 0.3
+_SLOPE_DOUBT = 0.4
+_MOST_CORRECTION = 2.0
 _CROSS_DOUBT = 0.04  # of what the key does to its own figure, both counted in tolerances
+_GUARD = 0.001  # of the frequency, on each side of the pass band: what a solve may be off by
 _MATCH_AIM = 0.8  # of the limit's amplitude
 
 
@@ -205,13 +207,16 @@ class FilterTuner:
         points = np.array([[self._logs(one.solved.point) for one in move] for move in self.moves])
         steps = points[:, 1] - points[:, 0]
         changes = np.array([end.figures - start.figures for start, end in self.moves])
+        expected = slopes.copy()
         for row, prior, change in zip(slopes, doubt, changes.T, strict=True):
             # A long move, or one far from here, has met other slopes.
             far = np.abs(points - self._logs(here)).max(axis=(1, 2))
-            noise = 1 + (far * np.sqrt(steps**2 @ row**2) / 2) ** 2
+            noise = _NEAR_TARGET**2 + (far * np.sqrt(steps**2 @ row**2) / 2) ** 2
             gain = prior[:, None] * steps.T
             row += gain @ np.linalg.solve(steps @ gain + np.diag(noise), change - steps @ row)
-        return slopes
+        # A slope that noise has brought near zero would send its key far away.
+        least, most = np.sort([expected / _MOST_CORRECTION, expected * _MOST_CORRECTION], axis=0)
+        return np.where(np.abs(expected) >= np.sqrt(doubt) * 2, slopes.clip(least, most), slopes)
 
     def _solve(self, point: np.ndarray, accuracy: str) -> tuple[Evaluation, Ladder]:
         (solved,) = self.evaluate(self.space, [point], accuracy)
@@ -251,7 +256,8 @@ def _target(result: Result, ladder: Ladder, governed: list[str]) -> Ladder:
         # A junction turns what the arms reflect into the other hand.
         ratio = 10 ** (limits.axial_ratio_db / 20)
         reflection = min(reflection, (ratio - 1) / (ratio + 1) / 2)
-    band = limits.pass_bands(result.design_mhz)[0]
+    guarded = replace(limits, pass_band_mhz=limits.pass_band_mhz + 2 * _GUARD * f0)
+    band = guarded.pass_bands(result.design_mhz)[0].clip(*result.band)
     wanted = Specification(
         band, limits.ripple_db, limits.frequencies(result.design_mhz)[0], reflection
     )

@@ -12,6 +12,7 @@ from fdtdgnss.result import Result
 from fdtdgnss.studies.mode_survey import mode_survey
 from fdtdgnss.studies.simulate import run
 from fdtdgnss.studies.solve import Progress
+from fdtdgnss.tuning import tune
 from fdtdgnss.validation.rows import Check
 
 # What is expected, with our value and our bar.
@@ -29,6 +30,13 @@ class Bench:
         if (model, accuracy) not in self._results:
             self._results[model, accuracy] = run(model, accuracy, progress=self.progress)
         return self._results[model, accuracy]
+
+    def tuned(self, model: Model) -> Result:
+        """The best draft that `tune` finds."""
+        if (model, "tuned") not in self._results:
+            tuning = tune(model, accuracy="draft", progress=self.progress)
+            self._results[model, "tuned"] = self._results[tuning.model, "draft"] = tuning.result
+        return self._results[model, "tuned"]
 
     def mode(self, model: Model, accuracy: str = "normal") -> Mode:
         """The lowest that the feed excites."""

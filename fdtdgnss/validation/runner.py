@@ -6,11 +6,26 @@ from fdtdgnss.antennas.parameters import suggestion
 from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.solve import Progress
-from fdtdgnss.validation import book_classic, book_miniature, cases, helices, nec, published
+from fdtdgnss.validation import (
+    book_classic,
+    book_filters,
+    book_miniature,
+    cases,
+    helices,
+    nec,
+    published,
+)
 from fdtdgnss.validation.case import Bench, Case
 from fdtdgnss.validation.rows import Row
 
-CASES = (*cases.CASES, *published.CASES, *book_classic.CASES, *book_miniature.CASES, *helices.CASES)
+CASES = (
+    *cases.CASES,
+    *published.CASES,
+    *book_classic.CASES,
+    *book_miniature.CASES,
+    *helices.CASES,
+    *book_filters.CASES,
+)
 
 
 def validate(

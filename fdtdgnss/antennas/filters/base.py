@@ -8,12 +8,11 @@ from fdtdgnss.antennas.keys import MAX_SIDE, Detail, Materials, Rectangular, Sub
 from fdtdgnss.antennas.outlines import corner_cut_rectangle, rectangle
 from fdtdgnss.antennas.parameters import parameter, spell
 from fdtdgnss.antennas.parts import conductor, plate
-from fdtdgnss.antennas.structure import Structure
+from fdtdgnss.antennas.structure import ModeEstimate, Structure
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import TOLERANCE, Dielectric, Outline, Scene, Sheet
 
-# A side's fringing field does not grow with it, so the frequency falls a little less than 1:1.
-SIDE_SLOPE = -0.9
+_NUDGE = 0.01
 _PLAIN_KEYS = {"length", "width", "height", "substrate", *Materials.model_fields} - {"probe_radius"}
 
 
@@ -55,37 +54,55 @@ class AntennaFilter(Structure, Materials, Rectangular):
 
     def levers(self, circular: bool) -> tuple[Lever, ...]:
         """Of several that govern the same figure, the first that the model has is used."""
-        length = Lever("length", {"patch_mhz": SIDE_SLOPE})
+        # On a ceramic that it nearly fills, a side moves the frequency only half as much as usual.
+        shorter = self._body().mode(self.length * (1 - _NUDGE), self.sides[1], 0).f0_mhz
+        slope = min((1 - shorter / self.estimated_mode().f0_mhz) / _NUDGE, -0.2)
+        length = Lever("length", {"patch_mhz": slope})
         if not circular or self.has_two_channels:
             return (length, *self.resonator_levers())
         if self.fed_on_a_diagonal:
-            both = {"second_mhz": SIDE_SLOPE / 2, "patch_mhz": SIDE_SLOPE / 2}
+            both = {"second_mhz": slope / 2, "patch_mhz": slope / 2}
             return (
-                Lever("length", both | {"split": SIDE_SLOPE}),
-                Lever("width", {"split": -SIDE_SLOPE} | both),
+                Lever("length", both | {"split": slope}),
+                Lever("width", {"split": -slope} | both),
                 *self.resonator_levers(),
             )
         split = 2 * self.corner_cut**2 / (self.sides[0] * self.sides[1])
         cut = Lever("corner_cut", {"split": 2 * split, "patch_mhz": split, "second_mhz": split})
-        sides = [length, Lever("width", {"second_mhz": SIDE_SLOPE})]
+        sides = [length, Lever("width", {"second_mhz": slope})]
         if self.width == "square":
-            sides = [Lever("length", {"second_mhz": SIDE_SLOPE, "patch_mhz": SIDE_SLOPE})]
+            sides = [Lever("length", {"second_mhz": slope, "patch_mhz": slope})]
         return (*sides, cut, *self.resonator_levers())
 
     def tuning_keys(self, circular: bool) -> tuple[str, ...]:
         keys = (lever.key for lever in self.levers(circular))
         return tuple(key for key in keys if not key.startswith("network."))
 
+    def estimated_mode(self) -> ModeEstimate:
+        """That of the patch alone."""
+        return self._body().mode(*self.sides, 0)._replace(r_ohm=None)
+
+    def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
+        """The resonator is taken to suit the patch as it is, and to scale with the wavelength."""
+        aspect = self.sides[1] / self.sides[0]
+        length, _, _ = self._body().design(f_mhz, ohm, aspect)
+        sizes = {"length": length} | ({} if self.width == "square" else {"width": length * aspect})
+        scale, values = self.estimated_mode().f0_mhz / f_mhz, self.model_dump()
+        sizes |= {key: values[key] * scale for key in ("resonator_length", "tap") if key in values}
+        return {key: round(size, 3) for key, size in sizes.items()}
+
+    def _body(self) -> Body:
+        room = None if self.substrate == "flush" else 2 * self.patch_board().bounds[2]
+        return Body(self.height, self.eps_r, self.tan_delta, conductor(self.metal), room)
+
     def plain_patch(self, f_mhz: float, circular: bool, arms: int) -> dict[str, Any]:
         """The keys of the same patch on probes, with no resonator. A closed form places them."""
         values = self.model_dump(mode="json", include=_PLAIN_KEYS)
-        room = None if self.substrate == "flush" else 2 * self.patch_board().bounds[2]
-        body = Body(self.height, self.eps_r, self.tan_delta, conductor(self.metal), room)
         ohm = 25 if arms == 4 else 50
-        _, offset, _ = body.design(f_mhz, ohm, self.sides[1] / self.sides[0])
+        _, offset, _ = self._body().design(f_mhz, ohm, self.sides[1] / self.sides[0])
         values |= {"structure": "rect-patch", "feed_offset": offset, "feeds": arms}
         if arms > 1:
-            return values | {"network": "isolated"}
+            return values
         if self.corner_cut:
             return values | {"structure": "corner-cut-patch", "corner_cut": self.corner_cut}
         return values | {"feed_offset": [offset, offset]} if circular else values

@@ -7,6 +7,7 @@ from shapely import Polygon, affinity
 
 from fdtdgnss.antennas.filters.base import Lever
 from fdtdgnss.antennas.filters.stack import FilterStack
+from fdtdgnss.antennas.filters.strips import strip
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL
 from fdtdgnss.antennas.outlines import disc, rectangle
 from fdtdgnss.antennas.parameters import parameter
@@ -68,9 +69,10 @@ class ProbeFilter(FilterStack, name="probe-filter"):
 
 
 class TwoResonatorFilter(ProbeFilter, name="two-resonator-filter"):
-    """Two strips along y, with a pin on each diagonal of the patch, so one for each of its modes.
+    """Two strips, with a pin on each diagonal of the patch, so one for each of its modes.
 
-    A strip's midpoint lies on the −y side of its pin, and its tap beyond that.
+    The middle of a strip runs along y, with the pin above its midpoint and the tap below. Its ends
+    turn outwards, since strips that ran side by side would couple more than each does to the patch.
     """
 
     pin_offset: float = parameter(
@@ -78,6 +80,9 @@ class TwoResonatorFilter(ProbeFilter, name="two-resonator-filter"):
     )
     pin_shift: float = parameter(
         "a pin from the midpoint of its strip", "mm", low=MIN_DETAIL, high=MAX_SIDE
+    )
+    fold: float = parameter(
+        "a strip turns outwards this far from its midpoint", "mm", low=MIN_DETAIL, high=MAX_SIDE
     )
 
     @property
@@ -88,8 +93,10 @@ class TwoResonatorFilter(ProbeFilter, name="two-resonator-filter"):
         return _LENGTH, Lever("pin_shift", {"coupling": 1.0, "resonator_mhz": 0.01}), _TAP
 
     def resonators(self) -> list[Outline]:
-        outline = rectangle(self.resonator_width, self.resonator_length)
-        return [affinity.translate(outline, x, y - self.pin_shift) for x, y in self._pin_places]
+        x, y = self.pin_offset, self.pin_offset - self.pin_shift
+        end = x + self.resonator_length / 2 - self.fold
+        path = [(end, y - self.fold), (x, y - self.fold), (x, y + self.fold), (end, y + self.fold)]
+        return [strip([(side * x, y) for x, y in path], self.resonator_width) for side in (1, -1)]
 
     def port_places(self) -> list[Place]:
         return [(x, y - self.pin_shift - self.tap) for x, y in self._pin_places]
@@ -103,5 +110,12 @@ class TwoResonatorFilter(ProbeFilter, name="two-resonator-filter"):
             raise InputError(
                 f"The strips or the pins' holes ({self.quote('resonator_width', 'clearance')}) "
                 f"touch each other. Raise {self.quote('pin_offset')}."
+            )
+        least = max(self.tap, self.pin_shift, self.resonator_width)
+        most = (self.resonator_length - 2 * self.resonator_width) / 2
+        if not least <= self.fold <= most:
+            raise InputError(
+                f"{self.quote('fold')} must be from {least:g} to {most:g} mm, to suit "
+                f"{self.quote('tap', 'pin_shift', 'resonator_length', 'resonator_width')}."
             )
         super().check()

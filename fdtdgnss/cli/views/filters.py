@@ -14,6 +14,8 @@ _FIGURES = (
     ("droop over the goal's band (dB)", "droop_db", 2),
     ("width at -20 dB (MHz)", "width_20db_mhz", 0),
     ("skirt (dB/GHz)", "skirt_db_per_ghz", 0),
+    ("drop 100 MHz below the band (dB)", "lower_skirt_db", 1),
+    ("drop 100 MHz above the band (dB)", "upper_skirt_db", 1),
 )
 _LADDER = (
     ("resonator (MHz)", "resonator_mhz", 1),
