@@ -113,12 +113,8 @@ def _draw_top(scene: Scene, axes: Axes, window: np.ndarray) -> None:
     # The sort is stable, so metal covers the dielectric that it lies on.
     for _, outline, kind in sorted(flat, key=lambda layer: layer[0]):
         axes.add_patch(PathPatch(drawn_path(outline), fc=COLOURS[kind], ec=EDGE, lw=0.6))
-    top = max((sheet.z for sheet in scene.sheets), default=0)
-    for sheet in scene.sheets:
-        if 0 < sheet.z < top:
-            axes.add_patch(
-                PathPatch(drawn_path(sheet.outline), fill=False, ec=EDGE, lw=0.8, ls="--")
-            )
+    for outline in _hidden_outlines(scene):
+        axes.add_patch(PathPatch(drawn_path(outline), fill=False, ec=EDGE, lw=0.8, ls="--"))
     for strap in scene.straps:
         axes.plot(*strap.footprint.xy, color=COLOURS["pin"], lw=2.5, solid_capstyle="butt")
     for part in scene.uprights:
@@ -126,6 +122,14 @@ def _draw_top(scene: Scene, axes: Axes, window: np.ndarray) -> None:
         axes.add_patch(Circle((part.x, part.y), part.radius, fc=colour, lw=0))
         # The marker keeps a filament, or a thin pin, visible.
         axes.plot(part.x, part.y, "o", color=colour, markersize=3)
+
+
+def _hidden_outlines(scene: Scene) -> list[Outline]:
+    """The plates under the top one, and the holes in the ground."""
+    top = max((sheet.z for sheet in scene.sheets), default=0)
+    plates = [sheet.outline for sheet in scene.sheets if sheet.z < top and not _is_ground(sheet)]
+    grounds = shapely.get_parts([sheet.outline for sheet in scene.sheets if _is_ground(sheet)])
+    return plates + [shapely.Polygon(hole) for ground in grounds for hole in ground.interiors]
 
 
 def _draw_side(scene: Scene, axes: Axes, window: np.ndarray) -> None:

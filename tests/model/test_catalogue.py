@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from fdtdgnss import InputError, load_model, shipped_models
+from fdtdgnss.cli.views.models import closed_form
 from fdtdgnss.scene import mirror_axes
 
 ROOT = Path(__file__).parents[2]
@@ -37,6 +38,14 @@ def test_a_closed_form_is_near_the_tuned_frequency(model):
     estimate = model.structure.estimated_mode()
     share = 0.4 if "folded" in model.name or "beacon" in model.name else 0.09  # it has no straps
     assert estimate is None or estimate.f0_mhz == pytest.approx(model.frequencies[0], rel=share)
+
+
+@pytest.mark.parametrize("model", shipped_models(), ids=lambda model: model.name)
+def test_a_closed_form_is_shown_with_the_figures_that_it_has(model):
+    estimate = model.structure.estimated_mode()
+    text = closed_form(estimate and estimate._asdict())
+    assert ("not simulated" in text) == bool(estimate)
+    assert ("Ω" in text) == bool(estimate and estimate.r_ohm)
 
 
 def test_a_serpentine_has_a_wall_behind_each_gap():

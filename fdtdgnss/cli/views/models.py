@@ -46,18 +46,20 @@ def details(model: Entry) -> list[Block]:
         f"{model['name']} (structure {model['structure']})\n{model['description']}".rstrip(),
         Table(["key", "value", "meaning"], rows, prose=[1, 2]),
         model["source"] and f"Source: {model['source']}",
-        _closed_form(model["closed_form"]),
+        closed_form(model["closed_form"]),
         _estimate(model["estimate"], model["accuracy"]),
         warnings(model["warnings"]),
     ]
 
 
-def _closed_form(mode: Entry | None) -> str:
+def closed_form(mode: Entry | None) -> str:
     if mode is None:
         return ""
     figures = [f"f0 about {mode['f0_mhz']:.0f} MHz"]
     if mode["q0"]:
-        figures += [f"Q0 about {mode['q0']:.0f}", f"{mode['r_ohm']:.0f} Ω at resonance"]
+        figures.append(f"Q0 about {mode['q0']:.0f}")
+    if mode["r_ohm"]:
+        figures.append(f"{mode['r_ohm']:.0f} Ω at resonance")
     return f"Closed-form estimate, not simulated: {', '.join(figures)}."
 
 
