@@ -23,6 +23,7 @@ from fdtdgnss.antennas.patches import (
     TabbedPatch,
 )
 from fdtdgnss.antennas.round_patches import RoundPatch
+from fdtdgnss.antennas.shaped import ShapedPatch
 from fdtdgnss.antennas.slotted_patches import MeanderPatch, SlottedSquarePatch
 from fdtdgnss.antennas.structure import Structure
 
@@ -48,6 +49,7 @@ __all__ = [
     "RoundPatch",
     "SelfPhasedHelix",
     "SerpentinePatch",
+    "ShapedPatch",
     "SlottedSquarePatch",
     "Structure",
     "TabbedPatch",

@@ -22,6 +22,12 @@ def disc(diameter: float) -> Polygon:
     return Polygon(half + [(-x, -y) for x, y in half])
 
 
+def triangle(side: float) -> Polygon:
+    """Equilateral, with its centroid at the origin and a tip on +y."""
+    base = -side / math.sqrt(12)
+    return Polygon([(-side / 2, base), (side / 2, base), (0, -2 * base)])
+
+
 def corner_cut_rectangle(length: float, width: float, leg: float) -> Polygon:
     """A rectangle less a right isosceles triangle at each of (+x, −y) and (−x, +y)."""
     if leg == 0:

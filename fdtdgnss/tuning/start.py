@@ -88,7 +88,8 @@ def _towards(model: Model, sizes: dict[str, Any]) -> Model:
     sizes, now = _allowed(sizes, model.freedoms), model.values()
     for share in (1, 0.9, 0.7, 0.5, 0.25):
         try:
-            return model.replace(**{k: _between(now[k], size, share) for k, size in sizes.items()})
+            moved = {k: _between(value_at(now, k), size, share) for k, size in sizes.items()}
+            return model.replace(**moved)
         except InputError:
             continue
     return model

@@ -1,0 +1,137 @@
+"""The general patch on one layer, which builds the compact types of Bankov 2014, §2.4."""
+
+import keyword
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Annotated, Any
+
+import numpy as np
+import shapely
+from pydantic import BeforeValidator, PlainSerializer
+
+from fdtdgnss.antennas.keys import MIN_DETAIL, MIN_SIDE
+from fdtdgnss.antennas.parameters import as_number, as_word, parameter, suggestion
+from fdtdgnss.antennas.shaped.formulas import RESERVED
+from fdtdgnss.antennas.shaped.shapes import Shape, read_shape
+from fdtdgnss.antennas.single_layer import SingleLayer
+from fdtdgnss.errors import InputError
+from fdtdgnss.scene import TOLERANCE, Outline
+
+MAX_DIMENSIONS = 50
+MAX_SHAPES = 50
+MAX_CORNERS = 1500  # the mesher compares every edge with every other
+ANGLE_SUFFIX = "_deg"
+_HAIRLINE = MIN_DETAIL / 10
+
+Named = tuple[tuple[str, float], ...]
+
+
+def _read_dimensions(value: Any) -> Named:
+    if not isinstance(value, Mapping) or len(value) > MAX_DIMENSIONS:
+        raise ValueError(f"must be a table of at most {MAX_DIMENSIONS} numbers: {{ side = 30 }}")
+    named: dict[str, float] = {}
+    for spelling, number in value.items():
+        name = as_word(spelling) or ""
+        if not re.fullmatch(r"[a-z][a-z0-9_]{0,39}", name):
+            raise ValueError("must have names of letters, digits and _ that begin with a letter")
+        if name in named or name in RESERVED or keyword.iskeyword(name):
+            raise ValueError(f'cannot use "{name}": the name is taken')
+        named[name] = as_number(number, f"a table of plain numbers, which {name} is not")
+    return tuple(named.items())
+
+
+def _read_shapes(value: Any) -> tuple[Shape, ...]:
+    entries = value if isinstance(value, list | tuple) else [value]
+    if len(entries) > MAX_SHAPES:
+        raise ValueError(f"has {len(entries)} shapes: {MAX_SHAPES} is the limit")
+    shapes = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            shapes.append(read_shape(entry))
+        except ValueError as error:
+            raise ValueError(f"is not valid: its entry {number} {error}") from None
+    return tuple(shapes)
+
+
+Dimensions = Annotated[
+    Named, BeforeValidator(_read_dimensions), PlainSerializer(dict, return_type=dict[str, float])
+]
+Shapes = Annotated[tuple[Shape, ...], BeforeValidator(_read_shapes)]
+
+
+class ShapedPatch(SingleLayer, name="shaped-patch"):
+    """The metal is `shape` less the `cuts`, and then with the `additions`."""
+
+    dimensions: Dimensions = parameter("named numbers for the shapes' formulas", "mm", default={})
+    shape: Annotated[Shape, BeforeValidator(read_shape)] = parameter("the patch's outline", "mm")
+    cuts: Shapes = parameter("shapes that are taken from it", "mm", default=())
+    additions: Shapes = parameter("shapes that are then laid on it", "mm", default=())
+
+    def outline(self) -> Outline:
+        return _metal(self.shape, self.cuts, self.additions, self.dimensions)
+
+    def flush_board(self) -> Outline:
+        return self.outline().convex_hull
+
+    def outline_keys(self) -> tuple[str, ...]:
+        return ("dimensions",) if self.dimensions else ("shape",)
+
+    def tuning_keys(self, circular: bool) -> tuple[str, ...]:
+        """The dimensions of the outline come first, as the measure of the others' steps."""
+        names = sorted(dict(self.dimensions), key=lambda name: name not in self.shape.names())
+        apart = circular and isinstance(self.feed_offset, tuple)
+        feed = ("feed_offset.x", "feed_offset.y") if apart else ("feed_offset",)
+        return (*(f"dimensions.{name}" for name in names), *feed, *self.feed_keys())
+
+    def scaled(self, scale: float) -> dict[str, Any]:
+        lengths = {f"dimensions.{k}": x for k, x in self.dimensions if not k.endswith(ANGLE_SUFFIX)}
+        sizes = {key: round(size * scale, 3) for key, size in lengths.items()}
+        return sizes | {"feed_offset": np.round(np.multiply(self.feed_offset, scale), 3).tolist()}
+
+    def check(self) -> None:
+        self.outline()
+        used = set().union(*(one.names() for one in (self.shape, *self.cuts, *self.additions)))
+        for name in dict(self.dimensions).keys() - used:  # a misspelt one would change nothing
+            advice = suggestion(name, used) or " Use it in a formula, or remove it."
+            raise InputError(f"No shape uses dimensions.{name}.{advice}")
+        super().check()
+
+
+@lru_cache(maxsize=64)
+def _metal(
+    shape: Shape, cuts: tuple[Shape, ...], additions: tuple[Shape, ...], dimensions: Named
+) -> Outline:
+    def drawn(key: str, one: Shape) -> Outline:
+        try:
+            return _within_limit(one.drawn(dict(dimensions)))
+        except ValueError as error:
+            raise InputError(f"In {key}, {error}") from None
+
+    whole = metal = drawn("shape", shape)
+    for number, one in enumerate(cuts, 1):
+        cut = drawn(f"cuts.{number}", one)
+        if not cut.is_empty and (cut & whole).area < TOLERANCE:
+            raise InputError(f"cuts.{number} misses the shape. Additions are laid on after it.")
+        metal = _within_limit(metal - cut)
+    for number, one in enumerate(additions, 1):
+        metal = _within_limit(metal | drawn(f"additions.{number}", one))
+    metal = _without_hairlines(metal)
+    if metal.is_empty or np.ptp(np.reshape(metal.bounds, (2, 2)), axis=0).max() < MIN_SIDE:
+        raise InputError(f"The shapes leave no patch, or one of less than {MIN_SIDE:g} mm.")
+    return metal
+
+
+def _within_limit(outline: Outline) -> Outline:
+    if shapely.get_num_coordinates(outline) > MAX_CORNERS:
+        raise InputError(
+            f"The shapes have more than {MAX_CORNERS} corners, of which a disc has 128. Use fewer."
+        )
+    return outline
+
+
+def _without_hairlines(metal: Outline) -> Outline:
+    """Shapes that are meant to abut leave gaps and slivers as wide as a rounding error."""
+    for distance in (_HAIRLINE, -2 * _HAIRLINE, _HAIRLINE):
+        metal = metal.buffer(distance, join_style="mitre", mitre_limit=100)
+    return metal.simplify(TOLERANCE)
