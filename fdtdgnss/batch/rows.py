@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,16 +14,30 @@ from fdtdgnss.batch.figures import figures_of
 from fdtdgnss.batch.jobs import Job, unit_of_key
 from fdtdgnss.batch.store import RESULTS, Record
 from fdtdgnss.batch.table import TEXT, Table
+from fdtdgnss.errors import InputError
 from fdtdgnss.formats.hdf5 import storage
+from fdtdgnss.model import model_from_toml
 from fdtdgnss.model.paths import value_at
+from fdtdgnss.size import size_of
 
-_LEADING = ("job", "study", "name", "model", "kind", "accuracy")
+_LEADING = ("job", "study", "name", "model", "structure", "kind", "accuracy")
+# By column, with the attribute of a `Size` and its unit.
+_SIZES = {
+    f"size_{name}_{unit}": (name, unit)
+    for name, unit in (
+        *((name, "mm") for name in ("length", "width", "height", "largest")),
+        ("area", "mm2"),
+        ("volume", "mm3"),
+        ("radius", "mm"),
+        ("chu_radius", "mm"),
+    )
+}
 _FILES = {"result": ".h5", "figure": ".png", "tuned_model": ".toml"}
 _PART_UNITS = {"nh": "nH", "pf": "pF", "ohm": "ohm"}
 _GROUPS = ("mode", "at", "enough", "step", "passes", "evaluations", "goal")
 _OWN_NAME = re.compile(
-    r"(mode|at|step)\d+_.*|tuned_.*|job|study|name|model|kind|accuracy|status|reason|warnings"
-    r"|result|figure|enough|passes|evaluations|goal_met|goal_certain"
+    r"(mode|at|step)\d+_.*|tuned_.*|job|study|name|model|structure|kind|accuracy|status|reason"
+    r"|warnings|result|figure|enough|passes|evaluations|goal_met|goal_certain|size_.*_mm[23]?"
 )
 _CONTROL_CHARACTERS = re.compile(r"\s*[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]+\s*")
 
@@ -55,22 +71,26 @@ class Findings:
         )
 
 
-def make_table(name: str, jobs: Sequence[Job], findings: Sequence[Findings]) -> Table:
+def make_table(name: str, jobs: Sequence[Job], findings: Sequence[Findings], folder: Path) -> Table:
     """Nothing in it depends on when, where or in which order the jobs ran."""
     blocks = {id(job.block): job.block for job in jobs}.values()
     varied = list(dict.fromkeys(key for block in blocks for key in block.varied))
     tuned = list(dict.fromkeys(key for one in findings for key in one.tuned))
-    rows = [_row(job, one, varied, tuned) for job, one in zip(jobs, findings, strict=True)]
+    rows = [
+        _row(job, one, varied, tuned) | _sizes(job, one, folder)
+        for job, one in zip(jobs, findings, strict=True)
+    ]
 
     shapes = dict.fromkeys(tuple(one.figures) for one in findings)
     figures = sorted(dict.fromkeys(name for shape in shapes for name in shape), key=_group)
     files = [name for name in _FILES if name == "result" or any(name in row for row in rows)]
     of_model = {column_name(key): key for key in varied} | {_tuned_name(k): k for k in tuned}
-    names = [*_LEADING, *of_model, "status", *figures, "reason", "warnings", *files]
+    names = [*_LEADING, *of_model, "status", *_SIZES, *figures, "reason", "warnings", *files]
     columns = {name: _column([row.get(name) for row in rows], name in files) for name in names}
 
     models = {type(job.model.structure): job.model for job in jobs}.values()
     units = {name: storage.units_of(name, column) for name, column in columns.items()}
+    units |= {name: unit for name, (_, unit) in _SIZES.items()}
     units |= {name: "wavelength" for name in figures if name.endswith(("enough", "_distance"))}
     for column, key in of_model.items():
         # The parts of a network carry their unit in their name.
@@ -94,7 +114,8 @@ def _tuned_name(key: str) -> str:
 def _row(job: Job, found: Findings, varied: list[str], tuned: list[str]) -> dict[str, Any]:
     block = job.block
     accuracy = block.options.get("accuracy", "")
-    labels = (job.number, block.name, job.name, job.model.name, block.kind, accuracy)
+    structure = job.model.structure.structure_name
+    labels = (job.number, block.name, job.name, job.model.name, structure, block.kind, accuracy)
     row: dict[str, Any] = dict(zip(_LEADING, labels, strict=True))
     row |= {column_name(key): job.varied.get(key) for key in varied}
     if tuned or any(key not in job.varied for key in varied):
@@ -104,6 +125,20 @@ def _row(job: Job, found: Findings, varied: list[str], tuned: list[str]) -> dict
             row |= {_tuned_name(key): found.tuned.get(key, value_at(values, key)) for key in tuned}
     row |= {"status": found.status, "reason": found.reason, "warnings": found.warnings}
     return row | found.figures | found.files
+
+
+def _sizes(job: Job, found: Findings, folder: Path) -> dict[str, float]:
+    """Of the antenna that the figures are of, which a tuning has changed."""
+    if found.status == "failed":
+        return {}
+    with suppress(OSError, InputError):  # a file that has just been damaged costs only its cells
+        model = job.model
+        if file := found.files.get("tuned_model"):
+            model = model_from_toml((folder / file).read_text(encoding="utf-8"), model.name)
+        size = size_of(model)
+        # Rounded, so that sizes which are equal on paper compare equal.
+        return {column: round(getattr(size, name), 6) for column, (name, _) in _SIZES.items()}
+    return {}
 
 
 def _group(column: str) -> tuple[int, int]:

@@ -170,7 +170,7 @@ def _conclude(
     ways: Counter[str],
 ) -> BatchOutcome:
     findings = [plan.findings[key] for key in plan.keys]
-    table = make_table(study.stem, jobs, findings)
+    table = make_table(study.stem, jobs, findings, store.folder)
     inputs = list({job.block.cases.path for job in jobs if job.block.cases})
     statuses = Counter(one.status for one in findings)
     done = ways["solved"] + ways["reused"]

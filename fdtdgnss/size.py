@@ -1,0 +1,64 @@
+"""How much room an antenna takes (Bankov 2014, §3.3): with its substrate, without its ground."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from fdtdgnss.model import Model
+from fdtdgnss.scene import Scene
+from fdtdgnss.scene.winding_parts import extent
+
+
+@dataclass(frozen=True)
+class Size:
+    """The box along x, y and z, and two spheres about the origin, which lies in the ground."""
+
+    length: float
+    width: float
+    height: float
+    radius: float
+    chu_radius: float  # also holds a finite ground, whose currents radiate too
+
+    @property
+    def largest(self) -> float:
+        return max(self.length, self.width, self.height)
+
+    @property
+    def area(self) -> float:
+        return self.length * self.width
+
+    @property
+    def volume(self) -> float:
+        return self.area * self.height
+
+
+def size_of(antenna: Model | Scene) -> Size:
+    """The ground is the sheet named "ground". A substrate of air takes no room."""
+    whole = antenna.scene() if isinstance(antenna, Model) else antenna
+    whole = replace(whole, dielectrics=tuple(b for b in whole.dielectrics if b.eps_r > 1))
+    if wound := whole.winding:
+        box = extent(wound)
+        radius = max(
+            math.hypot(wound.radius, wound.post_height), math.hypot(wound.top_radius, box[2, 1])
+        )
+        with_ground = max(radius, wound.disc_radius)
+    else:
+        body = replace(whole, sheets=tuple(s for s in whole.sheets if s.name != "ground"))
+        box, radius, with_ground = body.bounds(), _reach(body), _reach(whole)
+    length, width, height = np.ptp(box, axis=1).tolist()
+    return Size(length, width, height, radius, with_ground)
+
+
+def _reach(scene: Scene) -> float:
+    """From the origin to the farthest point of any part."""
+
+    def across(outline: shapely.Geometry) -> float:
+        return float(np.hypot(*shapely.get_coordinates(outline).T).max())
+
+    prisms = [(across(block.outline), block.bottom, block.top) for block in scene.dielectrics]
+    prisms += [(across(sheet.outline), sheet.z, sheet.z) for sheet in scene.sheets]
+    prisms += [(across(strap.footprint), strap.bottom, strap.top) for strap in scene.straps]
+    prisms += [(math.hypot(p.x, p.y) + p.radius, p.bottom, p.top) for p in scene.uprights]
+    return max(math.hypot(reach, max(-bottom, top)) for reach, bottom, top in prisms)
