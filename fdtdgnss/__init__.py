@@ -29,6 +29,7 @@ __all__ = [
     "load_result",
     "load_table",
     "mode_survey",
+    "pareto",
     "run",
     "run_batch",
     "save_report",
@@ -53,6 +54,7 @@ _HOMES = {
     "load_result": "formats.hdf5:read_result",
     "load_table": "batch:read_table",
     "mode_survey": "studies.mode_survey:mode_survey",
+    "pareto": "tradeoffs:pareto",
     "run": "studies.simulate:run",
     "run_batch": "batch:batch",
     "save_report": "report.html:report",
@@ -77,6 +79,7 @@ if TYPE_CHECKING:
     from fdtdgnss.studies.converge import converge
     from fdtdgnss.studies.mode_survey import mode_survey
     from fdtdgnss.studies.simulate import estimate, run
+    from fdtdgnss.tradeoffs import pareto
     from fdtdgnss.tuning import tolerance, tune
     from fdtdgnss.tuning.filter_study import filter_study
     from fdtdgnss.validation import validate

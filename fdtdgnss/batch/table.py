@@ -22,6 +22,7 @@ TEXT = np.dtypes.StringDType()
 
 # Also after a semicolon, at which a spreadsheet in many countries starts a new cell.
 _FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[-=+@－＝＋＠])""")
+_ESCAPE = re.compile(_FORMULA_START.pattern.replace("(?=", "'(?="))
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 
 
@@ -76,11 +77,16 @@ def _cell(value: float | str) -> str:
     return value if _PLAIN_NUMBER.fullmatch(value) else _FORMULA_START.sub(r"\1'", value)
 
 
+def unescaped(cell: str) -> str:
+    """A text of the CSV without the marks that keep it from being a formula."""
+    return _ESCAPE.sub(r"\1", cell)
+
+
 def read_table(source: str | os.PathLike[str]) -> Table:
     """The table in an HDF5 file, or in the folder of a batch if that has only one."""
     path = Path(source)
     if path.is_dir():
-        path = _only_table(path)
+        path = only_table(path)
     elif not path.is_file():
         raise InputError(f"There is no folder or file {path}.")
     try:
@@ -115,7 +121,7 @@ def is_table(path: Path) -> bool:
         return False
 
 
-def _only_table(folder: Path) -> Path:
+def only_table(folder: Path) -> Path:
     tables = [path for path in sorted(folder.glob("*.h5")) if path.is_file() and is_table(path)]
     if not tables:
         raise InputError(f"{folder} holds no table. A batch writes one when it ends.")

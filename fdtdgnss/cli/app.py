@@ -27,6 +27,7 @@ _COMMANDS = {
     "tune": "tuning:tune",
     "tolerance": "tuning:tolerance",
     "batch": "batch:batch",
+    "pareto": "pareto:pareto",
     "compare": "compare:compare",
     "report": "report:report",
     "export": "export:export",

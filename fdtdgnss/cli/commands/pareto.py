@@ -1,0 +1,71 @@
+"""The best rows of a batch's table: `pareto`. It needs no solver."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fdtdgnss.cli import layout, paths, streams
+from fdtdgnss.cli.options import FigureOption, JsonOption
+from fdtdgnss.cli.views import pareto as view
+from fdtdgnss.formats.atomic import check_writable
+
+
+def pareto(
+    table: Annotated[
+        str, Argument(metavar="TABLE", help="A batch's folder, or its table: .h5, .csv or .xlsx.")
+    ],
+    figures: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[FIGURE...]",
+            help="To minimise: q, q_radiation, largest, area, volume, sphere, loss, axial_ratio, "
+            "or any column. By default volume and q.",
+        ),
+    ] = None,
+    maximise: Annotated[
+        list[str] | None,
+        Option("--maximise", "--maximize", metavar="FIGURE", help="May be repeated."),
+    ] = None,
+    by: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN", help="A front for each of its values: by default model; or none."),
+    ] = None,
+    frequency: Annotated[
+        str | None, Option(metavar="MHZ", help="Scale all rows to this frequency or band.")
+    ] = None,
+    keep_missed: Annotated[
+        bool, Option("--keep-missed", help="Admit rows that miss their goal or fell short.")
+    ] = False,
+    book: Annotated[
+        str | None, Option(metavar="MODEL", help="Compare with the book's front of this model.")
+    ] = None,
+    output: Annotated[
+        str | None, Option("-o", "--output", metavar="FILE.csv", help="Write the front's rows.")
+    ] = None,
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Find the rows of a batch that no other beats: its Pareto front."""
+    from fdtdgnss.tradeoffs import study
+
+    file, picture = paths.apart_from(table, "-o", output), paths.figure_path(table, figure)
+    found = study.pareto(
+        paths.expanded(table),
+        figures or study.DEFAULT_FIGURES,
+        maximise=maximise or (),
+        by=by or "model",
+        frequency=frequency,
+        keep_missed=keep_missed,
+        book=book,
+    )
+    if not as_json:
+        layout.show(view.blocks(found))
+    if file:
+        check_writable(file)
+        found.save_table(file)
+        streams.tell(f"Wrote {file}")
+    if picture:
+        found.save_figure(picture)
+        streams.tell(f"Wrote {picture}")
+    if as_json:
+        streams.write_json(found.summary())
