@@ -45,7 +45,9 @@ def read_saved_table(path: Path, headings: Collection[str] = ()) -> Table:
     rows, stated = [_filled(path, row, len(keys)) for row in rows], dict(titles)
     if rows and _are_units(rows[0][1]):
         below = zip(keys, rows.pop(0)[1], strict=True)
-        stated |= {key: plain(cell).strip("([])") for key, cell in below if not _EMPTY.fullmatch(cell)}
+        stated |= {
+            key: plain(cell).strip("([])") for key, cell in below if not _EMPTY.fullmatch(cell)
+        }
     if not rows:
         raise InputError(f"{path} has no row below its header.")
 
