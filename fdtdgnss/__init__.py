@@ -14,6 +14,7 @@ __all__ = [
     "FdtdgnssError",
     "InputError",
     "Model",
+    "OutOfReach",
     "Result",
     "SolverError",
     "Structure",
@@ -21,6 +22,7 @@ __all__ = [
     "boundary",
     "compare",
     "converge",
+    "design",
     "estimate",
     "export",
     "filter_study",
@@ -30,6 +32,7 @@ __all__ = [
     "load_table",
     "mode_survey",
     "pareto",
+    "rank_designs",
     "run",
     "run_batch",
     "save_report",
@@ -41,11 +44,13 @@ __all__ = [
 
 _HOMES = {
     "Model": "model:Model",
+    "OutOfReach": "synthesis:OutOfReach",
     "Result": "result:Result",
     "Structure": "antennas:Structure",
     "boundary": "studies.boundary:boundary",
     "compare": "comparing:compare",
     "converge": "studies.converge:converge",
+    "design": "synthesis:design",
     "estimate": "studies.simulate:estimate",
     "export": "formats.export:export",
     "filter_study": "tuning.filter_study:filter_study",
@@ -55,6 +60,7 @@ _HOMES = {
     "load_table": "batch:read_table",
     "mode_survey": "studies.mode_survey:mode_survey",
     "pareto": "tradeoffs:pareto",
+    "rank_designs": "synthesis:rank_designs",
     "run": "studies.simulate:run",
     "run_batch": "batch:batch",
     "save_report": "report.html:report",
@@ -79,6 +85,7 @@ if TYPE_CHECKING:
     from fdtdgnss.studies.converge import converge
     from fdtdgnss.studies.mode_survey import mode_survey
     from fdtdgnss.studies.simulate import estimate, run
+    from fdtdgnss.synthesis import OutOfReach, design, rank_designs
     from fdtdgnss.tradeoffs import pareto
     from fdtdgnss.tuning import tolerance, tune
     from fdtdgnss.tuning.filter_study import filter_study

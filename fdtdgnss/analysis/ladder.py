@@ -158,7 +158,8 @@ def _rational(x: np.ndarray, y: np.ndarray, order: int) -> tuple[float, Polynomi
 def _refined(x: np.ndarray, s11: np.ndarray, delay: float, poles: int, spare: int) -> float:
     """The line's phase slope. Spare poles take up its error, or a weak resonance's would."""
     _, above, below = _rational(x, s11 * np.exp(-1j * delay * x), poles + spare)
-    zeros, far = (np.array(sorted(one.roots(), key=abs)[poles:]) for one in (above, below))
+    roots = (np.asarray(one.roots(), complex) for one in (above, below))
+    zeros, far = (x[np.argsort(np.abs(x), kind="stable")][poles:] for x in roots)
     return delay + float(np.clip(((1 / far).sum() - (1 / zeros).sum()).imag, -1, 1))
 
 

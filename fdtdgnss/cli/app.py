@@ -26,6 +26,7 @@ _COMMANDS = {
     "filter": "filters:filter_command",
     "tune": "tuning:tune",
     "tolerance": "tuning:tolerance",
+    "design": "design:design",
     "batch": "batch:batch",
     "pareto": "pareto:pareto",
     "compare": "compare:compare",

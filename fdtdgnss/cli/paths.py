@@ -1,6 +1,7 @@
 """The files that a command will write, checked before any work is done."""
 
 import contextlib
+import itertools
 import os
 from pathlib import Path
 
@@ -29,6 +30,20 @@ def outputs(
     for path in filter(None, (file, picture)):
         check_writable(path)
     return file, picture
+
+
+def model_file(output: str) -> Path:
+    path = expanded(output)
+    if path.suffix.lower() != ".toml":
+        raise InputError(f'-o is "{output}"; a model file must end in .toml.')
+    check_writable(path)
+    return path
+
+
+def unused(stem: str, suffix: str) -> str:
+    """For a file that the user did not name, and which must not replace another."""
+    names = (f"{stem}{f'-{n}' if n > 1 else ''}{suffix}" for n in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def figure_path(source: str, figure: str | None) -> Path | None:

@@ -99,7 +99,7 @@ def _tap_and_pin(bench: Bench) -> Iterator[Comparison]:
     weak, strong = (bench.run(model.replace(pin_offset=x), "draft") for x in (pin, 1.5 * pin))
     widths = (one.filter_figures()["pass_band_mhz"] for one in (weak, strong))
     yield rises("pass band with the coupling", *widths)
-    means = (np.mean([mode.f0_mhz for mode in one.modes]) for one in (weak, strong))
+    means = (float(np.mean([mode.f0_mhz for mode in one.modes])) for one in (weak, strong))
     yield rises("mean of the resonances with the pin's offset", *means)
 
 

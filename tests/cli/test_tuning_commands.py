@@ -41,3 +41,12 @@ def test_bad_input_is_refused_before_any_solve(no_solver, arguments, cause):
     refused = no_solver(*arguments)
     assert (refused.status, no_solver.files()) == (2, [])
     assert cause in refused.err
+
+
+def test_design_ranks_and_refuses_without_a_solver(no_solver):
+    ranked = no_solver("design", "1570-1610", "--size", "50x50x8", "--dry-run")
+    assert (ranked.status, "not simulated" in ranked.out) == (0, True)
+    refused = no_solver("design", "1570-1610", "--size", "14x14x8", "--material", "10", "--json")
+    assert refused.status == 2
+    assert "nearest that can be had" in refused.json["error"]
+    assert no_solver.files() == []

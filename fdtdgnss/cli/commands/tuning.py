@@ -18,11 +18,8 @@ from fdtdgnss.cli.options import (
 )
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.cli.views import summary, tuning
-from fdtdgnss.errors import InputError
 
 if TYPE_CHECKING:
-    from pathlib import Path
-
     from fdtdgnss.tuning.outcome import Trial
 
 
@@ -54,7 +51,7 @@ def tune(
     from fdtdgnss.model import parse_settings
 
     model = study.starting_model(source, parse_settings(settings or ()), _freedoms(vary or []))
-    model_file = _model_file(output)
+    model_file = None if output is None else paths.model_file(output)
     result_file, picture = paths.outputs(source, result, figure, option="--result")
 
     def tell(trial: "Trial") -> None:
@@ -124,15 +121,3 @@ def _freedoms(options: list[str]) -> dict[str, Any]:
         ends = bounds.strip(" []").replace(",", ":").split(":")
         freedoms |= dict.fromkeys(keys.split(","), ends if bounded else "free")
     return freedoms
-
-
-def _model_file(output: str | None) -> "Path | None":
-    from fdtdgnss.formats.atomic import check_writable
-
-    if output is None:
-        return None
-    path = paths.expanded(output)
-    if path.suffix.lower() != ".toml":
-        raise InputError(f'-o is "{output}"; a model file must end in .toml.')
-    check_writable(path)
-    return path

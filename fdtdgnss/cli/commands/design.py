@@ -1,0 +1,100 @@
+"""From a band and a size limit to a model: `design`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from fdtdgnss.cli import layout, paths, streams
+from fdtdgnss.cli.delivery import save
+from fdtdgnss.cli.options import Accuracy, AccuracyOption, FigureOption, JsonOption
+from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.views import design as view
+from fdtdgnss.cli.views import summary, tuning
+
+if TYPE_CHECKING:
+    from fdtdgnss.tuning.outcome import Trial
+
+
+def design(
+    band: Annotated[
+        str, Argument(metavar="BAND", help="Its ends in MHz, as 1570-1610; or a centre or a name.")
+    ],
+    size: Annotated[str, Option(metavar="XxYxH", help="The room above the ground, in mm.")],
+    bandwidth: Annotated[
+        float | None, Option(metavar="MHZ", help="Round a centre or a name.")
+    ] = None,
+    polarisation: Annotated[
+        str, Option("--polarisation", "--polarization", metavar="rhcp|lhcp|linear")
+    ] = "rhcp",
+    material: Annotated[
+        list[str] | None,
+        Option(metavar="EPS[:TAN_DELTA[:THICKNESS]]", help="One at hand. May be repeated."),
+    ] = None,
+    max_vswr: Annotated[float, Option(metavar="RATIO", help="Across the band.")] = 3.0,
+    max_axial_ratio: Annotated[float, Option(metavar="DB", help="Across the band.")] = 3.0,
+    min_efficiency: Annotated[float, Option(metavar="SHARE", help="At the centre.")] = 0.5,
+    ground: Annotated[
+        str, Option(metavar="VALUE", help="As the model's key: 70, [80,60] or infinite.")
+    ] = "infinite",
+    dry_run: Annotated[bool, Option("--dry-run", help="Only rank, with no solver.")] = False,
+    output: Annotated[
+        str, Option("--output", "-o", metavar="MODEL.toml", help="By default design.toml, if free.")
+    ] = "",
+    accuracy: AccuracyOption = Accuracy.normal,
+    result: Annotated[
+        str | None, Option(metavar="FILE.h5", help="Save the design's result.")
+    ] = None,
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Choose and tune a patch for a band and a size limit."""
+    from fdtdgnss import synthesis
+    from fdtdgnss.model import parse_settings
+
+    wanted: dict[str, Any] = {
+        "bandwidth": bandwidth,
+        "polarisation": polarisation,
+        "materials": material or None,
+        "max_vswr": max_vswr,
+        "max_axial_ratio_db": max_axial_ratio,
+        "min_efficiency": min_efficiency,
+    }
+    ranking = synthesis.rank_designs(band, size, **wanted)
+    if not as_json:
+        layout.show([view.ranking(ranking)])
+    if dry_run:
+        if as_json:
+            streams.write_json({"ranking": ranking})
+        return
+    model_file = paths.model_file(output or paths.unused("design", ".toml"))
+    result_file, picture = paths.outputs(str(model_file), result, figure, option="--result")
+
+    def tell(line: str) -> None:
+        progress.clear()
+        streams.tell(line)
+
+    def tell_trial(trial: "Trial") -> None:
+        tell(tuning.trial_line(trial))
+
+    with ProgressBar("Designing") as progress:
+        outcome = synthesis.design(
+            band,
+            size,
+            **wanted,
+            **parse_settings([f"ground={ground}"]),
+            accuracy=accuracy.value,
+            progress=progress,
+            on_attempt=lambda entry: tell(view.attempt_line(entry)),
+            on_trial=tell_trial,
+        )
+    figures = outcome.summary()
+    if not as_json:
+        streams.write("")
+        layout.show([summary.heading(figures), *summary.blocks(figures), *view.blocks(figures)])
+    outcome.save(model_file)
+    streams.tell(f"Wrote {model_file}")
+    save(outcome.result, result_file, picture)
+    if as_json:
+        streams.write_json(figures)
+    if not outcome.met:
+        raise Exit(1)
