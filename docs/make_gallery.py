@@ -6,20 +6,18 @@ It ends with status 1 if a model has no result, or misses its goal.
 import sys
 from pathlib import Path
 
-import numpy as np
-
 from fdtdgnss import Model, Result, load_result, shipped_models
 from fdtdgnss.cli.views.summary import goal_in_words
 from fdtdgnss.cli.views.wording import with_bar
 from fdtdgnss.report.geometry import save_thumbnail
-from fdtdgnss.scene.winding_parts import extent
+from fdtdgnss.size import in_words, size_of
 
 DOCS = Path(__file__).parent
 HEAD = """# Gallery
 
 The shipped models at `normal` accuracy; ± is the [numerical uncertainty](accuracy.md). A size omits
-the ground. Dashed lines are hidden plates, and dark ones are straps. `make gallery` runs every
-model against its goal, and writes this page.
+the ground. Dashed lines are hidden plates and holes, and dark ones are straps. `make gallery` runs
+every model against its goal, and writes this page.
 """
 AT = (
     ("mismatch", "mismatch_db", 1, "dB"),
@@ -48,14 +46,11 @@ def is_of(result: Result, model: Model) -> bool:
     )
 
 
-def size_of(model: Model) -> str:
-    if winding := model.scene().winding:
-        across, _, height = np.ptp(extent(winding), axis=1)
-        return f"Ø {round(across, 1):g} × {round(height, 1):g} mm"
-    blocks = model.scene().dielectrics
-    corners = np.array([block.outline.bounds for block in blocks]).reshape(-1, 2)
-    sides = (*np.ptp(corners, axis=0), max(b.top for b in blocks) - min(b.bottom for b in blocks))
-    return " × ".join(f"{round(side, 1):g}" for side in sides) + " mm"
+def size_in_words(model: Model) -> str:
+    size = size_of(model)
+    if model.scene().winding:
+        return f"Ø {round(size.length, 1):g} × {round(size.height, 1):g} mm"
+    return in_words((size.length, size.width, size.height))
 
 
 def figure(entry: dict, key: str, decimals: int, unit: str) -> str:
@@ -65,7 +60,7 @@ def figure(entry: dict, key: str, decimals: int, unit: str) -> str:
 def section(model: Model, result: Result) -> str:
     summary = result.summary()
     is_divider = result.ports > 1 and not result.radiates
-    lines = [f"- Size: {size_of(model)}"]
+    lines = [f"- Size: {size_in_words(model)}"]
     lines += [
         f"- Mode: {figure(m, 'f0_mhz', 1, 'MHz')}, Q0 {figure(m, 'q0', 1, '')}, "
         f"{figure(m, 'r_ohm', 1, 'Ω')}" + ", series" * (m["kind"] == "series")

@@ -1,6 +1,7 @@
 """How much room an antenna takes (Bankov 2014, §3.3): with its substrate, without its ground."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,6 +50,10 @@ def size_of(antenna: Model | Scene) -> Size:
         box, radius, with_ground = body.bounds(), _reach(body), _reach(whole)
     length, width, height = np.ptp(box, axis=1).tolist()
     return Size(length, width, height, radius, with_ground)
+
+
+def in_words(sides: Iterable[float]) -> str:
+    return " × ".join(f"{round(side, 1):g}" for side in sides) + " mm"
 
 
 def _reach(scene: Scene) -> float:

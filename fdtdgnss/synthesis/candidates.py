@@ -8,6 +8,7 @@ import numpy as np
 
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.model import Model, load_model
+from fdtdgnss.size import in_words
 from fdtdgnss.synthesis.families import Blank, Family, Sketch
 from fdtdgnss.synthesis.request import Request
 from fdtdgnss.theory.polarisation import axial_ratio_band_mhz, circular_band_mhz
@@ -147,7 +148,3 @@ class Candidate:
             60 * k * length * math.log(1.123 / (k * math.sqrt(self.blank.material.eps_r) * radius))
         )
         return round(1e6 / (2 * math.pi * f * ohm), 2) if ohm > _PLAIN_PROBE_OHM else None
-
-
-def in_words(size: tuple[float, ...] | list[float]) -> str:
-    return " × ".join(f"{round(side, 1):g}" for side in size) + " mm"

@@ -7,7 +7,8 @@ from typing import Any
 
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
-from fdtdgnss.synthesis.candidates import Candidate, in_words
+from fdtdgnss.size import in_words
+from fdtdgnss.synthesis.candidates import Candidate
 from fdtdgnss.synthesis.families import FAMILIES, Blank
 from fdtdgnss.synthesis.request import Request
 from fdtdgnss.theory.size_limits import chu_q, fano_q0_for_band
