@@ -15,7 +15,7 @@ demo: solver
 	$(BIN)/fdtdgnss run gps-l1-patch -o out/gps-l1-patch.h5 --figure out/gps-l1-patch.png
 
 test: solver
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

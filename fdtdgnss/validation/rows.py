@@ -1,5 +1,6 @@
 """One comparison with an outside value."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -36,7 +37,8 @@ class Check:
 
     def row(self, case: str, basis: str, result: float | None, error: float | None) -> Row:
         note = ""
-        if result is None:
+        if result is None or math.isnan(result):
+            result = None
             passed, note = False, "no such figure was found"
         else:
             difference = abs(result - self.expected)

@@ -35,11 +35,10 @@ def test_a_filter_comes_back_from_three_per_cent_off_in_few_solves(tuning):
     )
 
 
-def test_it_is_wider_and_steeper_than_its_plain_patch(tuning, tmp_path):
-    study = filter_study(tuning.result)
+def test_a_filter_is_wider_and_steeper_than_its_plain_patch(lossless, tmp_path):
+    study = filter_study(lossless)
     ours, plain = study.summary()["filter"], study.summary()["plain"]["filter"]
     assert ours["pass_band_mhz"] > 1.3 * plain["pass_band_mhz"]
-    # The strip's own radiation adds to the patch's on one side, and cancels it on the other.
     assert ours["lower_skirt_db"] + ours["upper_skirt_db"] > 6 + 2 * plain["lower_skirt_db"]
     assert [stop["f_mhz"] for stop in ours["rejection"]] == [1462.9, 1626.5, 1710]
     assert study.ladder.q_patch == pytest.approx(study.plain.modes[0].q0, rel=0.1)
