@@ -127,11 +127,19 @@ def _add_plane(
     dz = float(grid.widths(2)[k])
     places = [_place(grid, outline, dz, centred) for centred in ({0}, {1}, {0, 1})]
     solid = np.stack([_is_metal(places[a], a) for a in (0, 1)])
+    _drop_lone_edges(solid)
     if any(joints):
         _reach_joint_lines(grid, outline, solid, joints)
     lattice.metal[:2, :, :, k] |= solid
     name = " and ".join(dict.fromkeys(sheet.name for sheet in sheets))
     return Plane(name, outline, normal, sheets[0].z, k, grid, solid, places)
+
+
+def _drop_lone_edges(solid: np.ndarray) -> None:
+    """A sharp tip can hold an edge across it, and none that joins that to the rest."""
+    at_node = sum(solid[a].astype(int) + np.roll(solid[a], 1, axis=a) for a in (0, 1))
+    for a in (0, 1):
+        solid[a] &= at_node + np.roll(at_node, -1, axis=a) > 2
 
 
 def _reach_joint_lines(

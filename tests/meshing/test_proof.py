@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from shapely import affinity
+from shapely import Polygon, affinity
 
 from fdtdgnss import InputError, SolverError
 from fdtdgnss.antennas.outlines import disc, rectangle
@@ -93,3 +93,20 @@ def test_the_order_of_overlapping_dielectrics_can_break_a_mirror():
     middle = Dielectric("middle", rectangle(8, 8), 0, 4, 4)
     assert mirror_axes(Scene((FEED,), (left, right, middle))) == (0, 1)
     assert mirror_axes(Scene((FEED,), (left, middle, right))) == (1,)
+
+
+def test_a_sharp_tip_leaves_no_island():
+    """Two lines pass through this tip, but their edges along it are too near its sides."""
+    side = 24.0
+    for tip_y in np.linspace(12.0, 14.0, 21):
+        corners = [(1, tip_y), (1 - side / 2, tip_y - 0.866 * side), (13, tip_y - 0.866 * side)]
+        scene = Scene(
+            (Port("feed", 2, 0, 0, 4, 0),),
+            sheets=(Sheet("patch", Polygon(corners), 4),),
+            infinite_ground=PEC,
+        )
+        for stretch in (1, 1.3, 1.6):
+            lines = (1 + (COARSE.lines[0] - 1) * stretch, COARSE.lines[1], np.arange(0.0, 9, 1))
+            x, y = discretise(scene, Grid(lines), 1500).metal[:2, :, :, 4]
+            joined = y | np.roll(y, 1, axis=1)
+            assert (joined.any(axis=0) >= x.any(axis=0)).all()
