@@ -10,6 +10,7 @@ from fdtdgnss.validation import (
     book_classic,
     book_filters,
     book_miniature,
+    book_survey,
     cases,
     helices,
     nec,
@@ -23,6 +24,7 @@ CASES = (
     *published.CASES,
     *book_classic.CASES,
     *book_miniature.CASES,
+    *book_survey.CASES,
     *helices.CASES,
     *book_filters.CASES,
 )
