@@ -46,7 +46,8 @@ def size_of(antenna: Model | Scene) -> Size:
         )
         with_ground = max(radius, wound.disc_radius)
     else:
-        body = replace(whole, sheets=tuple(s for s in whole.sheets if s.name != "ground"))
+        plates = tuple(sheet for sheet in whole.sheets if sheet.name != "ground")
+        body = replace(whole, sheets=plates, barrels=())
         box, radius, with_ground = body.bounds(), _reach(body), _reach(whole)
     length, width, height = np.ptp(box, axis=1).tolist()
     return Size(length, width, height, radius, with_ground)
@@ -66,4 +67,7 @@ def _reach(scene: Scene) -> float:
     prisms += [(across(sheet.outline), sheet.z, sheet.z) for sheet in scene.sheets]
     prisms += [(across(strap.footprint), strap.bottom, strap.top) for strap in scene.straps]
     prisms += [(math.hypot(p.x, p.y) + p.radius, p.bottom, p.top) for p in scene.uprights]
+    prisms += [(barrel.outer, barrel.bottom, barrel.top) for barrel in scene.barrels]
+    if scene.source:
+        prisms += [(math.hypot(x, y), z, z) for x, y, z in np.vstack(scene.source.paths())]
     return max(math.hypot(reach, max(-bottom, top)) for reach, bottom, top in prisms)

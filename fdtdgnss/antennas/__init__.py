@@ -14,6 +14,7 @@ from fdtdgnss.antennas.filters import (
 from fdtdgnss.antennas.folded_linear import FoldedHalfWave, SerpentinePatch
 from fdtdgnss.antennas.folded_square import FoldedSlot, FoldedStrip
 from fdtdgnss.antennas.helices import HalfWaveHelix, QuarterWaveHelix, SelfPhasedHelix
+from fdtdgnss.antennas.impressed import CylinderSources, Impressed, MagneticLines, MagneticRing
 from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.patches import (
     CapacitorModePatch,
@@ -36,10 +37,14 @@ __all__ = [
     "CoplanarFilter",
     "CornerCutPatch",
     "CrossFilter",
+    "CylinderSources",
     "FoldedHalfWave",
     "FoldedSlot",
     "FoldedStrip",
     "HalfWaveHelix",
+    "Impressed",
+    "MagneticLines",
+    "MagneticRing",
     "MeanderPatch",
     "PatchBody",
     "ProbeFilter",

@@ -6,6 +6,7 @@ from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid, Walls
 from fdtdgnss.meshing.lattice import Gap, Lattice
 from fdtdgnss.meshing.mesher import make_grid
 from fdtdgnss.meshing.polar import discretise_winding
+from fdtdgnss.meshing.revolved import RevolvedGrid, discretise_revolved
 from fdtdgnss.meshing.rims import has_oblique_edges, layer_cells, unresolved_overhang
 
 __all__ = [
@@ -15,8 +16,10 @@ __all__ = [
     "Lattice",
     "MeshSettings",
     "PolarGrid",
+    "RevolvedGrid",
     "Walls",
     "discretise",
+    "discretise_revolved",
     "discretise_winding",
     "has_oblique_edges",
     "layer_cells",

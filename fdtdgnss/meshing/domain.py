@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid
+from fdtdgnss.meshing.impressed import drop_rounding
 from fdtdgnss.meshing.lattice import Gap, Lattice
 from fdtdgnss.scene import TOLERANCE, Scene
 
@@ -29,6 +30,12 @@ class Domain:
     absorber_cells: int
     parities: tuple[int, int, int]  # +1 even, -1 odd, 0 where there is no mirror
     box: tuple[tuple[int, int], ...] | None  # lines of the far-field box, or of its mirror plane
+
+    def driven_phases(self, port: int) -> list[complex]:
+        """Of the drive's real and imaginary parts, those that have this domain's parities."""
+        if (moments := self.lattice.moments) is None:
+            return [1] if self.drive(port).columns else []  # a port on a mirror has no odd part
+        return [phase for phase in (1, 1j) if (moments / phase).real.any()]
 
     def drive(self, port: int) -> Gap:
         """The part of a unit current in `port` that has this domain's parities.
@@ -78,6 +85,15 @@ def _far_field_box(grid: Grid, scene: Scene, settings: MeshSettings) -> tuple[tu
     return tuple(box)
 
 
+def _part_of(moments: np.ndarray, axis: int, parity: int) -> np.ndarray:
+    """A magnetic wall keeps the normal current, on the lines, and reverses those between them."""
+    image = np.flip(moments, axis + 1)
+    image = np.stack([image[c] if c == axis else -np.roll(image[c], -1, axis) for c in range(3)])
+    part = (moments + parity * image) / 2
+    drop_rounding(part, np.abs(moments).max())
+    return part
+
+
 def _halved(domain: Domain, axis: int, parity: int) -> Domain:
     whole = domain.lattice
     centre = whole.grid.nearest(axis, 0.0)
@@ -106,9 +122,12 @@ def _halved(domain: Domain, axis: int, parity: int) -> Domain:
     def changed(values: tuple, new: object) -> tuple:
         return (*values[:axis], new, *values[axis + 1 :])
 
+    moments = None if whole.moments is None else _part_of(whole.moments, axis, parity)[kept]
+    if moments is not None and parity > 0:
+        np.moveaxis(moments, axis + 1, 0)[0] = 0
     grid = Grid(changed(whole.grid.lines, whole.grid.lines[axis][first:]))
     return Domain(
-        Lattice(grid, whole.loss_mhz, eps, mu, metal, [folded(gap) for gap in whole.gaps]),
+        Lattice(grid, whole.loss_mhz, eps, mu, metal, list(map(folded, whole.gaps)), moments),
         changed(domain.walls, ("pmc" if parity > 0 else "pec", domain.walls[axis][1])),
         domain.absorber_cells,
         changed(domain.parities, parity),

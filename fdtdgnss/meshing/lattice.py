@@ -44,6 +44,7 @@ class Lattice:
     mu: np.ndarray  # relative, on faces
     metal: np.ndarray  # edges that conduct perfectly
     gaps: list[Gap] = field(default_factory=list)
+    moments: np.ndarray | None = None  # of an impressed source, on faces, in V·mm
 
     @classmethod
     def empty(cls, grid: Grid, loss_mhz: float) -> "Lattice":

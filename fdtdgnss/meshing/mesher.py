@@ -14,14 +14,16 @@ import shapely
 
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
-from fdtdgnss.meshing import edge_rule
+from fdtdgnss.meshing import barrels, edge_rule
 from fdtdgnss.meshing.axis import Axis, Edge, place_lines, with_absorbers
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.meshing.outlines import Segments
 from fdtdgnss.meshing.polar import make_polar_grid
+from fdtdgnss.meshing.revolved import make_revolved_grid
 from fdtdgnss.meshing.rims import (
     PER_AIR_WAVELENGTH,
     PER_MARGIN,
+    PER_SOURCE_WAVELENGTH,
     PER_WAVELENGTH,
     QUIET,
     Rim,
@@ -47,6 +49,8 @@ _TIP_INSETS = 1.2  # gives a square plate that stands on its corner its exact ca
 def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     if scene.winding:
         return make_polar_grid(scene, settings)
+    if scene.revolved:
+        return make_revolved_grid(scene, settings)
     shortest = wavelength_mm(settings.band[1])
     largest = shortest / (PER_WAVELENGTH if scene.enclosure else PER_AIR_WAVELENGTH)
     axes = [Axis(largest * QUIET**settings.quiet_air) for _ in "xyz"]
@@ -54,6 +58,8 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     _add_dielectrics(axes, scene, shortest)
     _add_uprights(axes, scene, shortest)
     _add_straps(axes, scene, shortest)
+    _add_source(axes, scene, shortest)
+    barrels.ask_for_lines(axes, scene.barrels)
     _add_layers(axes[2], scene, rims)
     open_ends = _add_walls(axes, scene, settings)
 
@@ -114,6 +120,14 @@ def _add_uprights(axes: list[Axis], scene: Scene, shortest: float) -> None:
         for size in _clearance_cells(part, scene):
             for axis, centre in zip(axes, (part.x, part.y), strict=False):
                 axis.limits.append((centre - part.radius, centre + part.radius, size))
+
+
+def _add_source(axes: list[Axis], scene: Scene, shortest: float) -> None:
+    if scene.source:
+        for axis, places in zip(axes, np.vstack(scene.source.paths()).T, strict=True):
+            axis.limits.append(
+                _even_zone(min(places), max(places), shortest / PER_SOURCE_WAVELENGTH)
+            )
 
 
 def _add_straps(axes: list[Axis], scene: Scene, shortest: float) -> None:

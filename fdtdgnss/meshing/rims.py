@@ -18,6 +18,7 @@ PER_AIR_WAVELENGTH = 12
 PER_WAVELENGTH = 18  # in a dielectric, and inside an enclosure
 PER_MARGIN = 2.2  # between the antenna and the absorber
 PER_EDGE_WAVELENGTH = 20  # at an edge that faces another conductor
+PER_SOURCE_WAVELENGTH = 24  # round an impressed source
 PER_LAYER = 2  # from an edge to the next conductor
 PER_STRIP = 1.7  # across a strip or a slot
 PER_CHAMFER = 0.75  # along a straight oblique cut
@@ -69,7 +70,7 @@ def has_oblique_edges(scene: Scene) -> bool:
     """Whether any metal or dielectric has an edge that no grid line can follow."""
     outlines = [sheet.outline for sheet in scene.sheets] + [b.outline for b in scene.dielectrics]
     boundaries = (Segments.of([outline]) for outline in outlines)
-    return bool(scene.winding) or any(
+    return bool(scene.winding or scene.barrels) or any(
         not (edges.across(0) | edges.across(1)).all() for edges in boundaries
     )
 

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import tomli_w
 
-from fdtdgnss.antennas import Structure
+from fdtdgnss.antennas import Impressed, Structure
 from fdtdgnss.antennas.parameters import unit_of
+from fdtdgnss.antennas.platforms import Platform
 from fdtdgnss.errors import InputError
 from fdtdgnss.feeds import FeedNetwork
 from fdtdgnss.formats.text import UNREADABLE
@@ -51,9 +52,12 @@ class Model:
     notes: tuple[str, ...] = field(compare=False)
     # What was given, as against derived: a derived band must follow new frequencies.
     _layers: tuple[Layer, ...] = field(compare=False, repr=False)
+    platform: Platform | None = None
 
     def scene(self) -> Scene:
         scene = self.structure.build()
+        if self.platform:
+            scene = self.platform.carrying(scene, min(self.frequencies))
         return scene.mirrored(1) if self.mirror else scene
 
     def replace(self, /, **values: Any) -> "Model":
@@ -70,6 +74,7 @@ class Model:
             "frequencies": list(self.frequencies),
             "impedance": self.impedance,
             "network": self.network.values(),
+            "platform": self.platform.model_dump() if self.platform else "none",
             "goal": self.goal or "none",
             "bandwidth": list(self.limits.bandwidth_mhz),
             "max_mismatch_db": self.limits.mismatch_db,
@@ -139,8 +144,13 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
     try:
         band, frequencies, notes = purpose.spectrum(band_is_newer)
         limits = purpose.limits(band, frequencies)
+        platform = None if purpose.platform == "none" else purpose.platform
+        if platform:
+            platform.carrying(structure.build(), min(frequencies))
         network = FeedNetwork()
-        if purpose.network != network.values():
+        if isinstance(structure, Impressed):
+            _check_needs_no_port(purpose)
+        elif purpose.network != network.values():
             ports = len(structure.build().ports)
             reader = NetworkReader(ports, band, frequencies, purpose.impedance)
             network = reader.read(purpose.network)
@@ -167,7 +177,17 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
         freedoms=purpose.tune,
         notes=notes,
         _layers=layers,
+        platform=platform,
     )
+
+
+def _check_needs_no_port(purpose: Purpose) -> None:
+    for key, unset in [("network", FeedNetwork().values()), ("goal", "none"), ("pass_band", 0)]:
+        if getattr(purpose, key) != unset:
+            raise InputError(
+                f"An impressed source has no port to feed or to match. Remove {key}, or put a "
+                "real antenna on the platform."
+            )
 
 
 def _source(purpose: Purpose, layers: tuple[Layer, ...]) -> str:

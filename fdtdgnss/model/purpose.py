@@ -15,6 +15,7 @@ from fdtdgnss.antennas.parameters import (
     suggestion,
     within,
 )
+from fdtdgnss.antennas.platforms import PlatformKey
 from fdtdgnss.errors import InputError
 from fdtdgnss.model.bands import GNSS_BANDS
 from fdtdgnss.model.goals import Freedom, Goal, Limits, read_bandwidth, read_freedoms, read_goal
@@ -79,6 +80,9 @@ class Purpose(Parameters):
     impedance: float = parameter("reference impedance", "Ω", default=50, low=0.1, high=10_000)
     # Checked by `NetworkReader`, which needs the antenna's ports.
     network: Any = parameter("the circuit that feeds the ports", default="direct")
+    platform: PlatformKey = parameter(
+        "a disc, choke ring or strip that takes the place of the ground", "mm", default="none"
+    )
     goal: Annotated[Goal | Literal["none"], BeforeValidator(read_goal)] = parameter(
         "what the antenna must show at the design frequencies", default="none"
     )

@@ -43,6 +43,8 @@ class Antenna:
     boresight: tuple[float, float]
     feed: FeedNetwork = field(default_factory=FeedNetwork, kw_only=True)
     series: bool = field(default=False, kw_only=True)  # it works at a series resonance in any case
+    # A source with no port, which gives 1 W: it has a far field, but no impedance and no match.
+    impressed: bool = field(default=False, kw_only=True)
 
     @property
     def band(self) -> tuple[float, float]:
@@ -78,21 +80,21 @@ class Antenna:
 
     def s11(self, f: ArrayLike | None = None) -> np.ndarray:
         """The complex reflection coefficient."""
-        return self._drive(f).ports.s11.copy()[()]
+        return self._at_input(f).s11.copy()[()]
 
     def s11_db(self, f: ArrayLike | None = None) -> np.ndarray:
         return decibels(np.abs(self.s11(f)) ** 2)
 
     def mismatch_db(self, f: ArrayLike | None = None) -> np.ndarray:
         """The power that comes back, to the input or into loads and isolation resistors."""
-        return decibels(self._drive(f).ports.mismatch)
+        return decibels(self._at_input(f).mismatch)
 
     def active_impedance(self, f: ArrayLike | None = None) -> np.ndarray:
         """Voltage over current at each port, on a last axis, while that port's input is driven.
 
         NaN for a port that is not fed.
         """
-        return self._drive(f).ports.active_impedance.copy()
+        return self._at_input(f).active_impedance.copy()
 
     def vswr(self, f: ArrayLike | None = None) -> np.ndarray:
         magnitude = np.minimum(np.abs(self.s11(f)), 1 - 1e-5)
@@ -111,6 +113,7 @@ class Antenna:
         With "rhcp" or "lhcp" it is Kpe, which also counts the share of that hand at the boresight.
         It comes from the far field, so it stays right where nearly all the power is reflected.
         """
+        self.require_port()
         share = self.directivity(f, polarisation=polarisation) - self.directivity(f)
         return decibels(self._drive(f).radiated * 10 ** (share / 10))
 
@@ -171,15 +174,17 @@ class Antenna:
 
     def curves(self, f: ArrayLike | None = None) -> dict[str, np.ndarray]:
         """Each figure that applies, towards the boresight, by its name in the summary."""
-        impedance = self.impedance(f)
-        curves = {
-            "s11_db": self.s11_db(f),
-            "mismatch_db": self.mismatch_db(f),
-            "vswr": self.vswr(f),
-            "resistance_ohm": impedance.real,
-            "reactance_ohm": impedance.imag,
-            "efficiency": self.efficiency(f),
-        }
+        curves = {}
+        if not self.impressed:
+            impedance = self.impedance(f)
+            curves = {
+                "s11_db": self.s11_db(f),
+                "mismatch_db": self.mismatch_db(f),
+                "vswr": self.vswr(f),
+                "resistance_ohm": impedance.real,
+                "reactance_ohm": impedance.imag,
+            }
+        curves["efficiency"] = self.efficiency(f)
         if self.ports > 1 or self.feed != FeedNetwork():
             curves |= self._network_curves(self._drive(f).ports)
         if self.radiates:
@@ -188,8 +193,11 @@ class Antenna:
                 "gain_dbi": self.gain(f),
                 "rhcp_gain_dbic": self.gain(f, polarisation="rhcp"),
                 "lhcp_gain_dbic": self.gain(f, polarisation="lhcp"),
-                "realised_rhcp_gain_dbic": self.gain(f, polarisation="rhcp", realised=True),
                 "axial_ratio_db": self.axial_ratio(f),
+            }
+        if self.radiates and not self.impressed:
+            curves |= {
+                "realised_rhcp_gain_dbic": self.gain(f, polarisation="rhcp", realised=True),
                 "kp_db": self.transmission(f),
                 "kpe_rhcp_db": self.transmission(f, "rhcp"),
                 "kpe_lhcp_db": self.transmission(f, "lhcp"),
@@ -226,6 +234,16 @@ class Antenna:
             "phase_balance_deg": np.ptp(phases, axis=-1),
         }
 
+    def require_port(self) -> None:
+        if self.impressed:
+            raise InputError(
+                "an impressed source has a far field, but no port: so no S11, impedance or match"
+            )
+
+    def _at_input(self, f: ArrayLike | None) -> Drive:
+        self.require_port()
+        return self._drive(f).ports
+
     def _drive(self, f: ArrayLike | None) -> _Drive:
         if f is None:
             return self._sweep_drive
@@ -238,7 +256,10 @@ class Antenna:
             )
         flat = f_mhz.ravel()
         circuit = self.feed.circuit(flat, self.reference_ohm, self.ports)
-        drive = circuit.drive(self.response.impedance_at(flat))
+        z = self.response.impedance_at(flat)
+        drive = circuit.drive(np.full_like(z, self.reference_ohm) if self.impressed else z)
+        if self.impressed:
+            drive = drive._replace(currents=np.sqrt(2 / z[:, 0].real) + 0j)
 
         def shaped(values: np.ndarray) -> np.ndarray:
             return values.reshape(f_mhz.shape + values.shape[1:])

@@ -23,7 +23,9 @@ _DIFFERENCE = 1e-5  # of the frequency
 
 
 def resonances(antenna: Antenna) -> list[Mode]:
-    """Lowest first."""
+    """Lowest first. An impressed source has none."""
+    if antenna.impressed:
+        return []
     return modes_of(antenna.as_fed) if has_poles(antenna) else series_modes(antenna)
 
 

@@ -73,6 +73,7 @@ class Result(Antenna):
         """All ports as a scikit-rf network, over `frequency_mhz`."""
         import skrf
 
+        self.require_port()
         frequency = skrf.Frequency.from_f(self.frequency_mhz, unit="MHz")
         z = self.response.impedance_at(self.frequency_mhz)
         return skrf.Network(frequency=frequency, z=z, z0=self.reference_ohm, name=self.name)

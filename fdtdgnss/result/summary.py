@@ -53,6 +53,7 @@ _BANDWIDTHS = {
 
 def summarise(result: "Result") -> dict[str, Any]:
     at = [_at(result, f, result.errors) for f in result.design_mhz]
+    is_filter = result.radiates and not result.impressed
     summary = {
         "model": result.name,
         "accuracy": result.accuracy,
@@ -62,7 +63,7 @@ def summarise(result: "Result") -> dict[str, Any]:
         "at": at,
         "bandwidths": bandwidths(result),
         "bandwidths_err": _edge_errors(result) if result.errors else None,
-        "filter": [result.filter_figures(f) for f in result.design_mhz if result.radiates],
+        "filter": [result.filter_figures(f) for f in result.design_mhz if is_filter],
         **verdict(result),
         "warnings": list(result.warnings),
     }

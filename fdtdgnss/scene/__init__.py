@@ -4,8 +4,10 @@ from fdtdgnss.scene.parts import (
     COPPER,
     PEC,
     TOLERANCE,
+    Barrel,
     Dielectric,
     Enclosure,
+    Fade,
     Metal,
     Outline,
     Pin,
@@ -15,6 +17,7 @@ from fdtdgnss.scene.parts import (
     Upright,
 )
 from fdtdgnss.scene.scene import Scene
+from fdtdgnss.scene.source import Arc, Filament, Source
 from fdtdgnss.scene.symmetry import Image, diagonal_through, mirror_axes, port_families
 from fdtdgnss.scene.winding import Track, Tube, Winding
 
@@ -22,8 +25,12 @@ __all__ = [
     "COPPER",
     "PEC",
     "TOLERANCE",
+    "Arc",
+    "Barrel",
     "Dielectric",
     "Enclosure",
+    "Fade",
+    "Filament",
     "Image",
     "Metal",
     "Outline",
@@ -31,6 +38,7 @@ __all__ = [
     "Port",
     "Scene",
     "Sheet",
+    "Source",
     "Strap",
     "Track",
     "Tube",

@@ -144,3 +144,27 @@ class Enclosure:
     width: float
     height: float
     metal: Metal = PEC
+
+
+@dataclass(frozen=True)
+class Barrel:
+    """Perfect metal between two radii round the z axis. Its wall or its height may be nil."""
+
+    name: str
+    inner: float
+    outer: float
+    bottom: float
+    top: float
+    endless: bool = False  # it goes on for ever along z, and this is the piece that is drawn
+
+
+@dataclass(frozen=True)
+class Fade:
+    """The ground turns resistive from `start` on, and is gone at `stop`, both ways along an axis.
+
+    Such ends absorb what reaches them, so a strip acts as one that has none.
+    """
+
+    axis: int
+    start: float
+    stop: float

@@ -10,7 +10,19 @@ import numpy as np
 from shapely import affinity
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.scene.parts import Dielectric, Enclosure, Metal, Pin, Port, Sheet, Strap, Upright
+from fdtdgnss.scene.parts import (
+    Barrel,
+    Dielectric,
+    Enclosure,
+    Fade,
+    Metal,
+    Pin,
+    Port,
+    Sheet,
+    Strap,
+    Upright,
+)
+from fdtdgnss.scene.source import Source
 from fdtdgnss.scene.winding import Winding
 
 Turn = tuple[tuple[int, int], tuple[int, int]]  # a matrix that swaps or reverses x and y
@@ -29,14 +41,37 @@ class Scene:
     boresight: tuple[float, float] = (0.0, 0.0)  # θ, φ
     straps: tuple[Strap, ...] = ()
     winding: Winding | None = None  # with its own ports, on nothing but an infinite ground
+    source: Source | None = None  # in place of ports
+    barrels: tuple[Barrel, ...] = ()
+    fade: Fade | None = None
 
     def __post_init__(self) -> None:
         others = self.dielectrics or self.sheets or self.pins or self.straps or self.enclosure
-        if self.winding and (others or len(self.ports) != len(self.winding.ports())):
+        if self.source and (self.ports or self.enclosure):
+            raise InputError("An impressed source radiates into open space, and admits no port.")
+        if self.winding and (
+            others or self.barrels or len(self.ports) != len(self.winding.ports())
+        ):
             raise InputError(
                 "A winding is solved on a cylindrical grid, which holds its own parts and ports "
                 "and an infinite ground, but nothing else."
             )
+
+    @property
+    def drives(self) -> int:
+        """The ports of its response, of which a source is the only one."""
+        return 1 if self.source else len(self.ports)
+
+    @property
+    def revolved(self) -> bool:
+        """A source on nothing but barrels, which a cylindrical grid holds."""
+        others = self.dielectrics or self.sheets or self.pins or self.straps or self.floor
+        return bool(self.source and self.barrels and not others)
+
+    @property
+    def endless_radius(self) -> float:
+        """That of an endless barrel, or 0."""
+        return max((barrel.outer for barrel in self.barrels if barrel.endless), default=0.0)
 
     @property
     def uprights(self) -> tuple[Upright, ...]:
@@ -80,6 +115,11 @@ class Scene:
         for part in self.uprights:
             corners.append((part.x - part.radius, part.y - part.radius, part.bottom))
             corners.append((part.x + part.radius, part.y + part.radius, part.top))
+        for barrel in self.barrels:
+            corners.append((-barrel.outer, -barrel.outer, barrel.bottom))
+            corners.append((barrel.outer, barrel.outer, barrel.top))
+        for path in self.source.paths() if self.source else ():
+            corners += [tuple(path.min(axis=0)), tuple(path.max(axis=0))]
         if wound := self.winding:
             reach = max(wound.radius, wound.top_radius, wound.disc_radius)
             corners += [(-reach, -reach, 0.0), (reach, reach, wound.top + wound.bridge / 2)]
@@ -87,7 +127,7 @@ class Scene:
 
     def digest(self) -> str:
         """Equal for equal scenes, in any process."""
-        text = json.dumps(astuple(self), default=lambda outline: outline.wkb_hex)
+        text = json.dumps(astuple(self), default=_as_text)
         return hashlib.sha256(text.encode()).hexdigest()
 
     def mirrored(self, axis: int) -> "Scene":
@@ -121,9 +161,15 @@ class Scene:
             pins=tuple(map(image, self.pins)),
             straps=tuple(map(image, self.straps)),
             winding=wound and wound.turned(turned_azimuth(turn, 0), mirrored=a * d < b * c),
+            source=self.source and self.source.turned(np.array(turn)),
+            fade=replace(self.fade, axis=1 - self.fade.axis) if self.fade and b else self.fade,
             enclosure=replace(box, length=box.width, width=box.length) if box and b else box,
             boresight=(theta, turned_azimuth(turn, phi) if theta else phi),
         )
+
+
+def _as_text(value: Any) -> str:
+    return repr(value) if isinstance(value, complex) else value.wkb_hex
 
 
 def turned_azimuth(turn: Turn, phi: Any) -> Any:

@@ -43,11 +43,11 @@ class Image(NamedTuple):
 def port_families(scene: Scene, symmetry: bool = True) -> dict[int, list[Image]]:
     """The ports that have to be driven, each with an image for every port that it stands for."""
     turns = _TURNS if symmetry and len(scene.ports) > 1 else ()
-    images = [Image(_TURNS[0], tuple(range(len(scene.ports))))]
+    images = [Image(_TURNS[0], tuple(range(scene.drives)))]
     images += filter(None, (_image(scene, turn) for turn in turns[1:]))
     families: dict[int, list[Image]] = {}
     covered: set[int] = set()
-    for port in range(len(scene.ports)):
+    for port in range(scene.drives):
         for image in images if port not in covered else ():
             if image.ports[port] not in covered:
                 covered.add(image.ports[port])
@@ -57,7 +57,7 @@ def port_families(scene: Scene, symmetry: bool = True) -> dict[int, list[Image]]
 
 def diagonal_through(scene: Scene, port: int) -> Image | None:
     """A mirror plane at 45° that the port stands on, if the scene has one."""
-    images = (_image(scene, turn) for turn in _TURNS[4:6])
+    images = (_image(scene, turn) for turn in _TURNS[4:6] if scene.ports)
     return next((image for image in images if image and image.ports[port] == port), None)
 
 
@@ -75,6 +75,8 @@ def mirror_axes(scene: Scene) -> tuple[int, ...]:
 
 
 def _same_geometry(scene: Scene, image: Scene) -> bool:
+    if scene.revolved or scene.fade != image.fade:  # a cylindrical grid has no mirror walls
+        return False
     if scene.winding and image.winding:
         same_hand = scene.winding.turns == image.winding.turns
         return same_hand and _all_have_twins(scene.winding.tracks, image.winding.tracks)

@@ -50,17 +50,36 @@ def media(lattice: Lattice) -> list[dict[str, Any]]:
 
 
 def metal(lattice: Lattice) -> list[Box]:
-    """A thin box along each run of metal edges. The outer walls are left to the boundary."""
+    """A thin box along each run of metal edges. The outer walls are left to the boundary.
+
+    The level edges of an upright wall are taken in stacks, by a box through their middles.
+    """
     boxes = []
     for axis, edges in enumerate(lattice.metal):
         inner = np.zeros(edges.shape, np.int8)
         within = tuple(slice(0 if a == axis else 1, -1) for a in range(3))
         inner[within] = edges[within]
-        change = np.diff(np.moveaxis(inner, axis, 2), prepend=np.int8(0))
-        for low, high in zip(np.argwhere(change > 0), np.argwhere(change < 0), strict=True):
-            first, last = (np.insert(index[:2], axis, index[2]) for index in (low, high))
-            boxes.append(around(lattice.grid, tuple(first.tolist()), tuple(last.tolist())))
+        stacked = inner & (np.roll(inner, 1, 2) | np.roll(inner, -1, 2)) * np.int8(axis < 2)
+        boxes += [around(lattice.grid, *run) for run in _runs(inner - stacked, axis)]
+        for low, (i, j, beyond) in _runs(stacked, 2):
+            start, stop = around(lattice.grid, low, (i, j, beyond - 1))
+            middle = float(lattice.grid.centres(axis)[low[axis]])
+            start[axis], stop[axis] = middle - _HAIR, middle + _HAIR
+            boxes.append((start, stop))
     return boxes
+
+
+def _runs(edges: np.ndarray, axis: int) -> Iterator[tuple[Index, Index]]:
+    """The first index of each run along an axis, and the one after its last."""
+    change = np.diff(np.moveaxis(edges, axis, 2), prepend=np.int8(0))
+    for low, high in zip(np.argwhere(change > 0), np.argwhere(change < 0), strict=True):
+        first, last = (np.insert(index[:2], axis, index[2]) for index in (low, high))
+        yield tuple(first.tolist()), tuple(last.tolist())
+
+
+def on_face(grid: Grid, normal: int, face: Index) -> Box:
+    middle = [(grid.lines[a] if a == normal else grid.centres(a))[face[a]] for a in range(3)]
+    return [float(x - _HAIR) for x in middle], [float(x + _HAIR) for x in middle]
 
 
 def between(grid: Grid, low: Index, high: Index) -> Box:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fdtdgnss.conventions import EPS0, MHZ, MM
+from fdtdgnss.conventions import EPS0, ETA0, MHZ, MM
 from fdtdgnss.meshing import Domain, Grid
 from fdtdgnss.meshing.stability import time_step
 from fdtdgnss.solver import boxes
@@ -72,10 +72,11 @@ class Face:
     outward: int
     low: Index
     high: Index
+    label: str = ""
 
     @property
     def name(self) -> str:
-        return f"{'xyz'[self.axis]}{self.low[self.axis]}"
+        return self.label or f"{'xyz'[self.axis]}{self.low[self.axis]}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +85,32 @@ class Job:
     port: int
     pulse: Pulse
     surveyed: tuple[float, ...] = ()  # heights of planes whose fields are wanted too
+    phase: complex = 1  # an impressed source takes a run for its real part, and one for 1j
+
+    @cached_property
+    def moments(self) -> np.ndarray | None:
+        """This run's part of an impressed source, in V·mm for each ampere of the pulse.
+
+        It is a port behind a gyrator of η, whose impedance is η² times the source's admittance.
+        """
+        whole = self.domain.lattice.moments
+        return None if whole is None else ETA0 * (whole / self.phase).real
+
+    @cached_property
+    def source_block(self) -> Face | None:
+        """The faces that hold those moments, where the field is recorded too."""
+        if self.moments is None:
+            return None
+        faces = np.argwhere(self.moments)[:, 1:]
+        return Face(2, 1, tuple(faces.min(axis=0).tolist()), tuple(faces.max(axis=0).tolist()), "m")
+
+    @property
+    def ports(self) -> int:
+        return len(self.domain.lattice.gaps) or 1
+
+    @property
+    def dumped(self) -> list[Face]:
+        return [*self.faces, *self.planes.values(), *filter(None, [self.source_block])]
 
     @cached_property
     def time_step(self) -> float:
@@ -145,7 +172,7 @@ class Job:
             "walls": [names[wall] for pair in domain.walls for wall in pair],
             "pml_cells": domain.absorber_cells,
             **self._geometry(),
-            "sources": self._sources(),
+            "sources": self._sources() if self.moments is None else self._magnetic_sources(),
             "probes": {f"v{n}": boxes.between(grid, *ends) for n, ends in enumerate(self.probes)},
             "dumps": self._dumps(),
             "time_step": self.time_step,
@@ -181,22 +208,42 @@ class Job:
                 field = -_SOURCE_SCALE * share / (area * lattice.eps[drive.axis][node].real)
                 edge = boxes.around(self.solver_grid, node, drive.node(column, line + 1))
                 by_field.setdefault(float(np.float32(field)), []).append(edge)
+        return self._pulse_pairs(0, {(drive.axis, field): at for field, at in by_field.items()})
+
+    def _magnetic_sources(self) -> list[dict[str, Any]]:
+        """The same for H, whose current is in proportion to μ·area."""
+        assert self.moments is not None
+        lattice, grid = self.domain.lattice, self.domain.lattice.grid
+        by_field: dict[tuple[int, float], list[Box]] = {}
+        for axis, moments in enumerate(self.moments):
+            volumes = np.broadcast_to(grid.areas(axis) * grid.lengths(axis, True), grid.shape)
+            for face in map(tuple, np.argwhere(moments).tolist()):
+                density = moments[face] / (volumes[face] * lattice.mu[axis][face].real)
+                field = float(f"{-_SOURCE_SCALE * density / ETA0**2:.4e}")
+                box = boxes.on_face(self.solver_grid, axis, face)
+                by_field.setdefault((axis, field), []).append(box)
+        return self._pulse_pairs(2, by_field)
+
+    def _pulse_pairs(
+        self, kind: int, by_field: dict[tuple[int, float], list[Box]]
+    ) -> list[dict[str, Any]]:
         # The solver rounds a delay down to whole steps.
         later = (self.pulse.delay_steps(self.time_step) + 0.5) * self.time_step
         return [
             {
-                "field": [sign * field * (a == drive.axis) for a in range(3)],
+                "type": kind,
+                "field": [sign * field * (a == axis) for a in range(3)],
                 "delay": delay,
-                "boxes": edges,
+                "boxes": places,
             }
-            for field, edges in by_field.items()
+            for (axis, field), places in by_field.items()
             for sign, delay in [(1, 0.0), (-1, later)]
         ]
 
     def _dumps(self) -> dict[str, Any]:
         grid = self.solver_grid
         dumps: dict[str, Any] = {}
-        for face in [*self.faces, *self.planes.values()]:
+        for face in self.dumped:
             outside = [
                 [
                     float(grid.centres(a)[n - (a == face.axis and face.outward < 0)])

@@ -26,7 +26,9 @@ class PolarJob(Job):
         return faces + [Face(2, out, (0, 0, k), (side, last, k)) for out, k in lids]
 
     def witnesses(self) -> list[tuple[Index, Index]]:
-        """Edges that point outwards from the strips."""
+        """Edges that point outwards from the strips; or, with a source, any within the box."""
+        if self.moments is not None:
+            return super().witnesses()
         metal = self.domain.lattice.metal
         beside = metal[1] & metal[2] & ~metal[0]
         beside[:, 0] = False
@@ -55,7 +57,8 @@ class PolarJob(Job):
             mu[axis] *= lattice.grid.medium_scale(axis, magnetic=True)
         eps[:, :, -1], mu[:, :, -1], metal[1, :, -2:] = 1, 1, False
         # Round the axis, openEMS adds up the current of that line twice: here, and at the start.
-        mu[1, 0, 0] = _BLOCKED
+        if lattice.grid.lines[0][0] == 0:
+            mu[1, 0, 0] = _BLOCKED
         closed = Lattice(self.solver_grid, lattice.loss_mhz, eps, mu, metal)
         # By halves, since a box that reaches both ends of the turn would overlap its neighbours.
         early = np.arange(eps.shape[2])[:, None] < eps.shape[2] // 2

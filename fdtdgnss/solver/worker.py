@@ -44,7 +44,9 @@ def build_structure(csx: Any, job: dict[str, Any]) -> None:
             metal.AddBox(start, stop, priority=METAL_PRIORITY)
 
     for number, source in enumerate(job["sources"]):
-        excitation = csx.AddExcitation(f"source{number}", 0, source["field"], delay=source["delay"])
+        excitation = csx.AddExcitation(
+            f"source{number}", source["type"], source["field"], delay=source["delay"]
+        )
         for start, stop in source["boxes"]:
             excitation.AddBox(start, stop)
     for name, (start, stop) in job["probes"].items():

@@ -29,13 +29,15 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     scene = model.scene()
     for one in passes:
         check_passive(one.response)
-        check_balance(one, scene.lossless)
+        check_balance(one, scene.lossless and not scene.fade, guided=scene.endless_radius > 0)
     limit = limit_of(scene, passes) if len(passes) >= GRIDS_FOR_A_LIMIT else None
     response = limit.response if limit else passes[-1].response
     check_passive(response)
 
     antenna = antenna_of(model, response, _sweep(model, response))
-    modes = modes_with_errors(antenna, limit, passes[-1].settings) if limit else resonances(antenna)
+    modes = resonances(antenna)
+    if limit and modes:
+        modes = modes_with_errors(antenna, limit, passes[-1].settings)
     errors = {}
     if limit:
         errors = curve_errors(antenna, limit, modes)
@@ -48,6 +50,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         scene.boresight,
         feed=model.network,
         series=antenna.series,
+        impressed=antenna.impressed,
         name=model.name,
         model_toml=model.to_toml(),
         design_mhz=model.frequencies,
@@ -74,6 +77,7 @@ def antenna_of(model: Model, response: Response, sweep: np.ndarray) -> Antenna:
         scene.boresight,
         feed=model.network,
         series=scene.works_in_series,
+        impressed=scene.source is not None,
     )
 
 
@@ -82,7 +86,7 @@ def limit_of(scene: Scene, passes: Sequence[Pass]) -> Limit:
         [one.response for one in passes],
         [1 / one.settings.density for one in passes],
         passes[-1].earlier_response,
-        passes[-1].wall_reflection(),
+        0.0 if scene.endless_radius else passes[-1].wall_reflection(),
         oblique=has_oblique_edges(scene),
         reactance_converges=not scene.has_filament,
         overhang=unresolved_overhang(scene, passes[-GRIDS_FOR_A_LIMIT].settings),

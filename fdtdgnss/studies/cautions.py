@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fdtdgnss.analysis.harmonics import FADED_DEG
 from fdtdgnss.analysis.limit import Limit
 from fdtdgnss.result import Result
 from fdtdgnss.result.passes import RESOLUTION
@@ -11,10 +12,22 @@ from fdtdgnss.result.resonances import has_poles
 from fdtdgnss.scene import Scene
 
 _INTRINSIC_RADIUS = 0.2  # of a filament, in cells
+_NEAR_AXIS_DEG = 2.5 * FADED_DEG
 _LOSS_DRIFT = 0.15  # a frequency this far from where the losses are exact gets a warning
 
 
 def cautions(result: Result, scene: Scene, limit: Limit | None) -> Iterator[str]:
+    if scene.fade:
+        yield "The strip's ends absorb what runs along it. The efficiency counts that as lost."
+    if scene.endless_radius:
+        yield (
+            f"Within {_NEAR_AXIS_DEG:g}° of an endless cylinder's axis the pattern is not valid: "
+            "the wave along the metal is left out there, and the efficiency counts it as lost."
+        )
+    if scene.source:
+        if not limit:
+            yield "No error bar: these are one grid's figures."
+        return
     if limit:
         yield from _unfollowed_modes(result, limit)
     else:

@@ -13,7 +13,7 @@ from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import Grid, MeshSettings, make_grid
 from fdtdgnss.model import Model
-from fdtdgnss.scene import Scene, mirror_axes, port_families
+from fdtdgnss.scene import TOLERANCE, Scene, mirror_axes, port_families
 
 LATTICE_BYTES = 150  # for each cell of the whole grid, in this process
 SOLVER_BYTES = 250  # for each cell of a run, at the peak of openEMS's set-up
@@ -45,9 +45,11 @@ def cost_of(
     scene: Scene, grids: Sequence[MeshSettings], symmetry: bool = True, cores: int | None = None
 ) -> Cost:
     mirrors = mirror_axes(scene) if symmetry else ()
-    driven = [scene.ports[n] for n in port_families(scene, symmetry)]
+    driven = [scene.ports[n] for n in port_families(scene, symmetry) if scene.ports]
     # A port on a mirror plane has no odd part.
     runs = sum(2 ** sum(bool((port.x, port.y)[a]) for a in mirrors) for port in driven)
+    if scene.source:
+        runs = 1 + bool(np.abs(scene.source.pieces()[1].imag).max() > TOLERANCE)
     lines = [make_grid(scene, settings) for settings in grids]
     seconds = [
         _START_SECONDS + _updates(grid, settings) / 2 ** len(mirrors) / UPDATES_PER_SECOND

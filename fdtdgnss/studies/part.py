@@ -8,7 +8,7 @@ from threading import Event
 
 import numpy as np
 
-from fdtdgnss.analysis import response, sphere
+from fdtdgnss.analysis import response
 from fdtdgnss.analysis.modes import excited
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.analysis.ringdown import RingDown
@@ -18,7 +18,7 @@ from fdtdgnss.solver.job import Face, Job
 from fdtdgnss.solver.process import Solver, running
 from fdtdgnss.solver.runtime import Runtime
 from fdtdgnss.studies.record import Recording, record
-from fdtdgnss.studies.surface import far_field, surface_currents
+from fdtdgnss.studies.surface import far_field, reaction, surface_currents
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ def solve_job(
     """`radius` is that of the whole antenna round the origin, in mm."""
     began = time.perf_counter()
     with running(job, runtime, threads, cancel) as solver:
-        recording = record(job, solver, band, progress)
+        recording = record(job, solver, band, radius, progress)
         fields = _read_fields(solver, recording)
     latest, box_power = _response(recording, recording.fit, band, radius, fields)
     energy = _plane_energies(recording, latest, fields)
@@ -57,7 +57,7 @@ def solve_job(
 
 
 def _read_fields(solver: Solver, recording: Recording) -> dict[tuple[Face, str], np.ndarray]:
-    faces, samples = [*recording.job.faces, *recording.job.planes.values()], recording.fit.stop
+    faces, samples = recording.job.dumped, recording.fit.stop
     return {(face, kind): solver.fields(face, kind, samples) for face in faces for kind in "eh"}
 
 
@@ -103,26 +103,27 @@ def _response(
         found = response.coefficients(band, poles, values[: len(poles)], values[len(poles) :])
         return _in_driven_port(found, port_axis, job)
 
-    voltages = per_ampere(recording.voltages.T)
-    missed_nh = job.domain.lattice.gaps[job.port].inductance_nh
-    voltages[len(poles) :, job.port] += 2j * np.pi * nodes * MHZ * missed_nh * 1e-9
+    # The magnetic field is half a time step ahead of the electric one.
+    delays = {"e": 0.0, "h": job.time_step / 2}
+    if job.source_block:
+        voltages = per_ampere(reaction(job, fields[job.source_block, "h"]), delays["h"])[:, None]
+    else:
+        voltages = per_ampere(recording.voltages.T)
+        missed_nh = job.domain.lattice.gaps[job.port].inductance_nh
+        voltages[len(poles) :, job.port] += 2j * np.pi * nodes * MHZ * missed_nh * 1e-9
     impedance = terms(voltages, port_axis=2)
     if not job.faces:
         no_power = _in_driven_port(np.zeros(len(nodes)), 1, job)
         return Response(band, poles, impedance, None, False), no_power
 
-    # The magnetic field is half a time step ahead of the electric one.
-    delays = {"e": 0.0, "h": job.time_step / 2}
     layers, flux = surface_currents(
         job, lambda face, kind: per_ampere(fields[face, kind], delays[kind])
     )
-    angles = sphere.angles(sphere.sufficient_step(radius, band[1]))
-    pattern = terms(far_field(job, layers, f, *angles), port_axis=1)
+    pattern = terms(job.phase * far_field(job, layers, f, radius, band[1]), port_axis=1)
     solved = Response(band, poles, impedance, pattern, half_space=job.domain.parities[2] != 0)
     return solved, _in_driven_port(flux[len(poles) :], 1, job)
 
 
 def _in_driven_port(values: np.ndarray, axis: int, job: Job) -> np.ndarray:
     """Add the axis of the driven port, with zeros for the ports that other runs drive."""
-    ports = len(job.domain.lattice.gaps)
-    return np.stack([values * (port == job.port) for port in range(ports)], axis=axis)
+    return np.stack([values * (port == job.port) for port in range(job.ports)], axis=axis)

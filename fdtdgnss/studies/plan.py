@@ -12,7 +12,9 @@ from fdtdgnss.meshing import (
     Grid,
     MeshSettings,
     PolarGrid,
+    RevolvedGrid,
     discretise,
+    discretise_revolved,
     discretise_winding,
     make_domains,
     make_grid,
@@ -40,7 +42,9 @@ class Plan:
         grid, mirrors = make_grid(scene, settings), mirror_axes(scene) if symmetry else ()
         heights = tuple(sheet.z for sheet in scene.sheets) if survey else ()
         kind: type[Job]
-        if isinstance(grid, PolarGrid):
+        if isinstance(grid, RevolvedGrid):
+            lattice, kind = discretise_revolved(scene, grid, settings), PolarJob
+        elif isinstance(grid, PolarGrid):
             lattice, kind = discretise_winding(scene, grid, settings), PolarJob
         else:
             lattice, kind = discretise(scene, grid, settings.loss_mhz), Job
@@ -51,14 +55,15 @@ class Plan:
                 # A diagonal mirror turns the even-odd part into the odd-even one.
                 if across * along < 0 and (diagonal := diagonal_through(scene, port)):
                     images = [*images, *(image.after(diagonal) for image in images)] * (across > 0)
-                if images and domain.drive(port).columns:  # a port on a mirror has no odd part
-                    jobs[kind(domain, port, Pulse.covering(settings.band), heights)] = images
+                for phase in domain.driven_phases(port) if images else ():
+                    jobs[kind(domain, port, Pulse.covering(settings.band), heights, phase)] = images
         return cls(scene, settings, grid, mirrors, jobs, survey)
 
     @property
     def radius(self) -> float:
         """Of the whole antenna, round the origin."""
-        return float(np.linalg.norm(np.abs(self.scene.bounds()).max(axis=1)))
+        x, y, z = np.abs(self.scene.bounds()).max(axis=1)
+        return float(np.linalg.norm([x, z] if self.scene.barrels else [x, y, z]))
 
     def joined(self, solved: Mapping[Job, Part]) -> Pass:
         parts = {job: solved[job] for job in self.jobs}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdtdgnss.analysis.ringdown import RingDown
-from fdtdgnss.conventions import MHZ
+from fdtdgnss.conventions import LIGHT_SPEED, MHZ, MM
 from fdtdgnss.errors import SolverError
 from fdtdgnss.result.passes import RESOLUTION, SMALL_OHM
 from fdtdgnss.solver.job import Job
@@ -52,16 +52,20 @@ class Recording:
 
 
 def record(
-    job: Job, solver: Solver, band: tuple[float, float], progress: Callable[[float], None]
+    job: Job,
+    solver: Solver,
+    band: tuple[float, float],
+    radius: float,
+    progress: Callable[[float], None],
 ) -> Recording:
     """Fit at sample counts that depend on the data alone, so that every run gives the same."""
     for _ in solver.wait_for(2):
         pass
     solver.check_log()
     interval = solver.interval()
-    start = math.ceil(job.pulse.duration / interval) + 1
+    start = math.ceil((job.pulse.duration + _echo_seconds(job, radius)) / interval) + 1
     period = 1 / (job.pulse.centre_hz * interval)  # in samples
-    ports = len(job.domain.lattice.gaps)
+    ports = len(job.domain.lattice.gaps) or None  # with a source, all witnesses stand in
 
     earlier, first_peak = None, math.inf
     length = FIRST_FIT
@@ -88,6 +92,11 @@ def record(
         f"the ring-down could not be fitted within {_LONGEST:g} periods, so there is no result; "
         "a narrower `band` excites fewer modes"
     )
+
+
+def _echo_seconds(job: Job, radius: float) -> float:
+    """On a large platform the signals can rest, and look finished, until the rim answers."""
+    return max(0.0, 2 * radius * MM / LIGHT_SPEED - FIRST_FIT / job.pulse.centre_hz)
 
 
 def _impedance_change(recording: Recording, band: tuple[float, float]) -> float:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fdtdgnss.analysis import huygens, rings
+from fdtdgnss.analysis import harmonics, huygens, rings, sphere
 from fdtdgnss.analysis.huygens import Layer
 from fdtdgnss.conventions import MM
-from fdtdgnss.meshing import PolarGrid
+from fdtdgnss.meshing import PolarGrid, RevolvedGrid
 from fdtdgnss.solver.job import Face, Job
 
 # Takes a face and "e" or "h" to [frequency, component, i, j, k].
@@ -15,11 +15,29 @@ Spectra = Callable[[Face, str], np.ndarray]
 
 
 def far_field(
-    job: Job, layers: list[Layer], f_mhz: np.ndarray, theta: np.ndarray, phi: np.ndarray
+    job: Job, layers: list[Layer], f_mhz: np.ndarray, radius: float, highest_mhz: float
 ) -> np.ndarray:
-    if isinstance(job.domain.lattice.grid, PolarGrid):
-        return rings.far_field(layers, bool(job.domain.parities[2]), f_mhz, theta, phi)
-    return huygens.far_field(layers, job.domain.parities, f_mhz, theta, phi)
+    """On angles that hold the pattern of anything within that radius."""
+    grid, step = job.domain.lattice.grid, sphere.sufficient_step(radius, highest_mhz)
+    if isinstance(grid, RevolvedGrid):
+        cylinder = float(grid.lines[0][0])
+        orders = harmonics.radiating_orders(layers, f_mhz)
+        orders = orders if grid.order is None else orders[abs(orders) == grid.order]
+        angles = sphere.angles(min(step, harmonics.FADED_DEG / 2) if cylinder else step)
+        return harmonics.far_field(layers, orders, cylinder, f_mhz, *angles)
+    if isinstance(grid, PolarGrid):
+        return rings.far_field(layers, bool(job.domain.parities[2]), f_mhz, *sphere.angles(step))
+    return huygens.far_field(layers, job.domain.parities, f_mhz, *sphere.angles(step))
+
+
+def reaction(job: Job, h: np.ndarray) -> np.ndarray:
+    """The voltage of an impressed source and its images, from H as [sample, component, i, j, k]."""
+    block = job.source_block
+    assert block and job.moments is not None
+    spans = (slice(low, high + 1) for low, high in zip(block.low, block.high, strict=True))
+    stretches = np.stack([_stretch(job, block, axis, True) for axis in range(3)])
+    weights = job.moments[:, *spans] * MM / stretches
+    return -np.tensordot(h, weights, 4) * 2 ** np.count_nonzero(job.domain.parities[:2])
 
 
 def surface_currents(job: Job, spectra: Spectra) -> tuple[list[Layer], np.ndarray]:

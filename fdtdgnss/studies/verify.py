@@ -27,18 +27,24 @@ def check_passive(response: Response) -> None:
         )
 
 
-def check_balance(solved: Pass, lossless: bool) -> None:
-    """The ports, the far-field box and the far field are three separate readings of one power."""
+def check_balance(solved: Pass, lossless: bool, guided: bool = False) -> None:
+    """The ports, the far-field box and the far field are three separate readings of one power.
+
+    Where some of it is `guided` away along an endless body, the far field may have less.
+    """
     if solved.response.pattern is None:
         return
-    accepted, _ = solved.powers()
+    accepted, radiated = solved.powers()
     slack = BALANCE_TOLERANCE * np.abs(accepted) + solved.faintest_power()
     surplus = solved.box_power - accepted
     if not (surplus <= slack).all():
         raise _unbalanced("more power leaves the antenna than enters it")
     if lossless and not (-surplus <= slack).all():
         raise _unbalanced("power vanishes in an antenna that has no loss")
-    if not (reflection := solved.wall_reflection()) <= BALANCE_TOLERANCE:
+    if guided:
+        if not (radiated - solved.box_power <= slack).all():
+            raise _unbalanced("the far field has more power than leaves the antenna")
+    elif not (reflection := solved.wall_reflection()) <= BALANCE_TOLERANCE:
         raise _unbalanced(f"the far field and the outgoing power differ by {reflection:.0%}")
 
 

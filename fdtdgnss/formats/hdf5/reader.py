@@ -113,6 +113,7 @@ def _result(root: Contents) -> Result:
         boresight=(theta, phi),
         feed=_feed(root, response),
         series=bool(root.optional("series")),
+        impressed=bool(root.optional("impressed")),
         name=root.attribute("name"),
         model_toml=root.texts("model_toml", 1)[0],
         design_mhz=tuple(root.numbers("design_mhz", None).tolist()),

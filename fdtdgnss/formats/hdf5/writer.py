@@ -66,6 +66,7 @@ def _write_root(file: h5py.File, result: Result) -> None:
         limits_json=json.dumps(asdict(result.limits)),
         converged=result.converged,
         series=result.series or None,
+        impressed=result.impressed or None,
         reference_ohm=float(result.reference_ohm),
         boresight_deg=np.array(result.boresight, float),
     )
@@ -78,10 +79,11 @@ def _write_root(file: h5py.File, result: Result) -> None:
 
 def _write_sweep(group: h5py.Group, result: Result) -> None:
     put(group, "frequency_mhz", result.frequency_mhz, "frequency")
-    put(group, "s11", result.s11(), "frequency")
-    put(group, "impedance_ohm", result.impedance(), "frequency")
-    matrix = result.response.impedance_at(result.frequency_mhz).astype(np.complex64)
-    put(group, "port_impedance_ohm", matrix, "frequency, port, driven port")
+    if not result.impressed:
+        put(group, "s11", result.s11(), "frequency")
+        put(group, "impedance_ohm", result.impedance(), "frequency")
+        matrix = result.response.impedance_at(result.frequency_mhz).astype(np.complex64)
+        put(group, "port_impedance_ohm", matrix, "frequency, port, driven port")
     for name, curve in result.curves().items():
         put(group, name, curve, "frequency")
     for name, half_width in result.errors.items():

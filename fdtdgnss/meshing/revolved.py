@@ -1,0 +1,104 @@
+"""Barrels and an impressed source on a cylindrical grid, whose lines follow them exactly.
+
+If the source goes as exp(±jmφ), so does the whole field, and eight cells round the axis are enough.
+A difference over one of them is sin(mΔ/2)/(mΔ/2) of the derivative, and arcs that are shorter by
+that factor make it exact. The problem then costs little more than one in two dimensions.
+"""
+
+import math
+
+import numpy as np
+
+from fdtdgnss.conventions import wavelength_mm
+from fdtdgnss.meshing.axis import Axis, place_lines, with_absorbers
+from fdtdgnss.meshing.barrels import corner_cell, end_thin_metal
+from fdtdgnss.meshing.grid import MeshSettings, PolarGrid
+from fdtdgnss.meshing.impressed import add_source
+from fdtdgnss.meshing.lattice import Lattice
+from fdtdgnss.meshing.polar.side_wall import FARTHER, add_matching_ring, out_to_wall
+from fdtdgnss.meshing.rims import PER_AIR_WAVELENGTH, PER_SOURCE_WAVELENGTH, PER_WAVELENGTH
+from fdtdgnss.scene import Barrel, Scene
+
+_FEW_AZIMUTHS = 8
+_PER_GROOVE = 3.5  # cells at density 1
+
+
+class RevolvedGrid(PolarGrid):
+    """For the fields of one `order`; or of all, if that is None."""
+
+    order: int | None = None
+
+    def stretch(self, axis: int, dual: bool = False) -> np.ndarray:
+        return np.full((1, 1, 1), np.sinc((self.order or 0) / self.shape[1]) if axis == 1 else 1)
+
+
+def make_revolved_grid(scene: Scene, settings: MeshSettings) -> RevolvedGrid:
+    assert scene.source
+    shortest = wavelength_mm(settings.band[1])
+    margin = settings.wall_distance * wavelength_mm(settings.design_mhz)
+    radial, upright = (Axis(shortest / PER_WAVELENGTH) for _ in "rz")
+    at_corner = corner_cell(scene.barrels, _PER_GROOVE, shortest / PER_SOURCE_WAVELENGTH)
+    for barrel in scene.barrels:
+        radial.required += [barrel.outer] if barrel.endless else [0.0, barrel.inner, barrel.outer]
+        if not barrel.endless:
+            upright.required += [barrel.bottom, barrel.top]
+            radial.limits += [(r, r, at_corner) for r in (barrel.inner, barrel.outer) if r]
+            upright.limits += [(z, z, at_corner) for z in (barrel.bottom, barrel.top)]
+    places = np.vstack(scene.source.paths())
+    for axis, reach in [(radial, np.hypot(*places[:, :2].T)), (upright, places[:, 2])]:
+        axis.limits.append((reach.min(), reach.max(), shortest / PER_SOURCE_WAVELENGTH))
+    (_, outer), _, (low, high) = scene.bounds()
+    radial.required.append(outer + margin)
+    upright.required += [low - margin, high + margin]
+
+    radii = place_lines(radial, settings.density)
+    radii = out_to_wall(radii, outer + FARTHER * margin, shortest / PER_AIR_WAVELENGTH)
+    count = _FEW_AZIMUTHS
+    if scene.source.order is None:
+        quarter = math.ceil(math.pi / 2 * outer / (shortest / PER_SOURCE_WAVELENGTH))
+        count = round(4 * max(quarter, 3) * settings.density)
+    heights, depth = place_lines(upright, settings.density), settings.absorber_cells
+    grid = RevolvedGrid(
+        (
+            with_absorbers(radii, (False, True), depth),
+            np.arange(count) * 360 / count,
+            with_absorbers(heights, (True, True), depth),
+        )
+    )
+    grid.order = scene.source.order
+    return grid
+
+
+def discretise_revolved(scene: Scene, grid: RevolvedGrid, settings: MeshSettings) -> Lattice:
+    assert scene.source
+    lattice = Lattice.empty(grid, settings.loss_mhz)
+    add_matching_ring(lattice, settings)
+    shortening = grid.stretch(1).item()
+    for medium in (lattice.eps, lattice.mu):
+        medium *= np.reshape([shortening, 1 / shortening, shortening], (3, 1, 1, 1))
+    bodies = [barrel for barrel in scene.barrels if not barrel.endless]  # that is the inner wall
+    for barrel in bodies:
+        (inner, outer), (bottom, top) = _lines_of(grid, barrel)
+        lattice.metal[0, inner:outer, :, bottom : top + 1] = True
+        lattice.metal[1, inner : outer + 1, :, bottom : top + 1] = True
+        lattice.metal[2, inner : outer + 1, :, bottom:top] = True
+    for barrel in bodies:
+        _end_if_thin(lattice, barrel)
+    add_source(lattice, scene.source)
+    return lattice
+
+
+def _lines_of(grid: PolarGrid, barrel: Barrel) -> list[list[int]]:
+    spans = {0: (barrel.inner, barrel.outer), 2: (barrel.bottom, barrel.top)}
+    return [[grid.nearest(axis, end) for end in ends] for axis, ends in spans.items()]
+
+
+def _end_if_thin(lattice: Lattice, barrel: Barrel) -> None:
+    """A wall is free at its top, and a plate at its rim."""
+    grid = lattice.grid
+    (inner, i), (bottom, k) = _lines_of(grid, barrel)
+    place = (i, slice(None), k)
+    if inner == i:
+        end_thin_metal(lattice, (2, *place), (0, *place), grid.steps(2)[k], grid.widths(0)[i])
+    elif bottom == k and not lattice.metal[2, i, 0, k - 1 : k + 1].any():
+        end_thin_metal(lattice, (0, *place), (2, *place), grid.steps(0)[i], grid.widths(2)[k])
