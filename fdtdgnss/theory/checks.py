@@ -14,6 +14,7 @@ T = TypeVar("T")
 
 _Range = tuple[Callable[[float], bool], str]
 _POSITIVE: _Range = (lambda value: 0 < value < math.inf, "positive and finite")
+_FROM_ZERO: _Range = (lambda value: 0 <= value < math.inf, "at least 0 and finite")
 _FROM_ONE: _Range = (lambda value: 1 <= value < math.inf, "at least 1 and finite")
 _RANGES: dict[str, _Range] = {
     name: allowed
@@ -22,9 +23,10 @@ _RANGES: dict[str, _Range] = {
         ("loss", (lambda v: 0 < v < 1, "above 0 and below 1")),
         ("conductivity q0 capacitor_pf pin_nh open_ohm", (lambda v: v > 0, "positive")),
         ("hole place short_share", (lambda v: 0 <= v < 1, "at least 0 and below 1")),
-        ("along offset theta phi step_deg", (math.isfinite, "finite")),
+        ("along offset theta phi step_deg phi0 z0 level_db", (math.isfinite, "finite")),
         ("tan_delta overhang wanted_ohm split slits m n", (lambda v: v >= 0, "at least 0")),
-        ("wall post_height tail fed", (lambda v: 0 <= v < math.inf, "at least 0 and finite")),
+        ("wall post_height tail fed", _FROM_ZERO),
+        ("axial_size arc_size", _FROM_ZERO),
     )
     for name in names.split()
 }
