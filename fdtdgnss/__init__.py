@@ -37,6 +37,7 @@ __all__ = [
     "run_batch",
     "save_report",
     "shipped_models",
+    "soil_study",
     "tolerance",
     "tune",
     "validate",
@@ -65,6 +66,7 @@ _HOMES = {
     "run_batch": "batch:batch",
     "save_report": "report.html:report",
     "shipped_models": "model:shipped_models",
+    "soil_study": "studies.soil:soil_study",
     "tolerance": "tuning:tolerance",
     "tune": "tuning:tune",
     "validate": "validation:validate",
@@ -85,6 +87,7 @@ if TYPE_CHECKING:
     from fdtdgnss.studies.converge import converge
     from fdtdgnss.studies.mode_survey import mode_survey
     from fdtdgnss.studies.simulate import estimate, run
+    from fdtdgnss.studies.soil import soil_study
     from fdtdgnss.synthesis import OutOfReach, design, rank_designs
     from fdtdgnss.tradeoffs import pareto
     from fdtdgnss.tuning import tolerance, tune

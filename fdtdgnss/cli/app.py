@@ -24,6 +24,7 @@ _COMMANDS = {
     "boundary": "studies:boundary",
     "modes": "studies:modes",
     "filter": "filters:filter_command",
+    "soil": "soil:soil",
     "tune": "tuning:tune",
     "tolerance": "tuning:tolerance",
     "design": "design:design",

@@ -1,0 +1,114 @@
+"""An antenna over the ground: `soil`."""
+
+from enum import StrEnum, auto
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from fdtdgnss.cli import layout, paths, streams
+from fdtdgnss.cli.delivery import save
+from fdtdgnss.cli.options import Accuracy, FigureOption, JsonOption, SetOption, chosen_model
+from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.views import soil as view
+from fdtdgnss.errors import InputError
+
+if TYPE_CHECKING:
+    from fdtdgnss.model import Model
+    from fdtdgnss.result import Result
+
+
+class Hand(StrEnum):
+    rhcp = auto()
+    lhcp = auto()
+
+
+def soil(
+    source: Annotated[
+        str, Argument(metavar="SOURCE", help="A model or a result, without an infinite ground.")
+    ],
+    height: Annotated[
+        float, Option(metavar="MM", help="Of the model's origin over the soil.", show_default=False)
+    ],
+    eps_r: Annotated[
+        float | None, Option(metavar="NUMBER", help="The soil's permittivity; by default 15.")
+    ] = None,
+    conductivity: Annotated[
+        float | None, Option(metavar="S/M", help="The soil's conductivity; by default 0.")
+    ] = None,
+    surface_ohm: Annotated[
+        float | None,
+        Option(metavar="OHM", help="Instead, Rs of a surface impedance Rs(1+j). 0 is metal."),
+    ] = None,
+    frequency: Annotated[
+        list[str] | None,
+        Option(metavar="MHZ", help="Or a band's name; by default the design's. May be repeated."),
+    ] = None,
+    polarisation: Annotated[
+        Hand, Option(case_sensitive=False, help="The hand that is received.")
+    ] = Hand.rhcp,
+    settings: SetOption = None,
+    accuracy: Annotated[
+        Accuracy | None, Option(case_sensitive=False, help="For a model; by default normal.")
+    ] = None,
+    output: Annotated[
+        str | None,
+        Option("--output", "-o", metavar="FILE.h5", help="Save a model's result in free space."),
+    ] = None,
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Give the amplitude ripple and the phase error that the ground's reflection causes."""
+    from fdtdgnss.formats.hdf5 import read_result
+    from fdtdgnss.studies.soil import check_scene, chosen_ground, soil_study
+
+    chosen_ground(eps_r, conductivity, surface_ohm)  # refuses bad numbers before solving
+    named, path = _frequencies(frequency or []), paths.expanded(source)
+    suffix = path.suffix.lower()
+    if suffix in (".h5", ".hdf5") or (path.is_file() and suffix != ".toml"):
+        for name, value in {"set": settings, "accuracy": accuracy, "output": output}.items():
+            if value is not None:
+                raise InputError(f"--{name} is for a model, which {source} is not.")
+        picture = paths.figure_path(source, figure)
+        result = read_result(path)
+    else:
+        model = chosen_model(source, settings)
+        check_scene(model.name, model.scene(), height, named or model.frequencies, model.band)
+        file, picture = paths.outputs(source, output, figure)
+        result = _solved(model, accuracy or Accuracy.normal)
+        save(result, file, None)
+    study = soil_study(
+        result,
+        height,
+        eps_r=eps_r,
+        conductivity=conductivity,
+        surface_ohm=surface_ohm,
+        frequencies=named or None,
+        polarisation=polarisation.value,
+    )
+    figures = study.summary()
+    if not as_json:
+        layout.show(view.blocks(figures, str(study.ground)))
+    if picture:
+        study.save_figure(picture)
+        streams.tell(f"Wrote {picture}")
+    if as_json:
+        streams.write_json(figures)
+
+
+def _frequencies(options: list[str]) -> list[float]:
+    from fdtdgnss.model.purpose import read_frequency
+
+    named = []
+    for text in (part for option in options for part in option.split(",")):
+        try:
+            named.append(read_frequency(text))
+        except ValueError as error:
+            raise InputError(f"--frequency {text} {error}".rstrip(".") + ".") from None
+    return named
+
+
+def _solved(model: "Model", accuracy: Accuracy) -> "Result":
+    from fdtdgnss.studies.simulate import run
+
+    with ProgressBar(f"Solving {model.name}") as progress:
+        return run(model, accuracy.value, progress=progress)
