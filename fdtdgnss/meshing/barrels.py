@@ -4,8 +4,11 @@ A barrel becomes a staircase. The wave in a groove runs along z, where the stair
 the groove keeps its depth and its resonance.
 """
 
+import cmath
+import math
 from collections.abc import Sequence
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,19 +19,33 @@ from fdtdgnss.meshing.lattice import Lattice
 from fdtdgnss.scene import TOLERANCE, Barrel, Scene
 
 _PER_GROOVE = 2.2  # cells at density 1: two staircases that far apart cannot touch
+_MOUTHS_PER_GROOVE = 4
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _LAST_OHM = 4 * ETA0  # per square, where a fade ends
 _FADE_POWER = 3
 
 
+class Groove(NamedTuple):
+    radius: float  # of its middle
+    width: float
+    top: float
+
+
+def grooves_of(barrels: Sequence[Barrel]) -> list[Groove]:
+    """Between each upright barrel and the next one out that ends at the same height."""
+    ordered = sorted(
+        (one for one in barrels if one.top > one.bottom), key=lambda b: (b.top, b.inner)
+    )
+    return [
+        Groove((one.outer + other.inner) / 2, other.inner - one.outer, one.top)
+        for one, other in pairwise(ordered)
+        if one.top == other.top and other.inner - one.outer > TOLERANCE
+    ]
+
+
 def corner_cell(barrels: Sequence[Barrel], per_groove: float, largest: float) -> float:
     """The cell that the narrowest groove needs."""
-    gaps = [
-        other.inner - one.outer
-        for one in barrels
-        for other in barrels
-        if min(one.top, other.top) > max(one.bottom, other.bottom)
-    ]
-    return min([largest, *(gap / per_groove for gap in gaps if gap > TOLERANCE)])
+    return min([largest, *(groove.width / per_groove for groove in grooves_of(barrels))])
 
 
 def ask_for_lines(axes: list[Axis], barrels: Sequence[Barrel]) -> None:
@@ -60,6 +77,9 @@ def add_barrels(lattice: Lattice, barrels: Sequence[Barrel]) -> None:
         lattice.metal[2, :, :, bottom:top] |= nodes[:, :, None]
         if barrel.inner == barrel.outer:
             _end_wall(lattice, walls, nodes, top)
+    for n, groove in enumerate(_MOUTHS_PER_GROOVE * grooves_of(barrels)):
+        at = cmath.rect(groove.radius, n * _GOLDEN_ANGLE)
+        lattice.mouths.append((int(abs(at.imag) > abs(at.real)), (at.real, at.imag, groove.top)))
 
 
 def _end_wall(lattice: Lattice, walls: list[np.ndarray], nodes: np.ndarray, top: int) -> None:

@@ -45,6 +45,8 @@ class Lattice:
     metal: np.ndarray  # edges that conduct perfectly
     gaps: list[Gap] = field(default_factory=list)
     moments: np.ndarray | None = None  # of an impressed source, on faces, in V·mm
+    # Edges, as an axis and a place, in parts that have modes of their own.
+    mouths: list[tuple[int, tuple[float, float, float]]] = field(default_factory=list)
 
     @classmethod
     def empty(cls, grid: Grid, loss_mhz: float) -> "Lattice":

@@ -11,7 +11,7 @@ import numpy as np
 
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.meshing.axis import Axis, place_lines, with_absorbers
-from fdtdgnss.meshing.barrels import corner_cell, end_thin_metal
+from fdtdgnss.meshing.barrels import corner_cell, end_thin_metal, grooves_of
 from fdtdgnss.meshing.grid import MeshSettings, PolarGrid
 from fdtdgnss.meshing.impressed import add_source
 from fdtdgnss.meshing.lattice import Lattice
@@ -84,6 +84,7 @@ def discretise_revolved(scene: Scene, grid: RevolvedGrid, settings: MeshSettings
         lattice.metal[2, inner : outer + 1, :, bottom:top] = True
     for barrel in bodies:
         _end_if_thin(lattice, barrel)
+    lattice.mouths = [(0, (one.radius, 45.0, one.top)) for one in grooves_of(scene.barrels)]
     add_source(lattice, scene.source)
     return lattice
 

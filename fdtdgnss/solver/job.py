@@ -281,6 +281,10 @@ def _witnesses(domain: Domain) -> list[tuple[Index, Index]]:
             edges.append((2, i, j, int(layer)))
     for axis in range(3):
         edges += [(axis, *at) for at in spread(live & ~metal[axis], _WITNESSES_IN_SPACE // 3, axis)]
+    for axis, place in domain.lattice.mouths:
+        node = [domain.lattice.grid.nearest(a, at) for a, at in enumerate(place)]
+        node[axis] = int(np.searchsorted(domain.lattice.grid.lines[axis], place[axis])) - 1
+        edges.append((axis, *node))
     return [((i, j, k), (i + (a == 0), j + (a == 1), k + (a == 2))) for a, i, j, k in edges]
 
 

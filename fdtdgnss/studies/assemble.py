@@ -29,7 +29,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     scene = model.scene()
     for one in passes:
         check_passive(one.response)
-        check_balance(one, scene.lossless and not scene.fade, guided=scene.endless_radius > 0)
+        check_balance(one, scene.lossless, scene)
     limit = limit_of(scene, passes) if len(passes) >= GRIDS_FOR_A_LIMIT else None
     response = limit.response if limit else passes[-1].response
     check_passive(response)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdtdgnss.analysis.ringdown import RingDown
+from fdtdgnss.analysis.ringdown import QUIET_PLATFORM, RINGING_PLATFORM, ROUNDING, RingDown
 from fdtdgnss.conventions import LIGHT_SPEED, MHZ, MM
 from fdtdgnss.errors import SolverError
 from fdtdgnss.result.passes import RESOLUTION, SMALL_OHM
@@ -22,6 +22,7 @@ FIRST_FIT = 2.5
 _TYPICAL = 5.0
 _LONGEST = 300.0
 _GROWTH = 1.2
+_RINGING = 0.03  # of the peak
 _RUNAWAY = 100.0  # times the signal's peak at the first fit
 
 
@@ -65,9 +66,10 @@ def record(
     interval = solver.interval()
     start = math.ceil((job.pulse.duration + _echo_seconds(job, radius)) / interval) + 1
     period = 1 / (job.pulse.centre_hz * interval)  # in samples
-    ports = len(job.domain.lattice.gaps) or None  # with a source, all witnesses stand in
+    # A source has no port. The witnesses in open space stand in for one.
+    ports = len(job.domain.lattice.gaps) or len(job.probes) - len(job.domain.lattice.mouths)
 
-    earlier, first_peak = None, math.inf
+    earlier, first_peak, floor = None, math.inf, ROUNDING
     length = FIRST_FIT
     while length < _LONGEST:
         stop = start + math.ceil(length * period)
@@ -81,7 +83,10 @@ def record(
         if not signals[:ports].any():
             raise SolverError("the port drove no field, so there is no result")
 
-        fit = RingDown.fit(signals, start, interval)
+        if job.moments is not None and not earlier:
+            rings = np.abs(signals[:, -round(period) :]).max() > _RINGING * first_peak
+            floor = RINGING_PLATFORM if rings else QUIET_PLATFORM
+        fit = RingDown.fit(signals, start, interval, floor)
         if earlier and earlier.misprediction(signals) < PREDICTION_TOLERANCE:
             recording = Recording(job, signals[:ports], fit, earlier)
             if _impedance_change(recording, band) < RESOLUTION:
@@ -104,4 +109,5 @@ def _impedance_change(recording: Recording, band: tuple[float, float]) -> float:
     f = np.append(np.linspace(*band, 81), peaks[(peaks > band[0]) & (peaks < band[1])])
     f = f * (1 - 0.5j / _SHARPEST_Q)
     now, before = (recording.impedance(f, fit) for fit in (recording.fit, recording.earlier_fit))
-    return float((np.abs(now - before) / (np.abs(now) + SMALL_OHM)).max())
+    small = SMALL_OHM if recording.job.moments is None else np.abs(now).max() / 2
+    return float((np.abs(now - before) / (np.abs(now) + small)).max())

@@ -7,6 +7,7 @@ from fdtdgnss.analysis.response import Response
 from fdtdgnss.errors import SolverError
 from fdtdgnss.result import Pass
 from fdtdgnss.result.passes import RESOLUTION, SMALL_OHM
+from fdtdgnss.scene import Scene
 
 BALANCE_TOLERANCE = 0.06
 
@@ -27,21 +28,23 @@ def check_passive(response: Response) -> None:
         )
 
 
-def check_balance(solved: Pass, lossless: bool, guided: bool = False) -> None:
+def check_balance(solved: Pass, lossless: bool, scene: Scene | None = None) -> None:
     """The ports, the far-field box and the far field are three separate readings of one power.
 
-    Where some of it is `guided` away along an endless body, the far field may have less.
+    The `scene` tells of ends that absorb some of it, or of an endless body that guides some away.
     """
     if solved.response.pattern is None:
         return
     accepted, radiated = solved.powers()
     slack = BALANCE_TOLERANCE * np.abs(accepted) + solved.faintest_power()
+    if scene and scene.source:  # its fit is accepted against the band's peak
+        slack += 2 * RESOLUTION * accepted.max()
     surplus = solved.box_power - accepted
     if not (surplus <= slack).all():
         raise _unbalanced("more power leaves the antenna than enters it")
-    if lossless and not (-surplus <= slack).all():
+    if lossless and not (scene and scene.fade) and not (-surplus <= slack).all():
         raise _unbalanced("power vanishes in an antenna that has no loss")
-    if guided:
+    if scene and scene.endless_radius:
         if not (radiated - solved.box_power <= slack).all():
             raise _unbalanced("the far field has more power than leaves the antenna")
     elif not (reflection := solved.wall_reflection()) <= BALANCE_TOLERANCE:
