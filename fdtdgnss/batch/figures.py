@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from fdtdgnss.result.gnss import FIGURES as GNSS_FIGURES
+
 Entry = dict[str, Any]
 
 _STEP_FIGURES = ("distance", "f0_change", "q_change", "reflection")
@@ -28,6 +30,9 @@ def figures_of(summary: Entry) -> Entry:
     if (summary.get("goal_limits") or {}).get("pass_band_mhz"):
         for n, band in enumerate(summary.get("filter", ()), 1):
             cells |= {f"at{n}_{k}": v for k, v in band.items() if k.removesuffix("_err") in _FILTER}
+    for n, band in enumerate(summary.get("gnss", ()), 1):
+        known = [name for name in GNSS_FIGURES if band[name] is not None]
+        cells |= {f"at{n}_{k}": v for k, v in band.items() if k.removesuffix("_err") in known}
     if "steps" in summary:
         cells["enough"] = summary["enough"]
         for n, step in enumerate(summary["steps"], 1):

@@ -24,6 +24,7 @@ _COMMANDS = {
     "boundary": "studies:boundary",
     "modes": "studies:modes",
     "filter": "filters:filter_command",
+    "gnss": "gnss:gnss",
     "tune": "tuning:tune",
     "tolerance": "tuning:tolerance",
     "design": "design:design",

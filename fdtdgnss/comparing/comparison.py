@@ -5,17 +5,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from fdtdgnss.comparing.calibration import Calibration, calibrate, check_fittable
+from fdtdgnss.comparing.corrections import CorrectionComparison, compare_corrections
 from fdtdgnss.comparing.patterns import PatternComparison, compare_pattern
 from fdtdgnss.comparing.solves import Solves
-from fdtdgnss.comparing.sources import Measured, measurements
+from fdtdgnss.comparing.sources import Measured, is_calibration, listed, measurements
 from fdtdgnss.comparing.sweeps import SweepComparison, compare_sweep
 from fdtdgnss.comparing.trimming import Trim, advise
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.hdf5 import read_result
-from fdtdgnss.measured import Pattern, Sweep
+from fdtdgnss.measured import Pattern, PhaseCalibration, Sweep, load_measurement
 from fdtdgnss.result import Result
 from fdtdgnss.studies.solve import Progress
 
@@ -63,19 +65,37 @@ class Comparison:
 
 
 def compare(
-    result: Result | str | os.PathLike[str],
+    result: Result | PhaseCalibration | str | os.PathLike[str],
     measured: Measured | Iterable[Measured],
     *,
     fit: bool = False,
     progress: Progress | None = None,
+    elevation_mask: float | None = None,
+    weighting: str | None = None,
+    reference_point: ArrayLike | None = None,
+    north: float | None = None,
     **reading: Any,
-) -> Comparison:
+) -> Comparison | CorrectionComparison:
     """Set a result, or its file, beside one or more sweeps and patterns, or their files.
 
     Only `fit` needs the solver. `reading` takes the keywords of `load_measurement`.
+
+    With an ANTEX calibration, phase centres are compared, under the keywords of `Result.gnss`.
+    `result` may then be another calibration.
     """
+    sources = listed(measured)
+    view = {
+        "elevation_mask": elevation_mask,
+        "weighting": weighting,
+        "reference_point": reference_point,
+        "north": north,
+    }
+    if isinstance(result, PhaseCalibration) or any(map(is_calibration, (result, *sources))):
+        return _phase_centres(result, sources, fit, view, reading)
+    if any(value is not None for value in view.values()):
+        raise InputError("--mask, --weighting, --reference-point and --north are for ANTEX files.")
     result = result if isinstance(result, Result) else read_result(result)
-    found = measurements(measured, result.design_mhz[0], reading)
+    found = measurements(sources, result.design_mhz[0], reading)
     sweeps = [one for one in found if isinstance(one, Sweep)]
     if fit:
         check_fittable(result.model)
@@ -88,6 +108,35 @@ def compare(
             tuple(compare_pattern(result, one) for one in found if isinstance(one, Pattern)),
         )
         return _fitted(comparison, Solves(result, progress)) if fit else comparison
+
+
+def _phase_centres(
+    first: Any, others: list[Any], fit: bool, view: dict[str, Any], reading: dict[str, Any]
+) -> CorrectionComparison:
+    if len(others) > 1 or not is_calibration(others[0]):
+        raise InputError(
+            "A calibration is compared by itself: give a result or an ANTEX file, and then one "
+            "ANTEX file."
+        )
+    given = {name: value for name, value in reading.items() if value is not None}
+    frequency, antenna = given.pop("frequency", None), given.pop("antenna", None)
+    if unused := ["fit"] * fit + list(given):
+        raise InputError(f"--{unused[0]} does not apply to a calibration.")
+    files = [one for one in (first, *others) if isinstance(one, str | os.PathLike)]
+    files = list(filter(is_calibration, files))
+    names = list(antenna) if isinstance(antenna, list | tuple) else [antenna]
+    if len(names) not in (1, len(files)):
+        raise InputError("Give --antenna once, or once for each ANTEX file.")
+    chosen = iter(names * 2)
+
+    def read(source: Any) -> Any:
+        if isinstance(source, Result | PhaseCalibration):
+            return source
+        if is_calibration(source):
+            return load_measurement(source, antenna=next(chosen))
+        return read_result(source)
+
+    return compare_corrections(read(first), read(others[0]), frequency, view)
 
 
 def _fitted(comparison: Comparison, solves: Solves) -> Comparison:

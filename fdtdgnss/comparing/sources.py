@@ -3,26 +3,37 @@
 import os
 from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured import Pattern, Sweep, load_measurement
+from fdtdgnss.measured import Pattern, PhaseCalibration, Sweep, load_measurement
+from fdtdgnss.measured.antex import is_antex
 
-Measured = Sweep | Pattern | str | os.PathLike[str]
+Measured = Sweep | Pattern | PhaseCalibration | str | os.PathLike[str]
 
 MOST_FILES = 8
 
 _OF_A_PATTERN = ("frequency", "phi", "columns")
 
 
-def measurements(
-    measured: Measured | Iterable[Measured], design_mhz: float, reading: dict[str, Any]
-) -> list[Sweep | Pattern]:
-    """`reading` holds keywords of `load_measurement`."""
+def listed(measured: Measured | Iterable[Measured]) -> list[Any]:
     alone = isinstance(measured, str) or not isinstance(measured, Iterable)
     sources: list[Any] = [measured] if alone else [*measured]  # type: ignore[misc]
     if not 1 <= len(sources) <= MOST_FILES:
         raise InputError(f"{len(sources)} measurements are given; give 1 to {MOST_FILES}.")
+    return sources
+
+
+def is_calibration(source: object) -> bool:
+    is_file = isinstance(source, str | os.PathLike)
+    return isinstance(source, PhaseCalibration) or (is_file and is_antex(Path(source)))  # type: ignore[arg-type]
+
+
+def measurements(
+    sources: list[Any], design_mhz: float, reading: dict[str, Any]
+) -> list[Sweep | Pattern]:
+    """`reading` holds keywords of `load_measurement`."""
     reading = {name: value for name, value in reading.items() if value is not None}
     found = []
     for one in sources:
@@ -39,9 +50,9 @@ def measurements(
 
 def _read(
     path: str | os.PathLike[str], design_mhz: float, reading: dict[str, Any]
-) -> Sweep | Pattern:
+) -> Sweep | Pattern | PhaseCalibration:
     found = load_measurement(path, **reading)
-    if isinstance(found, Sweep) or "frequency" in reading or len(found.frequencies_mhz) < 2:
+    if not isinstance(found, Pattern) or "frequency" in reading or len(found.frequencies_mhz) < 2:
         return found
     nearest = min(found.frequencies_mhz, key=lambda f: abs(f - design_mhz))
     return load_measurement(path, **reading, frequency=nearest)

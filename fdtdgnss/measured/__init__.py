@@ -1,7 +1,8 @@
 """Measurements: files from instruments, chambers and other solvers. See docs/measurements.md."""
 
+from fdtdgnss.measured.antex import PhaseCalibration
 from fdtdgnss.measured.loading import load_measurement
 from fdtdgnss.measured.patterns import Pattern
 from fdtdgnss.measured.sweeps import Sweep, wheeler_cap
 
-__all__ = ["Pattern", "Sweep", "load_measurement", "wheeler_cap"]
+__all__ = ["Pattern", "PhaseCalibration", "Sweep", "load_measurement", "wheeler_cap"]

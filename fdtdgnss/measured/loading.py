@@ -3,9 +3,11 @@
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.text import read_text
+from fdtdgnss.measured.antex import PhaseCalibration, is_antex, read_antex
 from fdtdgnss.measured.patterns import Pattern, looks_like_pattern, read_pattern
 from fdtdgnss.measured.patterns.reader import MOST_BYTES
 from fdtdgnss.measured.sweeps import Sweep
@@ -14,6 +16,9 @@ from fdtdgnss.measured.sweeps.trace import checked_hints
 from fdtdgnss.measured.sweeps.workbook import sheets_of
 
 _HDF5, _ZIP, _OLD_EXCEL = b"\x89HDF", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_KINDS = {Sweep: "sweep", Pattern: "pattern", PhaseCalibration: "calibration"}
+
+Read = TypeVar("Read", bound=Sweep | Pattern | PhaseCalibration)
 
 
 def load_measurement(
@@ -28,9 +33,26 @@ def load_measurement(
     frequency: float | None = None,
     phi: float | None = None,
     columns: str | None = None,
-) -> Sweep | Pattern:
-    """The keywords are the options of `inspect`. The last three are for a pattern."""
+    antenna: str | None = None,
+) -> Sweep | Pattern | PhaseCalibration:
+    """The keywords are the options of `inspect`.
+
+    `frequency`, `phi` and `columns` are for a pattern, and `antenna` is for an ANTEX file.
+    """
     path = Path(path)
+    of_a_sweep = {
+        "unit": unit,
+        "quantity": quantity,
+        "parameter": parameter,
+        "trace": trace,
+        "impedance": impedance,
+        "coupling": coupling,
+    }
+    if is_antex(path):
+        calibration = read_antex(path, antenna)
+        return _noting_unused(
+            calibration, **of_a_sweep, frequency=frequency, phi=phi, columns=columns
+        )
     hints = checked_hints(unit, quantity, parameter, trace, impedance, coupling)
     sheets = _sheets(path)
     patterns = [name for name, text in sheets.items() if looks_like_pattern(text)]
@@ -39,23 +61,17 @@ def load_measurement(
         sheets = {name: text for name, text in sheets.items() if name not in patterns}
     if columns is None and not (patterns and (frequency is not None or phi is not None)):
         try:
-            return _noting_unused(read_sweep(path, sheets, hints), frequency=frequency, phi=phi)
+            sweep = read_sweep(path, sheets, hints)
+            return _noting_unused(sweep, frequency=frequency, phi=phi, antenna=antenna)
         except InputError as error:
             if not (patterns and isinstance(error, NoSweep)):
                 raise InputError(f"Cannot read {path}: {error}") from None
-    return _noting_unused(
-        read_pattern(path, frequency=frequency, phi=phi, columns=columns),
-        unit=unit,
-        quantity=quantity,
-        parameter=parameter,
-        trace=trace,
-        impedance=impedance,
-        coupling=coupling,
-    )
+    pattern = read_pattern(path, frequency=frequency, phi=phi, columns=columns)
+    return _noting_unused(pattern, **of_a_sweep, antenna=antenna)
 
 
-def _noting_unused(read: Sweep | Pattern, **options: object) -> Sweep | Pattern:
-    kind = type(read).__name__.lower()
+def _noting_unused(read: Read, **options: object) -> Read:
+    kind = _KINDS[type(read)]
     notes = [
         f"--{name} does not apply to a {kind}."
         for name, value in options.items()

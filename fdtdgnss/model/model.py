@@ -17,6 +17,7 @@ from fdtdgnss.model.goals import Freedom, Goal, Limits
 from fdtdgnss.model.layers import Layer, last_to_give, make_layer, merge, read_layers
 from fdtdgnss.model.network import NetworkReader
 from fdtdgnss.model.purpose import Purpose
+from fdtdgnss.model.sky import Sky
 from fdtdgnss.model.syntax import parse_toml
 from fdtdgnss.model.validation import unchecked, validate
 from fdtdgnss.scene import Scene
@@ -47,6 +48,7 @@ class Model:
     mirror: bool
     goal: Goal | None
     limits: Limits
+    sky: Sky
     freedoms: tuple[Freedom, ...]  # what `tune` may change; empty leaves it to the structure
     notes: tuple[str, ...] = field(compare=False)
     # What was given, as against derived: a derived band must follow new frequencies.
@@ -78,6 +80,7 @@ class Model:
             "max_ripple_db": self.limits.ripple_db,
             "tune": {key: list(bounds) if bounds else "free" for key, bounds in self.freedoms},
             "mirror": self.mirror,
+            **vars(self.sky) | {"reference_point": list(self.sky.reference_point)},
             **self.structure.model_dump(mode="json"),
         }
 
@@ -164,6 +167,7 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
         mirror=purpose.mirror,
         goal=_goal(purpose, layers),
         limits=limits,
+        sky=Sky(purpose.reference_point, purpose.north, purpose.elevation_mask, purpose.weighting),
         freedoms=purpose.tune,
         notes=notes,
         _layers=layers,

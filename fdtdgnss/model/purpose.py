@@ -18,6 +18,7 @@ from fdtdgnss.antennas.parameters import (
 from fdtdgnss.errors import InputError
 from fdtdgnss.model.bands import GNSS_BANDS
 from fdtdgnss.model.goals import Freedom, Goal, Limits, read_bandwidth, read_freedoms, read_goal
+from fdtdgnss.model.sky import Sky, read_mask, read_north, read_point, read_weighting
 
 # In MHz. These also catch frequencies given in GHz or in Hz.
 MIN_FREQUENCY = 30.0
@@ -106,6 +107,18 @@ class Purpose(Parameters):
     )
     mirror: Annotated[bool, BeforeValidator(_read_switch)] = parameter(
         "take the image in y = 0, which swaps the hand", default=False
+    )
+    reference_point: Annotated[tuple[float, float, float], BeforeValidator(read_point)] = parameter(
+        "x, y and z from which the phase centre is measured", "mm", default=Sky.reference_point
+    )
+    north: Annotated[float, BeforeValidator(read_north)] = parameter(
+        "the φ that points north", "°", default=Sky.north
+    )
+    elevation_mask: Annotated[float, BeforeValidator(read_mask)] = parameter(
+        "lowest elevation that the phase centre is fitted to", "°", default=Sky.elevation_mask
+    )
+    weighting: Annotated[str, BeforeValidator(read_weighting)] = parameter(
+        "of the directions in that fit", default=Sky.weighting
     )
 
     @model_validator(mode="after")

@@ -126,10 +126,15 @@ class Antenna:
         weights = self._drive(f).weights
         t = np.asarray(self.boresight[0] if theta is None else theta, float)
         p = np.asarray(self.boresight[1] if phi is None else phi, float)
-        patterns = sphere.resample(self.response.pattern, t.ravel(), p.ravel())
+        terms, angles = self.response.pattern, (t.ravel(), p.ravel())
+        # Resample whichever are fewer: the frequencies or the terms.
+        if np.prod(weights.shape[:-2]) < np.prod(weights.shape[-2:]):
+            field = sphere.resample(np.tensordot(weights, terms, 2), *angles)
+        else:
+            field = np.tensordot(weights, sphere.resample(terms, *angles), 2)
         if self.half_space:
-            patterns *= np.cos(np.radians(t.ravel()))[:, None] > -1e-9
-        field = np.moveaxis(np.tensordot(weights, patterns, 2), -3, -1)
+            field *= np.cos(np.radians(t.ravel()))[:, None] > -1e-9
+        field = np.moveaxis(field, -3, -1)
         return field.reshape(*weights.shape[:-2], *t.shape, *p.shape, 2)
 
     def directivity(

@@ -3,16 +3,20 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fdtdgnss.analysis.ladder import Ladder
 from fdtdgnss.analysis.modes import Mode
 from fdtdgnss.model.goals import Limits
-from fdtdgnss.result import summary, transmission
+from fdtdgnss.model.sky import Sky
+from fdtdgnss.result import gnss_choice, summary, transmission
 from fdtdgnss.result.antenna import Antenna
 from fdtdgnss.result.channels import ladder_of
+from fdtdgnss.result.gnss import Gnss
 from fdtdgnss.result.passes import Pass
 
 if TYPE_CHECKING:
@@ -38,6 +42,9 @@ class Result(Antenna):
     solver_version: str
     program_version: str
     limits: Limits = field(default_factory=Limits)  # of the goal
+    sky: Sky = field(default_factory=Sky)
+    # Of the phase centre under `sky`, at each of `design_mhz`; NaN where there is none.
+    gnss_errors: dict[str, np.ndarray] = field(default_factory=dict)
 
     @property
     def model(self) -> "Model":
@@ -68,6 +75,34 @@ class Result(Antenna):
         """An antenna-filter's resonances, coupling and Qs, fitted round `f` MHz."""
         f_mhz = self.design_mhz[0] if f is None else f
         return ladder_of(self, f_mhz, transmission.hand_of(self.goal))
+
+    def gnss(
+        self,
+        f: float | str | None = None,
+        *,
+        elevation_mask: float | None = None,
+        weighting: str | None = None,
+        reference_point: ArrayLike | None = None,
+        north: float | None = None,
+        bandwidth: float | None = None,
+        polarisation: str | None = None,
+    ) -> Gnss:
+        """Phase centre, group delay and levels over the sky, at `f` in MHz or at a named band.
+
+        By default that is the first design frequency, and the rest is as the model has it.
+        """
+        sky = self.sky.changed(
+            elevation_mask=elevation_mask,
+            weighting=weighting,
+            reference_point=reference_point,
+            north=north,
+        )
+        return gnss_choice.chosen(self, f, sky, bandwidth, polarisation)
+
+    @cached_property
+    def design_gnss(self) -> tuple[Gnss, ...]:
+        """At each design frequency, with the stored bars. Empty inside an enclosure."""
+        return gnss_choice.as_designed(self)
 
     def network(self) -> "Network":
         """All ports as a scikit-rf network, over `frequency_mhz`."""

@@ -63,6 +63,7 @@ def summarise(result: "Result") -> dict[str, Any]:
         "bandwidths": bandwidths(result),
         "bandwidths_err": _edge_errors(result) if result.errors else None,
         "filter": [result.filter_figures(f) for f in result.design_mhz if result.radiates],
+        "gnss": [one.summary() for one in result.design_gnss],
         **verdict(result),
         "warnings": list(result.warnings),
     }

@@ -15,7 +15,7 @@ from fdtdgnss.result.resonances import resonances
 from fdtdgnss.scene import Scene
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cautions import cautions
-from fdtdgnss.studies.uncertainty import curve_errors, modes_with_errors
+from fdtdgnss.studies.uncertainty import curve_errors, modes_with_errors, phase_centre_errors
 from fdtdgnss.studies.verify import check_balance, check_passive
 from fdtdgnss.version import __version__
 
@@ -61,7 +61,11 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         solver_version=find_runtime().version,
         program_version=__version__,
         limits=model.limits,
+        sky=model.sky,
     )
+    if limit:
+        receptions = [one.reception for one in result.design_gnss]
+        result = replace(result, gnss_errors=phase_centre_errors(receptions, limit))
     return replace(result, warnings=(*model.notes, *cautions(result, scene, limit)))
 
 

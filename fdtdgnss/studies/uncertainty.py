@@ -1,6 +1,6 @@
 """From the doubts about a mesh limit to the error bar of each figure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from fdtdgnss.analysis.response import Response
 from fdtdgnss.conventions import DB_LIMIT
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Antenna
+from fdtdgnss.result.reception import FITTED, Reception
 from fdtdgnss.result.resonances import has_poles, nearest, series_modes
 
 _DEEPEST_DOUBT = 0.5  # of an amplitude: further down, a null's decibels run away and mean nothing
@@ -33,6 +34,19 @@ def curve_errors(antenna: Antenna, limit: Limit, modes: list[Mode]) -> dict[str,
         share = errors[name] / values[name]
         errors[name] = 20 * np.log10(np.maximum(1 + share, 1 / (1 - share.clip(0, _DEEPEST_DOUBT))))
     return {name: bar.clip(0, DB_LIMIT) if "_db" in name else bar for name, bar in errors.items()}
+
+
+def phase_centre_errors(receptions: Sequence[Reception], limit: Limit) -> dict[str, np.ndarray]:
+    """With a value for each reception: NaN where the limit, or a doubt, has a null in the sky."""
+
+    def errors(one: Reception) -> dict[str, np.ndarray]:
+        def figures(response: Response) -> dict[str, float]:
+            return replace(one, antenna=replace(one.antenna, response=response)).fitted()
+
+        return _spread(figures, limit.response, limit.doubts) if one.fit else {}
+
+    found = list(map(errors, receptions))
+    return {name: np.array([bars.get(name, np.nan) for bars in found]) for name in FITTED if found}
 
 
 def _shift_in_points(f_mhz: np.ndarray, modes: list[Mode]) -> int:

@@ -1,22 +1,25 @@
 """A result beside measurements: `compare`. Only --fit needs the solver."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from fdtdgnss.cli import layout, measurements, paths, streams
+from fdtdgnss.cli import layout, measurements, paths, sky, streams
 from fdtdgnss.cli.options import FigureOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.cli.views.comparison import blocks
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.atomic import check_writable
 
+if TYPE_CHECKING:
+    from fdtdgnss.comparing.corrections import CorrectionComparison
+
 
 def compare(
-    result: Annotated[str, Argument(metavar="RESULT", help="A result file.")],
+    result: Annotated[str, Argument(metavar="RESULT", help="A result, or an ANTEX file.")],
     measured: Annotated[
-        list[str], Argument(metavar="MEASURED...", help="Sweeps of S11, and patterns.")
+        list[str], Argument(metavar="MEASURED...", help="Sweeps and patterns, or one ANTEX file.")
     ],
     fit: Annotated[
         bool, Option("--fit", help="Fit the substrate and the cable, and say what to trim.")
@@ -35,12 +38,21 @@ def compare(
     frequency: measurements.FrequencyOption = None,
     phi: measurements.PhiOption = None,
     columns: measurements.ColumnsOption = None,
+    antenna: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Which antenna of an ANTEX file. Once, or once for each file."),
+    ] = None,
+    mask: sky.MaskOption = None,
+    weighting: sky.WeightingOption = None,
+    reference_point: sky.PointOption = None,
+    north: sky.NorthOption = None,
     figure: FigureOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Set a result beside measurements: the differences, and their likely cause."""
     from fdtdgnss import comparing
     from fdtdgnss.formats.hdf5 import read_result
+    from fdtdgnss.measured.antex import is_antex
     from fdtdgnss.measured.loading import is_result
 
     if output is not None and not fit:
@@ -51,7 +63,8 @@ def compare(
     model_file = _written(sources, "-o", output, ".toml")
     page = _written(sources, "--report", report, ".html", ".htm")
     picture, *_ = [paths.figure_path(source, figure) for source in sources]
-    simulated = read_result(paths.expanded(result))
+    first = paths.expanded(result)
+    simulated = first if is_antex(first) else read_result(first)
     with ProgressBar(f"Fitting {simulated.name}") as progress:
         comparison = comparing.compare(
             simulated,
@@ -67,7 +80,15 @@ def compare(
             frequency=frequency,
             phi=phi,
             columns=columns,
+            antenna=antenna or None,
+            elevation_mask=mask,
+            weighting=weighting,
+            reference_point=reference_point,
+            north=north,
         )
+    if not isinstance(comparison, comparing.Comparison):
+        _show_phase_centres(comparison, picture, page, as_json)
+        return
     figures = comparison.summary()
     if not as_json:
         layout.show(blocks(figures))
@@ -85,6 +106,26 @@ def compare(
             if path:
                 write(comparison, path)
                 streams.tell(f"Wrote {path}")
+    if as_json:
+        streams.write_json(figures)
+
+
+def _show_phase_centres(
+    comparison: "CorrectionComparison", picture: Path | None, page: Path | None, as_json: bool
+) -> None:
+    from fdtdgnss.cli.views.calibrations import comparison_blocks
+
+    figures = comparison.summary()
+    if not as_json:
+        layout.show(comparison_blocks(figures))
+    if picture:
+        comparison.save_figure(picture)
+        streams.tell(f"Wrote {picture}")
+    if page:
+        from fdtdgnss.report.calibrations import write_corrections
+
+        write_corrections(comparison, page)
+        streams.tell(f"Wrote {page}")
     if as_json:
         streams.write_json(figures)
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from fdtdgnss.cli import paths, streams
+from fdtdgnss.cli import paths, sky, streams
 from fdtdgnss.cli.options import JsonOption, SetOption
 from fdtdgnss.errors import InputError
 
@@ -15,22 +15,28 @@ def export(
     ],
     output: Annotated[
         str,
-        Option("--output", "-o", metavar="FILE", help=".s1p, .sNp, .csv, .ffs, .ffd, .dxf, .xml."),
+        Option(
+            "--output", "-o", metavar="FILE", help=".s1p, .sNp, .csv, .ffs, .ffd, .atx, .dxf, .xml."
+        ),
     ],
     frequencies: Annotated[
         str | None,
         Option(
             metavar="LIST",
-            help="Of a far field, in MHz or as band names. By default the design frequencies.",
+            help="Of a far field or ANTEX, in MHz or as band names. By default the design's.",
         ),
     ] = None,
     step: Annotated[
         float | None, Option(metavar="DEGREES", help="Of a far field's grid. By default 5.")
     ] = None,
+    mask: sky.MaskOption = None,
+    weighting: sky.WeightingOption = None,
+    reference_point: sky.PointOption = None,
+    north: sky.NorthOption = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Write S-parameters, far fields or drawings for other programs."""
+    """Write S-parameters, far fields, ANTEX or drawings for other programs."""
     from fdtdgnss.formats import export as formats
     from fdtdgnss.model import Model, parse_settings
 
@@ -42,7 +48,16 @@ def export(
         raise InputError(f"{source} is a result, which --set cannot change. Name its model.")
 
     wanted = None if frequencies is None else frequencies.strip("[] ").split(",")
-    notes = formats.export(antenna, file, frequencies=wanted, step=step)
+    notes = formats.export(
+        antenna,
+        file,
+        frequencies=wanted,
+        step=step,
+        elevation_mask=mask,
+        weighting=weighting,
+        reference_point=reference_point,
+        north=north,
+    )
     for note in notes:
         streams.tell(f"Note: {note}")
     streams.tell(f"Wrote {file}")

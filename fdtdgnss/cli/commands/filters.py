@@ -141,7 +141,9 @@ def _of_sweep(
 
     sweep = load_measurement(path, **reading)
     if not isinstance(sweep, Sweep):
-        raise InputError(f"{path} is a pattern, and a filter's fit needs a sweep of S11.")
+        raise InputError(
+            f"{path} is a pattern or a calibration, and a filter's fit needs a sweep of S11."
+        )
     ladder = sweep.ladder(frequency, poles)
     figures = {
         "kind": "sweep",

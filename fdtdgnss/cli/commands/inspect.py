@@ -12,11 +12,11 @@ from fdtdgnss.cli.options import FigureOption, JsonOption
 from fdtdgnss.errors import InputError
 
 if TYPE_CHECKING:
-    from fdtdgnss.measured import Pattern, Sweep
+    from fdtdgnss.measured import Pattern, PhaseCalibration, Sweep
 
 
 def inspect(
-    file: Annotated[str, Argument(metavar="FILE", help="A result, a sweep of S11 or a pattern.")],
+    file: Annotated[str, Argument(metavar="FILE", help="A result, a sweep, a pattern or ANTEX.")],
     shielded: Annotated[
         str | None,
         Option(metavar="FILE", help="The same antenna under a Wheeler cap, for its efficiency."),
@@ -30,12 +30,15 @@ def inspect(
     frequency: measurements.FrequencyOption = None,
     phi: measurements.PhiOption = None,
     columns: measurements.ColumnsOption = None,
+    antenna: Annotated[
+        str | None, Option(metavar="NAME", help="For an ANTEX file: which of its antennas to read.")
+    ] = None,
     figure: FigureOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Read a saved result or a measurement. It needs no solver."""
     from fdtdgnss.formats.hdf5 import read_result
-    from fdtdgnss.measured import Sweep, load_measurement
+    from fdtdgnss.measured import PhaseCalibration, Sweep, load_measurement
     from fdtdgnss.measured.loading import is_result
 
     reading: dict[str, Any] = {
@@ -48,6 +51,7 @@ def inspect(
         "frequency": frequency,
         "phi": phi,
         "columns": columns,
+        "antenna": antenna,
     }
     path = paths.expanded(file)
     if shielded is not None:
@@ -69,8 +73,10 @@ def inspect(
         figures = _show_sweep(measured, capped, picture, as_json)
     elif isinstance(measured, Sweep) or capped:
         raise InputError(
-            "--shielded compares two sweeps of S11, and one of the files is a pattern."
+            "--shielded compares two sweeps of S11, and one of the files is a pattern or ANTEX."
         )
+    elif isinstance(measured, PhaseCalibration):
+        figures = _show_calibration(measured, picture, as_json)
     else:
         figures = _show_pattern(measured, picture, as_json)
     if picture:
@@ -109,4 +115,19 @@ def _show_pattern(pattern: "Pattern", picture: Path | None, as_json: bool) -> di
         from fdtdgnss.report.pattern import save_pattern
 
         save_pattern(pattern, picture)
+    return figures
+
+
+def _show_calibration(
+    calibration: "PhaseCalibration", picture: Path | None, as_json: bool
+) -> dict[str, Any]:
+    from fdtdgnss.cli.views.calibrations import blocks
+
+    figures = calibration.summary()
+    if not as_json:
+        layout.show(blocks(figures))
+    if picture:
+        from fdtdgnss.report.calibrations import save_calibration
+
+        save_calibration(calibration, picture)
     return figures

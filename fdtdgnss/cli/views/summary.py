@@ -1,14 +1,14 @@
 """A result's summary."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
-from fdtdgnss.cli.views import filters
+from fdtdgnss.cli.views import filters, gnss
+from fdtdgnss.cli.views.columns import Figure, side_by_side
 from fdtdgnss.cli.views.wording import mhz, rounded, warnings
 
 Entry = dict[str, Any]
-Figure = tuple[str, str, int]  # label, key, decimals
 
 _MODE_FIGURES: tuple[Figure, ...] = (
     ("f0 (MHz)", "f0_mhz", 1),
@@ -51,7 +51,6 @@ _BANDWIDTHS = {
     "vswr_3_mhz": "VSWR ≤ 3",
     "axial_ratio_3db_mhz": "axial ratio ≤ 3 dB",
 }
-_SIDE_BY_SIDE = 3  # more would not fit 80 columns
 
 
 def heading(summary: Entry) -> str:
@@ -69,10 +68,11 @@ def blocks(summary: Entry) -> list[Block]:
     if summary["at"][0]["isolation_db"] is not None:
         figures.insert(0, ("input", "input", 0))
     return [
-        *_side_by_side("Resonances", modes, _MODE_FIGURES),
-        *_side_by_side("Input and boresight", frequencies, figures),
+        *side_by_side("Resonances", modes, _MODE_FIGURES),
+        *side_by_side("Input and boresight", frequencies, figures),
         _bandwidths(summary),
         *_filter(summary),
+        *gnss.brief(summary.get("gnss", ())),
         _verdicts(summary),
         warnings(summary["warnings"]),
     ]
@@ -95,28 +95,6 @@ def _unpacked(at: Entry) -> Entry:
             keys = (f"{port}resistance_ohm{suffix}", f"{port}reactance_ohm{suffix}")
             entry |= dict(zip(keys, z or (), strict=False))
     return entry
-
-
-def _side_by_side(
-    title: str, columns: Sequence[tuple[str, Entry]], figures: Sequence[Figure]
-) -> Iterator[Table]:
-    """A row for each figure. Each entry takes two columns, so that the ± signs line up."""
-    for start in range(0, len(columns), _SIDE_BY_SIDE):
-        names, entries = zip(*columns[start : start + _SIDE_BY_SIDE], strict=True)
-        rows = [
-            [label, *(cell for entry in entries for cell in _cells(entry, key, decimals))]
-            for label, key, decimals in figures
-            if any(entry.get(key) is not None for entry in entries)
-        ]
-        headings = [title, *(cell for name in names for cell in (name, ""))]
-        yield Table(headings, rows, numbers=range(1, len(headings), 2))
-
-
-def _cells(entry: Entry, key: str, decimals: int) -> tuple[str, str]:
-    value = entry.get(key)
-    if isinstance(value, str):
-        return value, ""
-    return rounded(value, entry.get(f"{key}_err"), decimals)
 
 
 def _bandwidths(summary: Entry) -> Table:

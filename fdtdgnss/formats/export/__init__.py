@@ -6,15 +6,17 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from numpy.typing import ArrayLike
+
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.atomic import atomic_write, check_writable
-from fdtdgnss.formats.export import csv, csxcad, dxf, far_field, ffd, ffs, touchstone
+from fdtdgnss.formats.export import antex, csv, csxcad, dxf, far_field, ffd, ffs, touchstone
 from fdtdgnss.model import Model, load_model
 from fdtdgnss.result import Result
 
 _TOUCHSTONE = re.compile(r"\.s([1-9][0-9]?)p")
 _FAR_FIELDS = {".ffs": ffs.text, ".ffd": ffd.text}
-_AT_THE_INPUT = (".s1p", ".csv", *_FAR_FIELDS)
+_AT_THE_INPUT = (".s1p", ".csv", ".atx", *_FAR_FIELDS)
 _DRAWINGS = (".dxf", ".xml")
 
 
@@ -24,19 +26,35 @@ def export(
     *,
     frequencies: Sequence[float | str] | float | str | None = None,
     step: float | None = None,
+    elevation_mask: float | None = None,
+    weighting: str | None = None,
+    reference_point: ArrayLike | None = None,
+    north: float | None = None,
 ) -> list[str]:
     """Write the file that the suffix of `path` names, and return what to know about it.
 
     `source` is a result or a model, or the file or the name of one. `frequencies`, in MHz or as
-    band names, and `step`, in degrees, are for far fields.
+    band names, and `step`, in degrees, are for far fields. ANTEX takes `frequencies`, and the rest
+    as `Result.gnss` does.
     """
     suffix = Path(path).suffix.lower()
-    if not (_TOUCHSTONE.fullmatch(suffix) or suffix in (".csv", *_FAR_FIELDS, *_DRAWINGS)):
+    if not (_TOUCHSTONE.fullmatch(suffix) or suffix in (".csv", ".atx", *_FAR_FIELDS, *_DRAWINGS)):
         raise InputError(
             f"{os.fspath(path)} does not name a format to export. End it in .s1p, .s2p and so on, "
-            ".csv, .ffs, .ffd, .dxf or .xml."
+            ".csv, .ffs, .ffd, .atx, .dxf or .xml."
         )
-    if suffix not in _FAR_FIELDS and (frequencies is not None or step is not None):
+    sky = {
+        "elevation_mask": elevation_mask,
+        "weighting": weighting,
+        "reference_point": reference_point,
+        "north": north,
+    }
+    if suffix == ".atx":
+        if step is not None:
+            raise InputError("--step is for .ffs and .ffd. An .atx has the usual grid of 5°.")
+    elif any(value is not None for value in sky.values()):
+        raise InputError("--mask, --weighting, --reference-point and --north are for .atx.")
+    elif suffix not in _FAR_FIELDS and (frequencies is not None or step is not None):
         raise InputError(f"--frequencies and --step are for .ffs and .ffd, not for {suffix}.")
     if not isinstance(source, Result | Model):
         source = load_source(source, path)
@@ -53,6 +71,8 @@ def export(
         text = touchstone.text(source, int(ports[1]))
     elif suffix == ".csv":
         text = csv.text(source)
+    elif suffix == ".atx":
+        text, notes = antex.text(source, frequencies, sky)
     else:
         text = _FAR_FIELDS[suffix](far_field.sample(source, frequencies, step))
         if source.half_space:

@@ -32,10 +32,7 @@ class Sphere(NamedTuple):
 def sample(
     result: Result, frequencies: Sequence[float | str] | float | str | None, step: float | None
 ) -> list[Sphere]:
-    wanted = result.design_mhz if frequencies is None else np.atleast_1d(frequencies).tolist()
-    f_mhz = sorted(set(map(_frequency, wanted)))
-    if not f_mhz:
-        raise InputError("--frequencies is empty. Name at least one.")
+    f_mhz = chosen_mhz(result, frequencies)
     intervals = _intervals(DEFAULT_STEP if step is None else step)
     theta, phi = np.linspace(0, 180, intervals + 1), np.linspace(0, 360, 2 * intervals + 1)
     if (rows := len(f_mhz) * len(theta) * len(phi)) > MOST_ROWS:
@@ -44,6 +41,16 @@ def sample(
             "Give fewer --frequencies, or a larger --step."
         )
     return [_sphere(result, f, theta, phi) for f in f_mhz]
+
+
+def chosen_mhz(
+    result: Result, frequencies: Sequence[float | str] | float | str | None
+) -> list[float]:
+    wanted = result.design_mhz if frequencies is None else np.atleast_1d(frequencies).tolist()
+    f_mhz = sorted(set(map(_frequency, wanted)))
+    if not f_mhz:
+        raise InputError("--frequencies is empty. Name at least one.")
+    return f_mhz
 
 
 def rows(field: np.ndarray, *angles: np.ndarray) -> str:

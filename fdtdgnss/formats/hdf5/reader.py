@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import h5py
+import numpy as np
 
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.errors import InputError
@@ -26,6 +27,7 @@ from fdtdgnss.formats.hdf5.storage import DAMAGE, Contents, plain
 from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid
 from fdtdgnss.model import Limits
 from fdtdgnss.model.network import NetworkReader
+from fdtdgnss.model.sky import Sky
 from fdtdgnss.result import Mode, Pass, Result
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -126,7 +128,28 @@ def _result(root: Contents) -> Result:
         warnings=tuple(root.texts("warnings")),
         solver_version=root.attribute("solver_version"),
         program_version=root.attribute("program_version"),
+        sky=_sky(root),
+        gnss_errors=_gnss_errors(root),
     )
+
+
+def _sky(root: Contents) -> Sky:
+    stored = dict(json.loads(root.optional("sky_json") or "{}"))
+    try:
+        return Sky().changed(**{field.name: stored.get(field.name) for field in fields(Sky)})
+    except InputError as error:
+        raise ValueError(str(error).rstrip(".")) from None
+
+
+def _gnss_errors(root: Contents) -> dict[str, np.ndarray]:
+    if "gnss" not in root.groups:
+        return {}
+    group, count = root.group("gnss"), len(root.numbers("design_mhz", None))
+    return {
+        name.removesuffix(ERROR_SUFFIX): group.numbers(name, count)
+        for name in group.arrays
+        if name.endswith(ERROR_SUFFIX)
+    }
 
 
 def _feed(root: Contents, response: Response) -> FeedNetwork:

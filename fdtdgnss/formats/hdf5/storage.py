@@ -15,6 +15,7 @@ _COMPRESS_FROM_BYTES = 1024
 _UNITS_BY_SUFFIX = {
     "mhz": "MHz",
     "mm": "mm",
+    "ns": "ns",
     "ohm": "ohm",
     "deg": "degree",
     "db": "dB",

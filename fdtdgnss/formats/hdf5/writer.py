@@ -24,6 +24,7 @@ from fdtdgnss.formats.hdf5.layout import (
 from fdtdgnss.formats.hdf5.storage import HDF5_LAYOUT, fixed_texts, label, put
 from fdtdgnss.meshing.grid import PolarGrid
 from fdtdgnss.result import Mode, Pass, Result
+from fdtdgnss.result.gnss import FIGURES
 
 _COARSEST_STEP = 5.0  # degrees
 
@@ -45,6 +46,7 @@ def _image(result: Result) -> bytes:
         _write_modes(file.create_group("modes"), result.modes)
         if result.radiates:
             _write_far_field(file.create_group("far_field"), result)
+            _write_gnss(file.create_group("gnss"), result)
         _write_response(file.create_group("response"), result.response)
         passes = file.create_group("passes")
         for number, one in enumerate(result.passes):
@@ -64,6 +66,7 @@ def _write_root(file: h5py.File, result: Result) -> None:
         accuracy=result.accuracy,
         goal=result.goal,
         limits_json=json.dumps(asdict(result.limits)),
+        sky_json=json.dumps(asdict(result.sky)),
         converged=result.converged,
         series=result.series or None,
         reference_ohm=float(result.reference_ohm),
@@ -109,6 +112,20 @@ def _write_far_field(group: h5py.Group, result: Result) -> None:
     put(group, "theta_deg", theta, "theta")
     put(group, "phi_deg", phi, "phi")
     _put_field(group, result.far_field(f_mhz, theta, phi), "frequency, theta, phi")
+
+
+def _write_gnss(group: h5py.Group, result: Result) -> None:
+    bands = result.design_gnss
+    entries = [one.summary() for one in bands]
+    for name in ("bandwidth_mhz", *FIGURES):
+        put(group, name, np.array([entry[name] for entry in entries], float), "design")
+    for name, half_width in result.gnss_errors.items():
+        put(group, name + ERROR_SUFFIX, half_width, "design")
+    put(group, "zenith_deg", bands[0].zenith_deg, "zenith")
+    put(group, "azimuth_deg", bands[0].azimuth_deg, "azimuth")
+    for name in ("pcv_mm", "gdv_ns", "gain_dbic", "axial_ratio_db"):
+        maps = np.array([getattr(one, name) for one in bands], np.float32)
+        put(group, name, maps, "design, zenith, azimuth")
 
 
 def _write_response(group: h5py.Group, response: Response) -> None:

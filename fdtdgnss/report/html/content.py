@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fdtdgnss.report.html import overlays, plots, solids, tables, verdicts
+from fdtdgnss.report.html import overlays, plots, sky, solids, tables, verdicts
 from fdtdgnss.report.html.images import image
 from fdtdgnss.report.html.preface import Preface
 from fdtdgnss.report.html.subject import MOST_PATTERNS, Subject
@@ -16,7 +16,7 @@ _SHORT_TABLE = 8  # rows
 def content(subjects: Sequence[Subject], preface: Preface | None) -> dict[str, Any]:
     names = dict.fromkeys(one.result.name for one in subjects)
     drawings = preface.figures.items() if preface else ()
-    entries = [_entry(one) for one in subjects]
+    entries = [_entry(one) | {"sky": sky.section(one, len(subjects) == 1)} for one in subjects]
     cautions: dict[str, list[dict[str, Any]]] = {}  # each is said once, of all whom it concerns
     for subject, entry in zip(subjects, entries, strict=True):
         for line in verdicts.cautions(subject):

@@ -1,0 +1,80 @@
+"""A result as a GNSS receiver sees it: `gnss`. It needs no solver."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from fdtdgnss.cli import layout, paths, sky, streams
+from fdtdgnss.cli.options import FigureOption, JsonOption
+from fdtdgnss.errors import InputError
+
+_MOST_DRAWN = 4
+
+
+def gnss(
+    file: Annotated[str, Argument(metavar="RESULT", help="A result file.")],
+    frequencies: Annotated[
+        str | None,
+        Option(
+            "--frequencies",
+            "--frequency",
+            metavar="LIST",
+            help="In MHz or as band names. By default the design frequencies.",
+        ),
+    ] = None,
+    mask: sky.MaskOption = None,
+    weighting: sky.WeightingOption = None,
+    reference_point: sky.PointOption = None,
+    north: sky.NorthOption = None,
+    bandwidth: Annotated[
+        float | None,
+        Option(metavar="MHZ", help="Of the signal. By default the goal's, or else 20.46."),
+    ] = None,
+    polarisation: Annotated[
+        str | None,
+        Option(metavar="rhcp|lhcp", help="Of the signal. By default the goal's, or else RHCP."),
+    ] = None,
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Phase centre, group delay and multipath ratios over the sky."""
+    from fdtdgnss.cli.views.gnss import blocks
+    from fdtdgnss.formats.hdf5 import read_result
+    from fdtdgnss.measured.antex import is_antex
+    from fdtdgnss.model.purpose import MAX_FREQUENCIES
+
+    path, picture = paths.expanded(file), paths.figure_path(file, figure)
+    if is_antex(path) and path.exists():
+        raise InputError(f"{file} is a calibration. `fdtdgnss inspect` and `compare` read those.")
+    if path.suffix.lower() == ".toml" or not (path.suffix or path.exists()):
+        raise InputError(f"{file} is no result. Make one with `fdtdgnss run MODEL -o FILE.h5`.")
+    result = read_result(path)
+    wanted = result.design_mhz if frequencies is None else frequencies.strip("[] ").split(",")
+    if len(wanted) > MAX_FREQUENCIES:
+        raise InputError(
+            f"--frequencies has {len(wanted)} entries; the limit is {MAX_FREQUENCIES}."
+        )
+    bands = [
+        result.gnss(
+            f,
+            elevation_mask=mask,
+            weighting=weighting,
+            reference_point=reference_point,
+            north=north,
+            bandwidth=bandwidth,
+            polarisation=polarisation,
+        )
+        for f in wanted
+    ]
+    entries = [band.summary() for band in bands]
+    figures = {"model": result.name, "accuracy": result.accuracy, "gnss": entries}
+    if not as_json:
+        layout.show(blocks(figures))
+    if picture:
+        from fdtdgnss.report.gnss import save_gnss
+
+        save_gnss(bands[:_MOST_DRAWN], picture)
+        cut = f", with the first {_MOST_DRAWN} frequencies" * (len(bands) > _MOST_DRAWN)
+        streams.tell(f"Wrote {picture}{cut}")
+    if as_json:
+        streams.write_json(figures)
