@@ -35,7 +35,7 @@ _STEADY_ORDER = 0.3  # two successive observed orders this close are believed
 _SCATTER = 1.0  # times what leaving out the coarsest grid does to the limit
 _FIT_DOUBT = 2.0  # times what the last ring-down fit changed
 _COARSE_PAIR = 0.03  # of a peak: a split that the finest grid lacks is the error of a coarser one
-_WALL_DOUBT = 1.5  # times the measured reflection
+WALL_DOUBT = 1.5  # times the measured reflection
 
 # Values can agree by chance, so some doubt remains. h is 1/density of the finest grid. These were
 # set on the calibration cases of benchmarks/coverage.py.
@@ -113,7 +113,7 @@ def mesh_limit(
         (_combined([centre, one, other], [1, k, -k]), _combined([centre, one, other], [1, -k, k]))
         for one, other, k in changes
     ]
-    doubts += _wall_doubts(centre, _WALL_DOUBT * wall_reflection)
+    doubts += _wall_doubts(centre, WALL_DOUBT * wall_reflection)
     doubts += _floors(centre, followed, float(h[-1]), oblique, overhang)
     doubts += _winding_floors(centre, float(h[-1])) if wound else []
     if finest is not solved:

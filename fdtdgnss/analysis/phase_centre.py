@@ -18,7 +18,8 @@ import numpy as np
 STEP = 5.0  # degrees: the usual grid of a calibration
 NULL_DB = -30.0  # below the strongest field in the sky
 _STEEPEST = np.pi / 2  # the four steps round a cell that holds a null add up to 2π
-_END_WEIGHTS = np.array([3 / 8, 7 / 6, 23 / 24])  # Gregory's rule, exact for cubics
+# Gregory's rule, exact for quintics: what the nodes at an end have beyond a weight of 1.
+_END_WEIGHTS = np.array([95 / 288, 317 / 240, 23 / 30, 793 / 720, 157 / 160]) - 1
 
 
 class Fit(NamedTuple):
@@ -39,7 +40,8 @@ class Cap(NamedTuple):
         zenith = np.linspace(0, 90 - mask, math.ceil((90 - mask) / step - 1e-9) + 1)
         azimuth = np.linspace(0, 360, round(360 / step), endpoint=False)
         z, rule = np.radians(zenith), np.ones(len(zenith))
-        rule[:3], rule[-3:] = _END_WEIGHTS, _END_WEIGHTS[::-1]
+        rule[:5] += _END_WEIGHTS
+        rule[-5:] += _END_WEIGHTS[::-1]
         density = {"area": np.sin(z), "elevation": np.sin(z) * np.cos(z) ** 2, "grid": 1}[weighting]
         weights = np.outer(rule * density, np.ones(len(azimuth)))
         return cls(zenith, azimuth, weights / weights.sum())

@@ -66,7 +66,8 @@ def _with_new_bars(result: "Result", gnss: Gnss) -> Gnss:
         scene = result.model.scene()
     except InputError:
         return replace(gnss, remarks=(_NO_MODEL,))
-    bars = phase_centre_errors([gnss.reception], limit_of(scene, result.passes))
+    limit, reflection = limit_of(scene, result.passes), result.passes[-1].wall_reflection()
+    bars = phase_centre_errors([gnss.reception], limit, reflection)
     return _with_bars(gnss, {name: bar[0] for name, bar in bars.items()})
 
 

@@ -65,7 +65,8 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     )
     if limit:
         receptions = [one.reception for one in result.design_gnss]
-        result = replace(result, gnss_errors=phase_centre_errors(receptions, limit))
+        bars = phase_centre_errors(receptions, limit, passes[-1].wall_reflection())
+        result = replace(result, gnss_errors=bars)
     return replace(result, warnings=(*model.notes, *cautions(result, scene, limit)))
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fdtdgnss.analysis.limit import Doubt, Limit, moved
+from fdtdgnss.analysis.limit import WALL_DOUBT, Doubt, Limit, moved
 from fdtdgnss.analysis.modes import MODE_FIGURES, Mode, excited, modes_of
 from fdtdgnss.analysis.response import Response
-from fdtdgnss.conventions import DB_LIMIT
+from fdtdgnss.conventions import DB_LIMIT, wavelength_mm
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Antenna
 from fdtdgnss.result.reception import FITTED, Reception
@@ -36,14 +36,19 @@ def curve_errors(antenna: Antenna, limit: Limit, modes: list[Mode]) -> dict[str,
     return {name: bar.clip(0, DB_LIMIT) if "_db" in name else bar for name, bar in errors.items()}
 
 
-def phase_centre_errors(receptions: Sequence[Reception], limit: Limit) -> dict[str, np.ndarray]:
+def phase_centre_errors(
+    receptions: Sequence[Reception], limit: Limit, wall_reflection: float
+) -> dict[str, np.ndarray]:
     """With a value for each reception: NaN where the limit, or a doubt, has a null in the sky."""
 
     def errors(one: Reception) -> dict[str, np.ndarray]:
         def figures(response: Response) -> dict[str, float]:
             return replace(one, antenna=replace(one.antenna, response=response)).fitted()
 
-        return _spread(figures, limit.response, limit.doubts) if one.fit else {}
+        # The walls' own doubts only move poles, but an echo of ρ also turns a phase by up to ρ.
+        echo = WALL_DOUBT * wall_reflection * wavelength_mm(one.f_mhz) / (2 * np.pi)
+        bars = _spread(figures, limit.response, limit.doubts) if one.fit else {}
+        return {name: np.hypot(bar, echo) for name, bar in bars.items()}
 
     found = list(map(errors, receptions))
     return {name: np.array([bars.get(name, np.nan) for bars in found]) for name in FITTED if found}
