@@ -25,6 +25,7 @@ _COMMANDS = {
     "modes": "studies:modes",
     "filter": "filters:filter_command",
     "soil": "soil:soil",
+    "gnss": "gnss:gnss",
     "tune": "tuning:tune",
     "tolerance": "tuning:tolerance",
     "design": "design:design",

@@ -64,6 +64,7 @@ def summarise(result: "Result") -> dict[str, Any]:
         "bandwidths": bandwidths(result),
         "bandwidths_err": _edge_errors(result) if result.errors else None,
         "filter": [result.filter_figures(f) for f in result.design_mhz if is_filter],
+        "gnss": [one.summary() for one in result.design_gnss],
         **verdict(result),
         "warnings": list(result.warnings),
     }
