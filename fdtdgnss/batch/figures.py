@@ -33,6 +33,8 @@ def figures_of(summary: Entry) -> Entry:
     for n, band in enumerate(summary.get("gnss", ()), 1):
         known = [name for name in GNSS_FIGURES if band[name] is not None]
         cells |= {f"at{n}_{k}": v for k, v in band.items() if k.removesuffix("_err") in known}
+    for n, at in enumerate((summary.get("soil") or {}).get("at", ()), 1):
+        cells |= {f"at{n}_soil_{k}": v for k, v in at["overall"].items() if _applies(v)}
     if "steps" in summary:
         cells["enough"] = summary["enough"]
         for n, step in enumerate(summary["steps"], 1):
@@ -47,13 +49,13 @@ def figures_of(summary: Entry) -> Entry:
 
 def _at(summary: Entry, at: Entry) -> Iterator[tuple[str, Any]]:
     for name, value in at.items():
-        if name == "z_ohm":
+        if name == "z_ohm" and value:
             bars = at["z_ohm_err"] or (None, None)
             for part, number, bar in zip(("resistance", "reactance"), value, bars, strict=True):
                 yield from [(f"{part}_ohm", number), (f"{part}_ohm_err", bar)]
         elif _applies(at.get(name.removesuffix("_err"))):
             yield name, value
-    for name in summary["bandwidths"]:
+    for name in summary["bandwidths"] if at["z_ohm"] else ():
         width, bar = _bandwidth(summary, name, at["f_mhz"])
         yield from [(f"bandwidth_{name}", width), (f"bandwidth_{name}_err", bar)]
 

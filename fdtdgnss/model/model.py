@@ -19,6 +19,7 @@ from fdtdgnss.model.layers import Layer, last_to_give, make_layer, merge, read_l
 from fdtdgnss.model.network import NetworkReader
 from fdtdgnss.model.purpose import Purpose
 from fdtdgnss.model.sky import Sky
+from fdtdgnss.model.soil import SoilValues
 from fdtdgnss.model.syntax import parse_toml
 from fdtdgnss.model.validation import unchecked, validate
 from fdtdgnss.scene import Scene
@@ -55,12 +56,20 @@ class Model:
     # What was given, as against derived: a derived band must follow new frequencies.
     _layers: tuple[Layer, ...] = field(compare=False, repr=False)
     platform: Platform | None = None
+    soil: SoilValues = ()
 
     def scene(self) -> Scene:
         scene = self.structure.build()
         if self.platform:
             scene = self.platform.carrying(scene, min(self.frequencies))
         return scene.mirrored(1) if self.mirror else scene
+
+    def require_port(self, purpose: str) -> None:
+        if isinstance(self.structure, Impressed):
+            raise InputError(
+                f"{self.name} is an impressed source, with no port and no resonance to {purpose}. "
+                "Put a real antenna on the platform."
+            )
 
     def replace(self, /, **values: Any) -> "Model":
         """A checked copy with these keys replaced. None returns a key to its default."""
@@ -77,6 +86,7 @@ class Model:
             "impedance": self.impedance,
             "network": self.network.values(),
             "platform": self.platform.model_dump() if self.platform else "none",
+            "soil": dict(self.soil) or "none",
             "goal": self.goal or "none",
             "bandwidth": list(self.limits.bandwidth_mhz),
             "max_mismatch_db": self.limits.mismatch_db,
@@ -182,6 +192,7 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
         notes=notes,
         _layers=layers,
         platform=platform,
+        soil=purpose.soil,
     )
 
 

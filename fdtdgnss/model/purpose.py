@@ -20,6 +20,7 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.model.bands import GNSS_BANDS
 from fdtdgnss.model.goals import Freedom, Goal, Limits, read_bandwidth, read_freedoms, read_goal
 from fdtdgnss.model.sky import Sky, read_mask, read_north, read_point, read_weighting
+from fdtdgnss.model.soil import SoilValues, read_soil
 
 # In MHz. These also catch frequencies given in GHz or in Hz.
 MIN_FREQUENCY = 30.0
@@ -83,6 +84,9 @@ class Purpose(Parameters):
     network: Any = parameter("the circuit that feeds the ports", default="direct")
     platform: PlatformKey = parameter(
         "a disc, choke ring or strip that takes the place of the ground", "mm", default="none"
+    )
+    soil: Annotated[SoilValues, BeforeValidator(read_soil)] = parameter(
+        "height in mm over a flat soil, and what that is", default="none"
     )
     goal: Annotated[Goal | Literal["none"], BeforeValidator(read_goal)] = parameter(
         "what the antenna must show at the design frequencies", default="none"

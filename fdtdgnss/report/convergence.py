@@ -36,9 +36,12 @@ class Track:
 
 def save_convergence(result: Result, path: str | os.PathLike[str]) -> None:
     """Write the figure, whole or not at all. The suffix sets the format."""
-    with picture(path, (12.6, 7.4)) as figure:
+    with picture(path, (12.6, 4.2 if result.impressed else 7.4)) as figure:
         figure.suptitle(f"{printable(result.name)}: {_verdict(result)}")
         figure.supxlabel(_footnote(result), size=9, color=GREY)
+        if result.impressed:
+            _draw_design_figures(result, *figure.subplots(1, 2 if result.half_space else 3))
+            return
         *mode_axes, gain_axes, ratio_axes = figure.subplots(2, 3).flat
         for axes, (name, tracks) in zip(mode_axes, mode_tracks(result).items(), strict=True):
             title, label, decimals = _MODE_PANELS[name]
@@ -64,7 +67,9 @@ def mode_tracks(result: Result) -> dict[str, list[Track]]:
     return tracks
 
 
-def _draw_design_figures(result: Result, gain_axes: Axes, ratio_axes: Axes) -> None:
+def _draw_design_figures(
+    result: Result, gain_axes: Axes, ratio_axes: Axes, back_axes: Axes | None = None
+) -> None:
     entries = result.summary()["at"] if result.radiates else []
     passes = [describe_pass(result, one) for one in result.passes]
 
@@ -84,6 +89,10 @@ def _draw_design_figures(result: Result, gain_axes: Axes, ratio_axes: Axes) -> N
     name, label = _GAINS[senses.pop() if len(senses) == 1 else "linear"]
     gain_axes.set_title("Gain at boresight")
     _draw(gain_axes, tracks(name), label, 2, enclosed)
+
+    if back_axes:
+        back_axes.set_title("Back lobe")
+        _draw(back_axes, tracks("front_to_back_db"), "front-to-back (dB)", 2, "")
 
     ratios = [
         track

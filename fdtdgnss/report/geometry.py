@@ -9,6 +9,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Patch, PathPatch, Rectangle
 
+from fdtdgnss.report import platforms
 from fdtdgnss.report.helix import draw_film, draw_in_space, view_widths
 from fdtdgnss.report.parts import COLOURS, EDGE, WHOLE_GROUND_RATIO, drawn_path
 from fdtdgnss.report.picture import picture, printable
@@ -24,6 +25,8 @@ def draw_geometry(scene: Scene, top_axes: Axes, side_axes: Axes) -> None:
     window, cropped = _window(scene)
     _draw_top(scene, top_axes, window)
     _draw_side(scene, side_axes, window)
+    platforms.draw_top(scene, top_axes)
+    platforms.draw_side(scene, side_axes)
     for axes, vertical in ((top_axes, 1), (side_axes, 2)):
         axes.set(xlim=window[0], ylim=window[vertical], aspect="equal")
         axes.set(xlabel="x (mm)", ylabel=f"{'xyz'[vertical]} (mm)")
@@ -60,6 +63,7 @@ def save_geometry(scene: Scene, path: str | os.PathLike[str], title: str) -> Non
         figure.suptitle(printable(title), size="large")
         key = [Patch(color=colour, label=label) for label, colour in COLOURS.items()]
         key[3].set_label("pin, strap" if scene.straps else "pin")
+        key[4].set_label("source" if scene.source else "port")
         if scene.winding:
             del key[3]
         figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
@@ -88,7 +92,8 @@ def _window(scene: Scene) -> tuple[np.ndarray, bool]:
     if box := scene.enclosure:
         whole = np.array([[-box.length, box.length], [-box.width, box.width], [0, 2 * box.height]])
         whole = whole / 2
-    cropped = not box and bool(np.ptp(whole) > WHOLE_GROUND_RATIO * np.ptp(antenna))
+    is_shown = box or scene.barrels or scene.source
+    cropped = not is_shown and bool(np.ptp(whole) > WHOLE_GROUND_RATIO * np.ptp(antenna))
     shown = antenna if cropped else whole
     size = np.ptp(shown, axis=1).max()
     sideways = 0.2 if cropped or scene.infinite_ground else 0.05

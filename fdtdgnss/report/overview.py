@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.gridspec import SubplotSpec
+from matplotlib.gridspec import GridSpec, SubplotSpec
 from matplotlib.ticker import MaxNLocator
 
 from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
@@ -31,35 +31,50 @@ def save_overview(result: Result, path: str | os.PathLike[str]) -> None:
     sweeps = Sweeps(result)
     pattern_mhz = result.design_mhz[:_MOST_PATTERN_ROWS] if result.radiates else ()
     is_filter = result.radiates and result.limits.pass_band_mhz > 0
-    rows = 2 + len(pattern_mhz) + is_filter
+    first_pattern = 1 if result.impressed else 2
+    rows = first_pattern + len(pattern_mhz) + is_filter
     with picture(path, (_WIDTH, rows * _ROW_HEIGHT + 0.7)) as figure:
         figure.suptitle(printable(result.name))
         figure.supxlabel(_footnote(result), size=9, color=GREY)
         cells = figure.add_gridspec(rows, 3)
         _draw_antenna(result, figure, cells[0, 0])
-        sweeps.draw_s11(figure.add_subplot(cells[0, 1]))
-        sweeps.draw_smith(figure.add_subplot(cells[0, 2]))
-        _draw_table(_table(result), figure.add_subplot(cells[1, 0]))
-
         circular = result.radiates and sweeps.curves["axial_ratio_db"].min() < LINEAR_FROM_DB
-        if circular:
-            _draw_axial_ratio(sweeps, cells[1, 1])
-        else:
-            sweeps.draw_impedance(figure.add_subplot(cells[1, 1 : 2 if result.radiates else 3]))
-        if result.radiates:
-            sweeps.draw_gain(figure.add_subplot(cells[1, 2]), circular)
+        (_draw_source if result.impressed else _draw_port)(sweeps, figure, cells, circular)
 
-        for row, f_mhz in enumerate(pattern_mhz, start=2):
-            for column, phi in zip((0, 2), patterns.cut_planes(result), strict=True):
+        for row, f_mhz in enumerate(pattern_mhz, start=first_pattern):
+            for column, phi in zip((0, 2), patterns.polar_planes(result), strict=True):
                 axes = figure.add_subplot(cells[row, column], projection="polar")
                 patterns.draw_cut(result, f_mhz, phi, axes)
             if circular:
                 patterns.draw_axial_ratio_cuts(result, f_mhz, figure.add_subplot(cells[row, 1]))
-            elif row == 2:
+            elif row == first_pattern and result.impressed:
+                sweeps.draw_gain(figure.add_subplot(cells[row, 1]), circular)
+            elif row == first_pattern:
                 sweeps.draw_efficiency(figure.add_subplot(cells[row, 1]))
         if is_filter:
             sweeps.draw_transmission(figure.add_subplot(cells[-1, :2]))
             sweeps.draw_transmission(figure.add_subplot(cells[-1, 2]), sweeps.pass_band_window())
+
+
+def _draw_port(sweeps: Sweeps, figure: Figure, cells: GridSpec, circular: bool) -> None:
+    result = sweeps.result
+    sweeps.draw_s11(figure.add_subplot(cells[0, 1]))
+    sweeps.draw_smith(figure.add_subplot(cells[0, 2]))
+    _draw_table(_table(result), figure.add_subplot(cells[1, 0]))
+    if circular:
+        _draw_axial_ratio(sweeps, cells[1, 1])
+    else:
+        sweeps.draw_impedance(figure.add_subplot(cells[1, 1 : 2 if result.radiates else 3]))
+    if result.radiates:
+        sweeps.draw_gain(figure.add_subplot(cells[1, 2]), circular)
+
+
+def _draw_source(sweeps: Sweeps, figure: Figure, cells: GridSpec, circular: bool) -> None:
+    _draw_table(_table(sweeps.result), figure.add_subplot(cells[0, 1]))
+    if sweeps.result.half_space:
+        sweeps.draw_gain(figure.add_subplot(cells[0, 2]), circular)
+    else:
+        sweeps.draw_front_to_back(figure.add_subplot(cells[0, 2]))
 
 
 def _draw_antenna(result: Result, figure: Figure, cell: SubplotSpec) -> None:
@@ -112,6 +127,8 @@ def _table(result: Result) -> list[tuple[str, str]]:
     lines = []
     for entry in summary["at"][:_MOST_PATTERN_ROWS]:
         lines += [(f"At {entry['f_mhz']:g} MHz", ""), *_design_lines(entry)]
+    if result.impressed:
+        return lines
     lines.append(("Bandwidth", ""))
     for name, label in [
         ("s11_10db_mhz", "S11 ≤ −10 dB"),
@@ -133,7 +150,7 @@ def _table(result: Result) -> list[tuple[str, str]]:
 
 
 def _design_lines(entry: dict[str, Any]) -> list[tuple[str, str]]:
-    lines = [("S11", f"{_figure(entry, 's11_db', 1)} dB")]
+    lines = [("S11", f"{_figure(entry, 's11_db', 1)} dB")] if entry["z_ohm"] else []
     if (sense := entry["sense"]) is None:
         return lines
     if sense == "linear":
@@ -142,7 +159,9 @@ def _design_lines(entry: dict[str, Any]) -> list[tuple[str, str]]:
     else:
         lines.append((f"{sense} gain", f"{_figure(entry, f'{sense.lower()}_gain_dbic', 2)} dBic"))
         lines.append(("axial ratio", f"{_figure(entry, 'axial_ratio_db', 1)} dB"))
-    return [*lines, ("efficiency", _figure(entry, "efficiency", 3))]
+    if entry["front_to_back_db"] is not None:
+        lines.append(("front-to-back", f"{_figure(entry, 'front_to_back_db', 1)} dB"))
+    return [*lines, ("efficiency", _figure(entry, "efficiency", 3))] if entry["z_ohm"] else lines
 
 
 def _figure(entry: dict[str, Any], name: str, decimals: int) -> str:

@@ -21,7 +21,17 @@ def cut_planes(antenna: Antenna) -> tuple[float, float]:
     return antenna.boresight[1], (antenna.boresight[1] + 90) % 360
 
 
-def draw_cut(antenna: Antenna, f_mhz: float, phi: float, polar_axes: Axes) -> None:
+def polar_planes(antenna: Antenna) -> tuple[float, float | None]:
+    """As `cut_planes`; but None, for θ = 90°, if the boresight lies in that plane."""
+    level = antenna.boresight[0] == 90 and not antenna.half_space
+    return antenna.boresight[1], None if level else cut_planes(antenna)[1]
+
+
+def plane_in_words(phi: float | None) -> str:
+    return "θ = 90°" if phi is None else f"φ = {phi:g}°"
+
+
+def draw_cut(antenna: Antenna, f_mhz: float, phi: float | None, polar_axes: Axes) -> None:
     axes = cast(PolarAxes, polar_axes)
     reach = 90 if antenna.half_space else 180
     theta = np.linspace(-reach, reach, 721)
@@ -34,7 +44,8 @@ def draw_cut(antenna: Antenna, f_mhz: float, phi: float, polar_axes: Axes) -> No
         ("rhcp", "RHCP", BLUE, "-", 1.8),
         ("lhcp", "LHCP", ORANGE, "--", 1.6),
     ]:
-        gain = np.maximum(antenna.gain(f_mhz, theta, phi, part), bottom)
+        directions = (90, theta) if phi is None else (theta, phi)
+        gain = np.maximum(antenna.gain(f_mhz, *directions, part), bottom)
         axes.plot(np.radians(theta), gain, color=colour, ls=dashes, lw=width, label=label)
 
     axes.set_theta_zero_location("N")
@@ -50,7 +61,7 @@ def draw_cut(antenna: Antenna, f_mhz: float, phi: float, polar_axes: Axes) -> No
     if antenna.half_space:
         below = np.radians(np.linspace(90, 270, 91))
         axes.fill_between(below, bottom, top, color="#000000", alpha=0.06, lw=0)
-    axes.set_title(f"Gain (dBi), φ = {phi:g}°, {f_mhz:g} MHz")
+    axes.set_title(f"Gain (dBi), {plane_in_words(phi)}, {f_mhz:g} MHz")
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=3, columnspacing=1)
 
 

@@ -126,7 +126,7 @@ def overall(statuses: Sequence[Status]) -> Status:
 
 def has_loads(result: Result) -> bool:
     """Whether power that the antenna returns can end anywhere but at the input."""
-    return not np.allclose(result.mismatch_db(), result.s11_db())
+    return not result.impressed and not np.allclose(result.mismatch_db(), result.s11_db())
 
 
 def _checks(result: Result, f_mhz: float, band: Band) -> list[Check]:
@@ -135,10 +135,11 @@ def _checks(result: Result, f_mhz: float, band: Band) -> list[Check]:
         return [Check(name, Status.NOT_APPLICABLE, note=note) for name in REQUIREMENTS]
     navigates = any(low <= f_mhz <= high for low, high in NAVIGATION_BANDS_MHZ)
     figures = _worst_figures(result, np.linspace(*band, _POINTS_IN_A_BAND))
+    missing = "an impressed source has no port" if result.impressed else _NO_FAR_FIELD
 
     def check(name: str, wanted: Requirement) -> Check:
         if name not in figures:
-            return Check(name, Status.NOT_APPLICABLE, note=_NO_FAR_FIELD)
+            return Check(name, Status.NOT_APPLICABLE, note=missing)
         judged = _judge(result, name, figures[name], wanted.limit, wanted.is_ceiling)
         if not navigates:
             return replace(judged, status=Status.NOT_APPLICABLE, note="not a GNSS band")
@@ -173,17 +174,20 @@ def _hemisphere(result: Result, f_mhz: float) -> Check:
 
 
 def _worst_figures(result: Result, f: np.ndarray) -> dict[str, Figure]:
-    curves = _curves(result, f)
+    curves, figures = _curves(result, f), {}
+    if result.radiates:
+        figures["rhcp"] = _lowest(_minus(curves["rhcp_gain_dbic"], curves["lhcp_gain_dbic"]))
+        figures["axial_ratio"] = _highest(curves["axial_ratio_db"])
+    if result.impressed:
+        return figures
     # The input of an isolated divider is matched whatever the antenna does.
     vswr = Figure(*map(_vswr, curves["mismatch_db"])) if has_loads(result) else curves["vswr"]
-    figures = {"vswr": _highest(vswr)}
+    figures["vswr"] = _highest(vswr)
     if not result.radiates:
         return figures
     gain = curves["realised_rhcp_gain_dbic"]
     efficiency = Figure(*map(decibels, _lowest(curves["efficiency"])))
     return figures | {
-        "rhcp": _lowest(_minus(curves["rhcp_gain_dbic"], curves["lhcp_gain_dbic"])),
-        "axial_ratio": _highest(curves["axial_ratio_db"]),
         "gain_droop": _minus(_highest(gain), _lowest(gain)),
         "efficiency_slow": efficiency,
         "efficiency_fast": efficiency,

@@ -54,12 +54,18 @@ class Sweeps:
         axes.set(title="Efficiency", ylabel="radiated / accepted power", ylim=(0, 1.02))
         self._frequency_axis(axes)
 
+    def draw_front_to_back(self, axes: Axes) -> None:
+        self._curve(axes, "front_to_back_db", BLUE)
+        axes.set(title="Front-to-back ratio", ylabel="boresight over its opposite (dB)")
+        self._frequency_axis(axes)
+
     def draw_gain(self, axes: Axes, circular: bool) -> None:
         if circular:
             shown = {"rhcp_gain_dbic": (BLUE, "RHCP"), "lhcp_gain_dbic": (ORANGE, "LHCP")}
         else:
             shown = {"gain_dbi": (GREY, "total"), "rhcp_gain_dbic": (BLUE, "RHCP")}
-        shown["realised_rhcp_gain_dbic"] = (GREEN, "RHCP, realised")
+        if not self.result.impressed:
+            shown["realised_rhcp_gain_dbic"] = (GREEN, "RHCP, realised")
         for name, (colour, label) in shown.items():
             self._curve(axes, name, colour, label)
         top = max(self.curves[name].max() for name in shown) + 6  # room for the key

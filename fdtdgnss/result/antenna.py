@@ -43,7 +43,7 @@ class Antenna:
     boresight: tuple[float, float]
     feed: FeedNetwork = field(default_factory=FeedNetwork, kw_only=True)
     series: bool = field(default=False, kw_only=True)  # it works at a series resonance in any case
-    # A source with no port, which gives 1 W: it has a far field, but no impedance and no match.
+    # A source with no port, which radiates 1 W: it has no impedance, match or loss.
     impressed: bool = field(default=False, kw_only=True)
 
     @property
@@ -188,8 +188,8 @@ class Antenna:
                 "vswr": self.vswr(f),
                 "resistance_ohm": impedance.real,
                 "reactance_ohm": impedance.imag,
+                "efficiency": self.efficiency(f),
             }
-        curves["efficiency"] = self.efficiency(f)
         if self.ports > 1 or self.feed != FeedNetwork():
             curves |= self._network_curves(self._drive(f).ports)
         if self.radiates:
@@ -264,7 +264,8 @@ class Antenna:
         z = self.response.impedance_at(flat)
         drive = circuit.drive(np.full_like(z, self.reference_ohm) if self.impressed else z)
         if self.impressed:
-            drive = drive._replace(currents=np.sqrt(2 / z[:, 0].real) + 0j)
+            watts = self.response.radiated(flat, np.ones_like(drive.currents))
+            drive = drive._replace(currents=watts[:, None] ** -0.5 + 0j)
 
         def shaped(values: np.ndarray) -> np.ndarray:
             return values.reshape(f_mhz.shape + values.shape[1:])

@@ -45,6 +45,7 @@ class Result(Antenna):
     sky: Sky = field(default_factory=Sky)
     # Of the phase centre under `sky`, at each of `design_mhz`; NaN where there is none.
     gnss_errors: dict[str, np.ndarray] = field(default_factory=dict)
+    soil: dict[str, Any] | None = None  # the summary of `soil_study` for the model's own soil
 
     @property
     def model(self) -> "Model":

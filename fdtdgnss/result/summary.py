@@ -65,6 +65,7 @@ def summarise(result: "Result") -> dict[str, Any]:
         "bandwidths_err": _edge_errors(result) if result.errors else None,
         "filter": [result.filter_figures(f) for f in result.design_mhz if is_filter],
         "gnss": [one.summary() for one in result.design_gnss],
+        "soil": result.soil,
         **verdict(result),
         "warnings": list(result.warnings),
     }

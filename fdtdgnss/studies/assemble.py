@@ -15,6 +15,7 @@ from fdtdgnss.result.resonances import resonances
 from fdtdgnss.scene import Scene
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cautions import cautions
+from fdtdgnss.studies.soil import own_soil
 from fdtdgnss.studies.uncertainty import curve_errors, modes_with_errors, phase_centre_errors
 from fdtdgnss.studies.verify import check_balance, check_passive
 from fdtdgnss.version import __version__
@@ -28,11 +29,13 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     """Checked, and taken to the mesh limit if there are enough passes."""
     scene = model.scene()
     for one in passes:
-        check_passive(one.response)
+        if scene.ports:  # a source's conductance has true nulls, and is not reported
+            check_passive(one.response)
         check_balance(one, scene.lossless, scene)
     limit = limit_of(scene, passes) if len(passes) >= GRIDS_FOR_A_LIMIT else None
     response = limit.response if limit else passes[-1].response
-    check_passive(response)
+    if scene.ports:
+        check_passive(response)
 
     antenna = antenna_of(model, response, _sweep(model, response))
     modes = resonances(antenna)
@@ -68,9 +71,10 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     )
     if limit:
         receptions = [one.reception for one in result.design_gnss]
-        bars = phase_centre_errors(receptions, limit, passes[-1].wall_reflection())
+        bars = phase_centre_errors(receptions, limit, _wall_reflection(scene, passes[-1]))
         result = replace(result, gnss_errors=bars)
-    return replace(result, warnings=(*model.notes, *cautions(result, scene, limit)))
+    warnings = (*model.notes, *cautions(result, scene, limit))
+    return replace(result, warnings=warnings, soil=own_soil(result, model))
 
 
 def antenna_of(model: Model, response: Response, sweep: np.ndarray) -> Antenna:
@@ -91,12 +95,17 @@ def limit_of(scene: Scene, passes: Sequence[Pass]) -> Limit:
         [one.response for one in passes],
         [1 / one.settings.density for one in passes],
         passes[-1].earlier_response,
-        0.0 if scene.endless_radius else passes[-1].wall_reflection(),
+        _wall_reflection(scene, passes[-1]),
         oblique=has_oblique_edges(scene),
         reactance_converges=not scene.has_filament,
         overhang=unresolved_overhang(scene, passes[-GRIDS_FOR_A_LIMIT].settings),
         wound=scene.winding is not None,
     )
+
+
+def _wall_reflection(scene: Scene, solved: Pass) -> float:
+    """Beside an endless cylinder, a returning wave has nothing to scatter it into the far field."""
+    return 0.0 if scene.endless_radius else solved.wall_reflection()
 
 
 def _sweep(model: Model, response: Response) -> np.ndarray:

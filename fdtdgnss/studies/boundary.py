@@ -114,6 +114,7 @@ def boundary(
 def check_request(
     model: Model, walls: str, distances: list[float], f0_limit: float, q_limit: float
 ) -> None:
+    model.require_port("follow")
     if model.scene().enclosure:
         raise InputError(f"{model.name} is inside an enclosure, so it has no open walls to move")
     if walls not in get_args(Walls):

@@ -17,12 +17,12 @@ _LOSS_DRIFT = 0.15  # a frequency this far from where the losses are exact gets 
 
 
 def cautions(result: Result, scene: Scene, limit: Limit | None) -> Iterator[str]:
-    if scene.fade:
+    if scene.fade and scene.ports:
         yield "The strip's ends absorb what runs along it. The efficiency counts that as lost."
     if scene.endless_radius:
         yield (
             f"Within {_NEAR_AXIS_DEG:g}° of an endless cylinder's axis the pattern is not valid: "
-            "the wave along the metal is left out there, and the efficiency counts it as lost."
+            "the wave that the metal guides is left out, there and in the directivity."
         )
     if scene.source:
         if not limit:

@@ -36,6 +36,9 @@ def converge(
 ) -> Result:
     """Add grids until every mode's f0 is certain to `tolerance`, a fraction.
 
+    An impressed source has no modes. Its back lobe must be that certain, as a share of the field at
+    the boresight; or that field itself, over an infinite ground.
+
     No grid is started that is expected to end after `budget` seconds, except the first. The passes
     of `resume`, an earlier result of the same model, are not solved again. `on_pass` gets the
     result so far after each step, and `progress` starts again with each.
@@ -57,7 +60,7 @@ def converge(
         result = _judged(model, passes, tolerance)
         if on_pass:
             on_pass(result)
-        if not result.modes and len(passes) >= GRIDS_FOR_A_LIMIT:
+        if not (result.modes or result.impressed) and len(passes) >= GRIDS_FOR_A_LIMIT:
             return result
     return result
 
@@ -102,12 +105,24 @@ def check_request(tolerance: float, budget: float) -> None:
 def _judged(model: Model, passes: list[Pass], tolerance: float) -> Result:
     """A small bar is not enough: the modes must also be closing in on their limits."""
     result = assemble(model, passes, "converge")
+    if result.impressed:
+        return replace(result, converged=_pattern_doubt(result) <= tolerance)
     bars = [mode.errors.get("f0_mhz", float("inf")) / mode.f0_mhz for mode in result.modes]
     if not bars or max(bars) > tolerance:
         return replace(result, converged=False)
     limit = limit_of(model.scene(), passes)
     unsettled = limit.lost or limit.drifting[excited(result.as_fed)].any()
     return replace(result, converged=not unsettled)
+
+
+def _pattern_doubt(result: Result) -> float:
+    name, f = "gain_dbi" if result.half_space else "front_to_back_db", result.design_mhz
+    if name not in result.errors:
+        return float("inf")
+    share = 10 ** (np.interp(f, result.frequency_mhz, result.errors[name]) / 20) - 1
+    return float(
+        (share * (1 if result.half_space else 10 ** (-result.front_to_back(f) / 20))).max()
+    )
 
 
 def _next_grids(

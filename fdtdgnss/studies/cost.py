@@ -14,6 +14,7 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import Grid, MeshSettings, make_grid
 from fdtdgnss.model import Model
 from fdtdgnss.scene import TOLERANCE, Scene, mirror_axes, port_families
+from fdtdgnss.studies.soil import check_own_soil
 
 LATTICE_BYTES = 150  # for each cell of the whole grid, in this process
 SOLVER_BYTES = 250  # for each cell of a run, at the peak of openEMS's set-up
@@ -109,6 +110,7 @@ def check_model(
     model: Model, settings: MeshSettings, symmetry: bool = True, memory: float | None = None
 ) -> None:
     """Refuse a grid that would not fit the `memory`, by default the free one, or run for hours."""
+    check_own_soil(model)
     scene, memory = model.scene(), memory or memory_available()
     grid, mirrors = make_grid(scene, settings), len(mirror_axes(scene)) if symmetry else 0
     updates = _updates(grid, settings) / 2**mirrors

@@ -61,6 +61,7 @@ def mode_survey(
 ) -> ModeSurvey:
     """All modes in the model's band, whether or not its feed excites them."""
     model = load_model(model)
+    model.require_port("survey")
     scene = _with_filaments(model.scene())
     if mirror_axes(scene) != (0, 1):
         raise InputError(

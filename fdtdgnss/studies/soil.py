@@ -15,6 +15,7 @@ from fdtdgnss.analysis import polarisation, soil, sphere
 from fdtdgnss.analysis.soil import Change, Soil, Surface
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
+from fdtdgnss.model import Model
 from fdtdgnss.result import Result
 from fdtdgnss.scene import Scene
 
@@ -72,7 +73,7 @@ class SoilStudy:
             "surface_ohm": ground.impedance_ohm.real if isinstance(ground, Surface) else None,
             "polarisation": self.polarisation,
             "at": [self._figures(sky) for sky in self.skies],
-            "warnings": [*self.result.warnings, *self._warnings()],
+            "warnings": [*self.result.warnings, *self.own_warnings()],
         }
 
     def save_figure(self, path: str | os.PathLike[str]) -> None:
@@ -126,7 +127,7 @@ class SoilStudy:
             "overall": _extremes(sky, 0, _LAST_DEG),
         }
 
-    def _warnings(self) -> list[str]:
+    def own_warnings(self) -> list[str]:
         found = []
         if self.height < wavelength_mm(min(self.frequencies_mhz)):
             found.append(
@@ -181,6 +182,25 @@ def check_scene(
     _check_place(scene, height, frequencies, band)
 
 
+def check_own_soil(model: Model) -> None:
+    if model.soil:
+        given = dict(model.soil)
+        try:
+            chosen_ground(*map(given.get, ("eps_r", "conductivity", "surface_ohm")))
+            check_scene(model.name, model.scene(), given["height"], model.frequencies, model.band)
+        except InputError as error:
+            raise InputError(f"In soil: {error}") from None
+
+
+def own_soil(result: Result, model: Model) -> dict[str, Any] | None:
+    """The figures over the model's own soil, with only the warnings that it adds."""
+    if not model.soil:
+        return None
+    given: dict[str, Any] = dict(model.soil)
+    study = soil_study(result, **given, polarisation="lhcp" if model.goal == "lhcp" else "rhcp")
+    return study.summary() | {"ground": str(study.ground), "warnings": study.own_warnings()}
+
+
 def chosen_ground(
     eps_r: float | None, conductivity: float | None, surface_ohm: float | None
 ) -> Soil | Surface:
@@ -218,6 +238,8 @@ def _check_place(
                 f"{f:g} MHz is outside the simulated band, {band[0]:g} to {band[1]:g} MHz."
             )
     _within("height", height, 0, math.floor(_HIGHEST * wavelength_mm(max(frequencies))), " mm")
+    if scene and scene.endless_radius:
+        raise InputError("An endless cylinder would reach into the soil. Give it a length.")
     depth = max(0.0, -scene.bounds()[2, 0]) if scene else 0.0
     if height <= depth:
         raise InputError(

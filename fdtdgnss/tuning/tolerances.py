@@ -79,6 +79,7 @@ def tolerance(
     Without spreads, the main keys get their sensitivities, and there is no yield.
     """
     model = load_model(model)
+    model.require_port("vary")
     spreads = {key.strip().lower().replace("-", "_"): x for key, x in (spreads or {}).items()}
     if len(spreads) > MOST_FREEDOMS:
         raise InputError(f"{len(spreads)} spreads are given; at most {MOST_FREEDOMS} can be")

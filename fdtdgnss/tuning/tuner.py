@@ -58,6 +58,7 @@ def tune(
     starts again with each solve, and `on_trial` is told of each.
     """
     original = start.starting_model(model, values, vary)
+    original.require_port("tune")
     first = start.within_bounds(original)
     if start.is_far_off(first.structure, first.frequencies[0]):
         first = start.estimated(first)

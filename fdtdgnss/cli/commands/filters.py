@@ -103,6 +103,7 @@ def _solved(
     from fdtdgnss.studies.simulate import run
 
     model = chosen_model(source, settings)
+    model.require_port("filter with")
     if model.scene().enclosure:
         raise InputError(f"{model.name} is inside an enclosure, so nothing reaches free space.")
     low, high = model.band

@@ -1,7 +1,7 @@
 """An antenna over the ground: `soil`."""
 
 from enum import StrEnum, auto
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -27,8 +27,9 @@ def soil(
         str, Argument(metavar="SOURCE", help="A model or a result, without an infinite ground.")
     ],
     height: Annotated[
-        float, Option(metavar="MM", help="Of the model's origin over the soil.", show_default=False)
-    ],
+        float | None,
+        Option(metavar="MM", help="Of the model's origin over the soil; by default its `soil`."),
+    ] = None,
     eps_r: Annotated[
         float | None, Option(metavar="NUMBER", help="The soil's permittivity; by default 15.")
     ] = None,
@@ -62,6 +63,7 @@ def soil(
     from fdtdgnss.studies.soil import check_scene, chosen_ground, soil_study
 
     chosen_ground(eps_r, conductivity, surface_ohm)  # refuses bad numbers before solving
+    ground = {"eps_r": eps_r, "conductivity": conductivity, "surface_ohm": surface_ohm}
     named, path = _frequencies(frequency or []), paths.expanded(source)
     suffix = path.suffix.lower()
     if suffix in (".h5", ".hdf5") or (path.is_file() and suffix != ".toml"):
@@ -70,21 +72,16 @@ def soil(
                 raise InputError(f"--{name} is for a model, which {source} is not.")
         picture = paths.figure_path(source, figure)
         result = read_result(path)
+        given = _with_own(height, ground, result.soil or {}, "height_mm")
     else:
         model = chosen_model(source, settings)
-        check_scene(model.name, model.scene(), height, named or model.frequencies, model.band)
+        given = _with_own(height, ground, dict(model.soil), "height")
+        spectrum = named or model.frequencies, model.band
+        check_scene(model.name, model.scene(), given["height"], *spectrum)
         file, picture = paths.outputs(source, output, figure)
         result = _solved(model, accuracy or Accuracy.normal)
         save(result, file, None)
-    study = soil_study(
-        result,
-        height,
-        eps_r=eps_r,
-        conductivity=conductivity,
-        surface_ohm=surface_ohm,
-        frequencies=named or None,
-        polarisation=polarisation.value,
-    )
+    study = soil_study(result, **given, frequencies=named or None, polarisation=polarisation.value)
     figures = study.summary()
     if not as_json:
         layout.show(view.blocks(figures, str(study.ground)))
@@ -93,6 +90,17 @@ def soil(
         streams.tell(f"Wrote {picture}")
     if as_json:
         streams.write_json(figures)
+
+
+def _with_own(
+    height: float | None, ground: dict[str, Any], own: dict[str, Any], height_key: str
+) -> dict[str, Any]:
+    """What the options leave out comes from the model's own soil."""
+    if height is None and not own:
+        raise InputError("--height is missing, and the model has no soil of its own.")
+    if all(value is None for value in ground.values()):
+        ground = {key: own.get(key) for key in ground}
+    return ground | {"height": own[height_key] if height is None else height}
 
 
 def _frequencies(options: list[str]) -> list[float]:

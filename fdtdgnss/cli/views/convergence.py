@@ -23,11 +23,14 @@ _AT_COLUMNS: tuple[Column, ...] = (
     ("gain (dBi)", "gain_dbi", 2, "dB"),
     ("axial ratio (dB)", "axial_ratio_db", 2, "dB"),
 )
+_BACK: tuple[Column, ...] = (("front-to-back (dB)", "front_to_back_db", 2, "dB"),)
 
 
 def latest_pass(result: "Result") -> str:
     modes = ", ".join(with_bar(m.f0_mhz, m.errors.get("f0_mhz"), 1) for m in result.modes)
     found = f"f0 = {modes} MHz" if modes else "no resonance"
+    if result.impressed:
+        found = f"{result.gain(result.design_mhz[0]):.2f} dBi at the boresight"
     return f"After pass {len(result.passes)}, {result.passes[-1].cells:,} cells: {found}"
 
 
@@ -41,6 +44,10 @@ def blocks(result: "Result", summary: Entry) -> list[Block]:
         history = [one["at"][n] for one in passes]
         title = f"Boresight at {mhz(limit['f_mhz'])}"
         tables.append(_table(title, passes, history, limit, _AT_COLUMNS))
+        if limit["front_to_back_db"] is not None:
+            tables.append(
+                _table(f"Back lobe at {mhz(limit['f_mhz'])}", passes, history, limit, _BACK)
+            )
     return [*tables]
 
 

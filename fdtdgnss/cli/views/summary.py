@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
-from fdtdgnss.cli.views import filters, gnss
+from fdtdgnss.cli.views import filters, gnss, soil
 from fdtdgnss.cli.views.columns import Figure, side_by_side
 from fdtdgnss.cli.views.wording import mhz, rounded, warnings
 
@@ -56,9 +56,16 @@ _BANDWIDTHS = {
 def heading(summary: Entry) -> str:
     low, high = summary["band_mhz"]
     method = "convergence study" if "converged" in summary else f"{summary['accuracy']} accuracy"
-    title = f"{summary['model']}: {low:g} to {high:g} MHz, {summary['reference_ohm']:g} Ω, {method}"
-    has_bars = any(at.get("s11_db_err") is not None for at in summary["at"])
+    drive = f"{summary['reference_ohm']:g} Ω" if _has_port(summary) else "impressed source"
+    title = f"{summary['model']}: {low:g} to {high:g} MHz, {drive}, {method}"
+    has_bars = any(
+        at.get(f"{k}_err") is not None for at in summary["at"] for k in ("s11_db", "gain_dbi")
+    )
     return title + "\n± is the numerical uncertainty, at 95 %." * has_bars
+
+
+def _has_port(summary: Entry) -> bool:
+    return summary["at"][0]["z_ohm"] is not None
 
 
 def blocks(summary: Entry) -> list[Block]:
@@ -69,10 +76,13 @@ def blocks(summary: Entry) -> list[Block]:
         figures.insert(0, ("input", "input", 0))
     return [
         *side_by_side("Resonances", modes, _MODE_FIGURES),
-        *side_by_side("Input and boresight", frequencies, figures),
+        *side_by_side(
+            "Input and boresight" if _has_port(summary) else "Boresight", frequencies, figures
+        ),
         _bandwidths(summary),
         *_filter(summary),
         *gnss.brief(summary.get("gnss", ())),
+        *_soil(summary.get("soil")),
         _verdicts(summary),
         warnings(summary["warnings"]),
     ]
@@ -101,7 +111,7 @@ def _bandwidths(summary: Entry) -> Table:
     rows = []
     for key, label in _BANDWIDTHS.items():
         ranges = summary["bandwidths"][key]
-        if not ranges:
+        if not ranges and (_has_port(summary) or key == "axial_ratio_3db_mhz"):
             rows.append([label, "none", ""])
         for n, (low, high) in enumerate(ranges):
             cut_off = low <= summary["band_mhz"][0] or high >= summary["band_mhz"][1]
@@ -112,6 +122,12 @@ def _bandwidths(summary: Entry) -> Table:
     has_loads = any(at["load_loss"] for at in summary["at"])
     title = "Bandwidths, with loads (MHz)" if has_loads else "Bandwidths (MHz)"
     return Table([title, "width", "range"], rows, numbers=[1])
+
+
+def _soil(figures: Entry | None) -> list[Block]:
+    if not figures:
+        return []
+    return ["The figures above are those in free space.", *soil.blocks(figures, figures["ground"])]
 
 
 def _filter(summary: Entry) -> Iterator[Table]:
@@ -140,6 +156,9 @@ def _verdicts(summary: Entry) -> str:
         if summary["goal_certain"] is False:
             lines.append("The error bars allow either verdict. `converge` narrows them.")
     if "converged" in summary:
-        reached = "Converged: f0 is" if summary["converged"] else "Not converged: f0 is not"
+        what = "f0" if _has_port(summary) else "the pattern"
+        reached = (
+            f"Converged: {what} is" if summary["converged"] else f"Not converged: {what} is not"
+        )
         lines.append(f"{reached} as certain as asked.")
     return "\n".join(lines)

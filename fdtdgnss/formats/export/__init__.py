@@ -104,6 +104,10 @@ def load_source(source: str | os.PathLike[str], target: str | os.PathLike[str]) 
 def _drawing(source: Result | Model, suffix: str) -> tuple[str, list[str]]:
     model = source.model if isinstance(source, Result) else source
     scene, notes = model.scene(), []
+    if scene.source:
+        raise InputError(f"{model.name} is an impressed source, so there is no antenna to draw.")
+    if scene.fade:
+        notes.append("The strip's absorbing ends are drawn as plain metal.")
     if isinstance(source, Result) and source.passes[-1].scene_digest != scene.digest():
         notes.append(
             "The geometry is built from the result's model, and may differ from what was solved "

@@ -8,8 +8,9 @@ from fdtdgnss.result import Result
 
 
 def text(result: Result) -> str:
-    s11 = result.s11()
-    columns = {"f_mhz": result.frequency_mhz, "s11_re": s11.real, "s11_im": s11.imag}
+    columns = {"f_mhz": result.frequency_mhz}
+    if not result.impressed:
+        columns |= {"s11_re": result.s11().real, "s11_im": result.s11().imag}
     for name, curve in result.curves().items():
         columns[name] = curve
         if name in result.errors:

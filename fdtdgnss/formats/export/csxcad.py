@@ -15,7 +15,7 @@ from shapely import Polygon
 from fdtdgnss.conventions import EPS0, MHZ, MM
 from fdtdgnss.formats.export.polyhedra import Polyhedron, joined, thickened
 from fdtdgnss.meshing import Grid
-from fdtdgnss.scene import Dielectric, Metal, Outline, Scene, Tube, Winding
+from fdtdgnss.scene import PEC, Dielectric, Metal, Outline, Scene, Tube, Winding
 from fdtdgnss.scene.facets import tube_facets, wall_facets
 from fdtdgnss.scene.winding_parts import circle, flat_metal, flat_parts, wall_parts
 
@@ -70,6 +70,11 @@ def _add_parts(parts: Element, scene: Scene, grid: Grid, loss_mhz: float, ohm: f
     for pin in scene.pins:
         ends = (pin.x, pin.y, pin.bottom), (pin.x, pin.y, pin.top)
         _between(_property(parts, "Metal", pin.name, _METAL), "Cylinder", *ends, Radius=pin.radius)
+    for barrel in scene.barrels:
+        ends = (0.0, 0.0, barrel.bottom), (0.0, 0.0, barrel.top)
+        radius, wall = (barrel.inner + barrel.outer) / 2, barrel.outer - barrel.inner
+        metal = _property(parts, "Metal", barrel.name, _WALLS)
+        _between(metal, "CylindricalShell", *ends, Radius=radius, ShellWidth=wall or PEC.thickness)
     for port in scene.ports:
         load = _load(parts, port.name, _Z, ohm)
         x, y, r = port.x, port.y, port.radius

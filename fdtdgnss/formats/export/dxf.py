@@ -69,6 +69,8 @@ def omissions(scene: Scene) -> list[str]:
     if scene.floor:
         what = "enclosure" if scene.enclosure else "infinite ground"
         notes.append(f"The {what} is not drawn.")
+    if scene.barrels:
+        notes.append("Of the choke ring, only the flat top is drawn.")
     if scene.winding:
         feeds = "The feeds have no connectors in the model, so they are only points on FEED."
         return [*notes, feeds, *dxf_helix.notes(scene.winding)]

@@ -121,6 +121,7 @@ def _result(root: Contents) -> Result:
         design_mhz=tuple(root.numbers("design_mhz", None).tolist()),
         goal=root.optional("goal"),
         limits=_limits(**json.loads(root.optional("limits_json") or "{}")),
+        soil=json.loads(root.optional("soil_json") or "null"),
         accuracy=root.attribute("accuracy"),
         modes=_modes(root.group("modes")),
         errors=errors,

@@ -67,6 +67,7 @@ def _write_root(file: h5py.File, result: Result) -> None:
         goal=result.goal,
         limits_json=json.dumps(asdict(result.limits)),
         sky_json=json.dumps(asdict(result.sky)),
+        soil_json=result.soil and json.dumps(result.soil),
         converged=result.converged,
         series=result.series or None,
         impressed=result.impressed or None,

@@ -43,23 +43,27 @@ _CURVES = {
     "axial_ratio_db": _Curve("Axial ratio at boresight", "ratio (dB)", is_circular, CIRCULAR_DB),
     "realised_rhcp_gain_dbic": _Curve("Realised RHCP gain at boresight", "gain (dBic)", _radiates),
     "efficiency": _Curve("Efficiency", "radiated / accepted power", _radiates),
+    "front_to_back_db": _Curve("Front-to-back ratio", "ratio (dB)"),
 }
 
 
 def sweeps(subjects: Sequence[Subject]) -> list[Image]:
     groups = {
-        name: [one for one in subjects if curve.applies(one.result)]
+        name: [one for one in subjects if curve.applies(one.result) and name in one.result.curves()]
         for name, curve in _CURVES.items()
     }
+    with_port = groups["s11_db"]
     if groups["mismatch_db"]:
         # Only this compares an antenna that has loads with one that has none.
-        groups["mismatch_db"] = list(subjects)
-    match, *others = (
+        groups["mismatch_db"] = with_port
+    panels = [
         panel(f"{_CURVES[name].title} against frequency", partial(_draw_sweep, group, name))
         for name, group in groups.items()
         if group
-    )
-    return [match, panel("Smith chart", partial(_draw_smith, subjects)), *others]
+    ]
+    if with_port:
+        panels.insert(1, panel("Smith chart", partial(_draw_smith, with_port)))
+    return panels
 
 
 def cuts(subjects: Sequence[Subject]) -> list[Image]:
@@ -92,6 +96,8 @@ def _windows(result: Result, name: str) -> list[Window]:
     """Across the whole band, two narrow resonances could not be told apart."""
     if name == "axial_ratio_db":
         return Sweeps(result).axial_ratio_windows()
+    if result.impressed:
+        return [result.band]
     accepting = result.frequency_mhz[result.mismatch_db() < _ACCEPTING_DB]
     if name == "efficiency" or len(accepting) < 2:
         return [result.band]

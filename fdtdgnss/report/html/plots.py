@@ -34,20 +34,23 @@ def draw_banded(result: Result, name: str, axes: Axes, **pen: Any) -> np.ndarray
 def sweeps(subject: Subject) -> list[Image]:
     result = subject.result
     curves, circular = Sweeps(result), is_circular(result)
-    panels = [
-        panel("S11 against frequency", curves.draw_s11),
-        panel("Smith chart", curves.draw_smith),
-        panel("Input impedance against frequency", curves.draw_impedance),
-    ]
+    panels = []
+    if not result.impressed:
+        panels += [
+            panel("S11 against frequency", curves.draw_s11),
+            panel("Smith chart", curves.draw_smith),
+            panel("Input impedance against frequency", curves.draw_impedance),
+        ]
     panels += [
         panel("Axial ratio against frequency", partial(_draw_axial_ratio, curves, window))
         for window in (curves.axial_ratio_windows() if circular else ())
     ]
     if result.radiates:
-        panels += [
-            panel("Gain against frequency", partial(curves.draw_gain, circular=circular)),
-            panel("Efficiency against frequency", curves.draw_efficiency),
-        ]
+        panels.append(panel("Gain against frequency", partial(curves.draw_gain, circular=circular)))
+    if result.radiates and not result.impressed:
+        panels.append(panel("Efficiency against frequency", curves.draw_efficiency))
+    if result.radiates and not result.half_space:
+        panels.append(panel("Front-to-back ratio against frequency", curves.draw_front_to_back))
     if result.radiates and result.limits.pass_band_mhz:
         near = partial(curves.draw_transmission, window=curves.pass_band_window())
         panels += [
@@ -60,9 +63,10 @@ def sweeps(subject: Subject) -> list[Image]:
 def cuts(subject: Subject) -> list[Image]:
     result, panels = subject.result, []
     for f in subject.pattern_mhz:
-        for phi in patterns.cut_planes(result):
+        for phi in patterns.polar_planes(result):
             draw = partial(patterns.draw_cut, result, f, phi)
-            panels.append(panel(f"Gain in the plane φ = {phi:g}° at {mhz(f)}", draw, "polar"))
+            plane = patterns.plane_in_words(phi)
+            panels.append(panel(f"Gain in the plane {plane} at {mhz(f)}", draw, "polar"))
         if is_circular(result):
             draw = partial(patterns.draw_axial_ratio_cuts, result, f)
             panels.append(panel(f"Axial ratio against θ at {mhz(f)}", draw))

@@ -14,6 +14,7 @@ from matplotlib import colormaps
 from fdtdgnss.cli.views.wording import mhz
 from fdtdgnss.report.html.subject import Subject
 from fdtdgnss.report.parts import COLOURS, WHOLE_GROUND_RATIO
+from fdtdgnss.report.platforms import footprint
 from fdtdgnss.scene import Outline, Port, Scene, Strap, Winding
 from fdtdgnss.scene.facets import hoop, tube_facets, tube_section, wall_facets, wall_rims
 from fdtdgnss.scene.winding_parts import extent, flat_metal, flat_parts, wall_metal, wall_parts
@@ -72,6 +73,9 @@ def geometry(scene: Scene) -> dict[str, Any]:
     solids += [_sheet(s.outline, s.z, "ground" if s.z == 0 else "metal") for s in scene.sheets]
     solids += map(_strap, scene.straps)
     solids += [_prism(d.outline, d.bottom, d.top, "dielectric") for d in scene.dielectrics]
+    solids += [_prism(footprint(b), b.bottom, b.top, "ground") for b in scene.barrels]
+    if scene.source:
+        solids += [_ribbon(path, _THINNEST * np.ptp(whole)) for path in scene.source.paths(25)]
     if scene.winding:
         solids += _wound(scene.winding)
     for part in () if scene.winding else scene.uprights:
@@ -79,7 +83,8 @@ def geometry(scene: Scene) -> dict[str, Any]:
         kind = "port" if isinstance(part, Port) else "pin"
         solids.append(_prism(section, part.bottom, part.top, kind) | {"edges": []})
 
-    cropped = not box and np.ptp(whole, axis=1).max() > WHOLE_GROUND_RATIO * size
+    is_shown = box or scene.barrels or scene.source
+    cropped = not is_shown and np.ptp(whole, axis=1).max() > WHOLE_GROUND_RATIO * size
     shown = antenna if cropped else whole
     radius = np.linalg.norm(np.ptp(shown, axis=1)) / 2 * (1.5 if cropped else 1)
     return {"solids": solids, "centre": shown.mean(axis=1).tolist(), "radius": float(radius)}
@@ -89,7 +94,7 @@ def _without_ground(scene: Scene) -> np.ndarray:
     if scene.winding:
         return extent(scene.winding)
     sheets = tuple(sheet for sheet in scene.sheets if sheet.z != 0)
-    return replace(scene, sheets=sheets).bounds()
+    return replace(scene, sheets=sheets, barrels=()).bounds()
 
 
 def _solid(kind: str, faces: list[list[Ring]], edges: list[Ring]) -> Solid:
@@ -113,6 +118,17 @@ def _strap(strap: Strap) -> Solid:
     ends += [(strap.stop, strap.top), (strap.start, strap.top)]
     rim = [[x, y, z] for (x, y), z in (*ends, ends[0])]
     return _solid("metal", [[rim]], [rim])
+
+
+def _ribbon(path: np.ndarray, width: float) -> Solid:
+    """A filament, as two strips that stand off it: upwards, and away from the axis."""
+    outwards = path * [1, 1, 0] / np.hypot(path[:, :1], path[:, 1:2]).clip(width)
+    faces = [
+        [np.array([path[n], path[n + 1], edge[n + 1], edge[n]]).round(4).tolist()]
+        for edge in (path + width * np.array([0, 0, 1]), path + width * outwards)
+        for n in range(len(path) - 1)
+    ]
+    return _solid("port", faces, [])
 
 
 def _prism(outline: Outline, bottom: float, top: float, kind: str) -> Solid:

@@ -72,7 +72,8 @@ def method(subject: Subject) -> str:
     result = subject.result
     kind = f"{result.accuracy} accuracy" if result.converged is None else "convergence study"
     span = "{:g} to {:g} MHz".format(*result.band)
-    return f"{span}, {result.reference_ohm:g} Ω, {kind}, {count(len(result.passes), 'grid')}"
+    drive = "impressed source" if result.impressed else f"{result.reference_ohm:g} Ω"
+    return f"{span}, {drive}, {kind}, {count(len(result.passes), 'grid')}"
 
 
 def origin(subject: Subject) -> dict[str, str]:

@@ -72,7 +72,8 @@ def cautions(subject: Subject) -> list[str]:
     result = subject.result
     lines = list(result.warnings)
     if result.converged is False:
-        lines.insert(0, "Not converged: f0 is not as certain as was asked.")
+        what = "the pattern" if result.impressed else "f0"
+        lines.insert(0, f"Not converged: {what} is not as certain as was asked.")
     return lines
 
 

@@ -1,0 +1,39 @@
+"""Drawing barrels and impressed sources."""
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch, Rectangle
+
+from fdtdgnss.report.parts import COLOURS, EDGE, drawn_path
+from fdtdgnss.scene import Barrel, Outline, Scene
+
+_HAIR = 0.002  # of its radius: a wall of no thickness is drawn this thick
+
+
+def footprint(barrel: Barrel) -> Outline:
+    inner = min(barrel.inner, (1 - _HAIR) * barrel.outer)
+    return shapely.Point(0, 0).buffer(barrel.outer, 16) - shapely.Point(0, 0).buffer(inner, 16)
+
+
+def draw_top(scene: Scene, axes: Axes) -> None:
+    for barrel in sorted(scene.barrels, key=lambda one: one.top):
+        sunk = barrel.top < max(one.top for one in scene.barrels)
+        fill = {"fc": COLOURS["ground"], "alpha": 0.4 if sunk else 1, "zorder": 0.5}
+        axes.add_patch(PathPatch(drawn_path(footprint(barrel)), ec=EDGE, lw=0.6, **fill))
+    for path in scene.source.paths() if scene.source else ():
+        marker = "o" if np.ptp(path[:, :2], axis=0).max() == 0 else ""
+        axes.plot(path[:, 0], path[:, 1], marker=marker, ms=3, color=COLOURS["port"], zorder=4)
+
+
+def draw_side(scene: Scene, axes: Axes) -> None:
+    """Barrels in section."""
+    for barrel in scene.barrels:
+        inner, outer = barrel.inner, barrel.outer
+        for left, right in [(-outer, -inner), (inner, outer)] if inner else [(-outer, outer)]:
+            box = (left, barrel.bottom), right - left, barrel.top - barrel.bottom
+            dashes = "--" if barrel.endless else "-"
+            axes.add_patch(Rectangle(*box, fc=COLOURS["ground"], ec=EDGE, lw=0.8, ls=dashes))
+    for path in scene.source.paths() if scene.source else ():
+        ends = {"marker": "o", "ms": 2.5, "markevery": [0, -1]}
+        axes.plot(path[:, 0], path[:, 2], color=COLOURS["port"], zorder=4, **ends)
