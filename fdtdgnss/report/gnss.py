@@ -77,7 +77,7 @@ def _draw_axial_ratio(gnss: Gnss, axes: Axes) -> None:
     axes.plot(90 - _ZENITH, worst, color=PURPLE, label="worst azimuth")
     axes.plot(90 - _ZENITH, best, "--", color=GREEN, label="best azimuth")
     axes.axhline(CIRCULAR_DB, color=GREY, lw=0.8, ls="--")
-    top = min(worst.max(), worst[0] + _MOST_AXIAL_RATIO_DB) + 1
+    top = min(np.nanmax(worst), np.nanmin(worst) + _MOST_AXIAL_RATIO_DB) + 1
     axes.set_ylim(0, max(top, 2 * CIRCULAR_DB))
     _against_elevation(gnss, axes, "Axial ratio")
 

@@ -130,13 +130,18 @@ class Gnss:
         return f if covered and not np.ptp(antenna.feed.serving(f)) else None
 
     def levels(self, zenith: np.ndarray) -> dict[str, np.ndarray]:
-        """On each ring. Powers are averaged over the azimuth before their ratio is taken."""
+        """On each ring. Powers are averaged over the azimuth before their ratio is taken.
+
+        A ring that lies in a null has no ratios: they would be those of rounding errors.
+        """
         one = self.reception
         up, down = np.split(self._field(np.concatenate([zenith, 180 - zenith])), 2)
         gain = one.antenna.gain(self.f_mhz, zenith, one.sky.north - self.azimuth_deg, one.hand)
         wanted = decibels(np.mean(np.abs(one.wanted(up)) ** 2, axis=1) / _power(up))
-        down_up = decibels(_power(down) / _power(up)) + (np.nan if one.antenna.half_space else 0)
+        down_up = decibels(_power(down) / _power(up))
         axial_ratio = polarisation.axial_ratio_db(up)
+        null = decibels(_power(up) / _power(up).max()) < NULL_DB
+        down_up[null | one.antenna.half_space] = axial_ratio[null] = np.nan
         return {
             "gain_dbic": decibels(np.mean(10 ** (gain / 10), axis=1)),
             "lowest_gain_dbic": gain.min(axis=1),

@@ -71,8 +71,9 @@ class Reception:
         """The total, in mm: the observed range less that to the reference point."""
         field = self.field(self.f_mhz, cap.zenith, cap.azimuth)
         amplitude = without_wind_up(self.wanted(field), self.sky.north - cap.azimuth, self.hand)
+        in_view = field[cap.zenith <= 90 - self.sky.elevation_mask]
         # Unwrapped about the origin, for which the step is known to suffice.
-        phase = unwrapped(amplitude, np.linalg.norm(field, axis=-1).max())
+        phase = unwrapped(amplitude, np.linalg.norm(in_view, axis=-1).max())
         reference = cap.directions @ self.sky.reference_neu
         return reference - phase / (2 * np.pi) * wavelength_mm(self.f_mhz)
 

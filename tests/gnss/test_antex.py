@@ -143,7 +143,7 @@ def test_a_chamber_calibration():
 
 def test_files_as_people_save_them(saved):
     text = HEADER + antenna(pcv=LAG)
-    comment = f"{'Universität':60}COMMENT\n\n"
+    comment = f"{'Universität':60}COMMENT, checked\n\n"
     rms = antenna(offset=(9, 9, 9)).replace("OF FREQUENCY", "OF FREQ RMS").splitlines(True)[5:-1]
     end = f"{'':60}END OF ANTENNA"
     for variant, encoding in [

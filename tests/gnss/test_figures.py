@@ -145,6 +145,12 @@ def test_no_phase_centre_gives_a_reason_and_no_number(source, values, reason):
     assert re.search(reason, figures["reason"])
 
 
+def test_a_null_has_no_ratios(source):
+    table = source(current=(0, 0, 1)).gnss().summary()["by_elevation"]
+    assert table["down_up_db"] == [None, *[approx(0, abs=1e-6)] * 9]
+    assert table["multipath_db"][0] is table["worst_axial_ratio_db"][0] is None
+
+
 def test_a_mask_above_the_null_or_the_other_hand_brings_it_back(source):
     ringed = source((1, 2, 3), factor=lambda t, p, f: np.cos(t) - np.cos(np.radians(47.5)))
     assert ringed.gnss(elevation_mask=45).offset_mm == approx([2, 1, 3], abs=1e-3)

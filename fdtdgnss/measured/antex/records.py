@@ -63,6 +63,8 @@ def records(text: str, first_line: int) -> list[Record]:
         if len(line) > _LONGEST_LINE:
             raise InputError(f"line {number} is longer than {_LONGEST_LINE} characters.")
         line = line.expandtabs().rstrip().replace("\N{MINUS SIGN}", "-")
+        if "COMMENT" in line[60:].upper():  # an edited comment may run on past its label
+            continue
         end = line[-20:].upper()
         label = next((label for label in _LABELS if end.endswith(label)), "")
         if line and label != "COMMENT":
