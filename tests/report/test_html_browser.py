@@ -127,6 +127,7 @@ def test_the_verdict_comes_first_and_the_numbers_have_their_bars(study_page):
         "Convergence",
         "Across the band",
         "Patterns",
+        "Phase centre and sky",
         "In three dimensions",
         "Provenance",
     ]
