@@ -18,23 +18,25 @@ from fdtdgnss.conventions import MHZ
 _FAINTEST_CHANNEL = 0.1  # weaker signals are not scaled up further: they may be only noise
 _PENCIL_SHARE = 0.85  # of the samples; the many signals supply the rows
 _WIDEST_PENCIL = 120
+_CROWDED_SHARE, _WIDEST_CROWDED = 0.7, 600
 _SAME_POLE = 0.25  # half-widths
 _UNDAMPED = 1 + 1e-5  # |z| beyond this would grow: noise, which has no tail
 
 
-class Floor(NamedTuple):
-    """What is too faint to be fitted."""
+class Fitting(NamedTuple):
+    """What is too faint to be fitted, and how closely poles may lie."""
 
     died_away: float  # of the peak during the pulse
     noise: float  # of the balanced signals
     highest_q: float | None = None  # a sharper pole gets no tail
+    crowded: bool = False  # a choke ring has a dozen modes in the band, which only time tells apart
 
 
-ROUNDING = Floor(0.01, 1e-5)
+ROUNDING = Fitting(0.01, 1e-5)
 # The solver cuts its pulse off with a small step, which rings on in the finest cells at 1e-3 of the
 # peak. Without an antenna's resonance to drown them, those modes alias into the band as spikes.
-RINGING_PLATFORM = Floor(0.01, 1e-5, 300)
-QUIET_PLATFORM = Floor(0.3, 4e-3, 300)
+RINGING_PLATFORM = Fitting(0.01, 1e-5, 300)
+QUIET_PLATFORM = Fitting(0.3, 4e-3, 300)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,21 +47,23 @@ class RingDown:
     start: int
     stop: int
     interval: float  # seconds between samples
-    floor: Floor = ROUNDING
+    how: Fitting = ROUNDING
 
     @classmethod
     def fit(
-        cls, record: np.ndarray, start: int, interval: float, floor: Floor = ROUNDING
+        cls, record: np.ndarray, start: int, interval: float, how: Fitting = ROUNDING
     ) -> "RingDown":
         """Fit a [channel, sample] record from sample `start` on."""
-        signals = _balanced(record, start, floor)
+        signals = _balanced(record, start, how)
         width = min(_WIDEST_PENCIL, int(_PENCIL_SHARE * signals.shape[1]))
+        if how.crowded:
+            width = max(width, min(_WIDEST_CROWDED, int(_CROWDED_SHARE * signals.shape[1])))
         hankel = sliding_window_view(signals, width, axis=1).reshape(-1, width)
         _, singular, basis = np.linalg.svd(np.linalg.qr(hankel, mode="r"), full_matrices=False)
-        order = min(int((singular > floor.noise * np.sqrt(hankel.size) / 4).sum()), width - 2)
+        order = min(int((singular > how.noise * np.sqrt(hankel.size) / 4).sum()), width - 2)
         shift = np.linalg.lstsq(basis[:order, :-1].T, basis[:order, 1:].T)[0]
         z = np.linalg.eigvals(shift).astype(complex)
-        return cls(z[np.abs(z) > 1e-3], start, record.shape[1], interval, floor)
+        return cls(z[np.abs(z) > 1e-3], start, record.shape[1], interval, how)
 
     @property
     def poles(self) -> np.ndarray:
@@ -68,8 +72,8 @@ class RingDown:
 
     @property
     def lasting(self) -> np.ndarray:
-        if self.floor.highest_q:
-            return np.abs(self.poles.real) < 2 * self.floor.highest_q * self.poles.imag
+        if self.how.highest_q:
+            return np.abs(self.poles.real) < 2 * self.how.highest_q * self.poles.imag
         return np.abs(self.z) < _UNDAMPED
 
     def lacks(self, poles: np.ndarray) -> np.ndarray:
@@ -79,7 +83,7 @@ class RingDown:
 
     def misprediction(self, record: np.ndarray) -> float:
         """The error on the samples after `stop`, relative to the signals that were fitted."""
-        signals = _balanced(record, self.start, self.floor)
+        signals = _balanced(record, self.start, self.how)
         seen = self.stop - self.start
         powers = self.z[:, None] ** np.arange(seen, signals.shape[1])
         predicted = signals[:, :seen] @ self._amplitudes.T @ powers
@@ -114,9 +118,9 @@ class RingDown:
         return np.linalg.pinv(powers / norms, rcond=1e-12) / norms[:, None]
 
 
-def _balanced(record: np.ndarray, start: int, floor: Floor) -> np.ndarray:
+def _balanced(record: np.ndarray, start: int, how: Fitting) -> np.ndarray:
     """The signals from `start` on, at levels near 1. What has died away by then stays small."""
     signals = record[:, start:]
     level = np.sqrt(np.mean(signals**2, axis=1, keepdims=True))
-    least = _FAINTEST_CHANNEL * level.max() + floor.died_away * np.abs(record).max()
+    least = _FAINTEST_CHANNEL * level.max() + how.died_away * np.abs(record).max()
     return signals / (level + least)

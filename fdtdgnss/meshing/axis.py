@@ -164,7 +164,7 @@ def _spread(stops: dict[int, float], give: np.ndarray) -> np.ndarray:
 
 
 def with_absorbers(lines: np.ndarray, open_ends: tuple[bool, bool], cells: int) -> np.ndarray:
-    """They repeat the last cell, unless that is a short one: a stack of those needs less time step."""
+    """They repeat the last cell, unless it is short: a stack of those needs a shorter time step."""
     depth, steps = np.arange(1, cells + 1), np.diff(lines)
     first, last = (
         end if end > _SHORT_END * inner else inner

@@ -4,31 +4,21 @@ A barrel becomes a staircase. The wave in a groove runs along z, where the stair
 the groove keeps its depth and its resonance.
 """
 
-import cmath
-import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from fdtdgnss.conventions import ETA0, wavelength_mm
 from fdtdgnss.meshing import edge_rule
 from fdtdgnss.meshing.axis import Axis
-from fdtdgnss.meshing.lattice import Lattice
+from fdtdgnss.meshing.lattice import Groove, Lattice
 from fdtdgnss.scene import TOLERANCE, Barrel, Scene
 
 _PER_GROOVE = 2.2  # cells at density 1: two staircases that far apart cannot touch
-_MOUTHS_PER_GROOVE = 4
-_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _LAST_OHM = 4 * ETA0  # per square, where a fade ends
 _FADE_POWER = 3
-
-
-class Groove(NamedTuple):
-    radius: float  # of its middle
-    width: float
-    top: float
 
 
 def grooves_of(barrels: Sequence[Barrel]) -> list[Groove]:
@@ -77,9 +67,7 @@ def add_barrels(lattice: Lattice, barrels: Sequence[Barrel]) -> None:
         lattice.metal[2, :, :, bottom:top] |= nodes[:, :, None]
         if barrel.inner == barrel.outer:
             _end_wall(lattice, walls, nodes, top)
-    for n, groove in enumerate(_MOUTHS_PER_GROOVE * grooves_of(barrels)):
-        at = cmath.rect(groove.radius, n * _GOLDEN_ANGLE)
-        lattice.mouths.append((int(abs(at.imag) > abs(at.real)), (at.real, at.imag, groove.top)))
+    lattice.grooves = grooves_of(barrels)
 
 
 def _end_wall(lattice: Lattice, walls: list[np.ndarray], nodes: np.ndarray, top: int) -> None:

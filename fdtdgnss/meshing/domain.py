@@ -126,10 +126,9 @@ def _halved(domain: Domain, axis: int, parity: int) -> Domain:
     if moments is not None and parity > 0:
         np.moveaxis(moments, axis + 1, 0)[0] = 0
     gaps = list(map(folded, whole.gaps))
-    mouths = [(along, changed(place, abs(place[axis]))) for along, place in whole.mouths]
     grid = Grid(changed(whole.grid.lines, whole.grid.lines[axis][first:]))
     return Domain(
-        Lattice(grid, whole.loss_mhz, eps, mu, metal, gaps, moments, mouths),
+        Lattice(grid, whole.loss_mhz, eps, mu, metal, gaps, moments, whole.grooves),
         changed(domain.walls, ("pmc" if parity > 0 else "pec", domain.walls[axis][1])),
         domain.absorber_cells,
         changed(domain.parities, parity),

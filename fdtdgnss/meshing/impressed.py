@@ -22,6 +22,8 @@ def add_source(lattice: Lattice, source: Source) -> None:
     normal = 0 if source.outward else 2
     tangents = [axis for axis in range(3) if axis != normal]
     layer = np.full(len(places), grid.nearest(normal, places[0, normal]))
+    if source.outward:  # the same voltage, along the longer arc through the faces' middles
+        moments[:, 1] *= grid.centres(0)[layer] / places[:, 0]
 
     spread = np.zeros((3, *grid.shape), np.complex64)
     for component in tangents:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,12 @@ class Gap:
         return (*across[: self.axis], line, *across[self.axis :])
 
 
+class Groove(NamedTuple):
+    radius: float  # of its middle
+    width: float
+    top: float
+
+
 @dataclass(eq=False)
 class Lattice:
     """Arrays are [component, i, j, k].
@@ -45,8 +51,7 @@ class Lattice:
     metal: np.ndarray  # edges that conduct perfectly
     gaps: list[Gap] = field(default_factory=list)
     moments: np.ndarray | None = None  # of an impressed source, on faces, in V·mm
-    # Edges, as an axis and a place, in parts that have modes of their own.
-    mouths: list[tuple[int, tuple[float, float, float]]] = field(default_factory=list)
+    grooves: list[Groove] = field(default_factory=list)  # each has modes of its own
 
     @classmethod
     def empty(cls, grid: Grid, loss_mhz: float) -> "Lattice":

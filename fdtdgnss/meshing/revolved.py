@@ -12,7 +12,7 @@ import numpy as np
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.meshing.axis import Axis, place_lines, with_absorbers
 from fdtdgnss.meshing.barrels import corner_cell, end_thin_metal, grooves_of
-from fdtdgnss.meshing.grid import MeshSettings, PolarGrid
+from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid
 from fdtdgnss.meshing.impressed import add_source
 from fdtdgnss.meshing.lattice import Lattice
 from fdtdgnss.meshing.polar.side_wall import FARTHER, add_matching_ring, out_to_wall
@@ -84,12 +84,12 @@ def discretise_revolved(scene: Scene, grid: RevolvedGrid, settings: MeshSettings
         lattice.metal[2, inner : outer + 1, :, bottom:top] = True
     for barrel in bodies:
         _end_if_thin(lattice, barrel)
-    lattice.mouths = [(0, (one.radius, 45.0, one.top)) for one in grooves_of(scene.barrels)]
+    lattice.grooves = grooves_of(scene.barrels)
     add_source(lattice, scene.source)
     return lattice
 
 
-def _lines_of(grid: PolarGrid, barrel: Barrel) -> list[list[int]]:
+def _lines_of(grid: Grid, barrel: Barrel) -> list[list[int]]:
     spans = {0: (barrel.inner, barrel.outer), 2: (barrel.bottom, barrel.top)}
     return [[grid.nearest(axis, end) for end in ends] for axis, ends in spans.items()]
 

@@ -44,8 +44,12 @@ def draw_cut(antenna: Antenna, f_mhz: float, phi: float | None, polar_axes: Axes
         ("rhcp", "RHCP", BLUE, "-", 1.8),
         ("lhcp", "LHCP", ORANGE, "--", 1.6),
     ]:
-        directions = (90, theta) if phi is None else (theta, phi)
-        gain = np.maximum(antenna.gain(f_mhz, *directions, part), bottom)
+        cut = (
+            antenna.gain(f_mhz, 90, theta, part)
+            if phi is None
+            else antenna.gain(f_mhz, theta, phi, part)
+        )
+        gain = np.maximum(cut, bottom)
         axes.plot(np.radians(theta), gain, color=colour, ls=dashes, lw=width, label=label)
 
     axes.set_theta_zero_location("N")

@@ -35,5 +35,5 @@ def draw_side(scene: Scene, axes: Axes) -> None:
             dashes = "--" if barrel.endless else "-"
             axes.add_patch(Rectangle(*box, fc=COLOURS["ground"], ec=EDGE, lw=0.8, ls=dashes))
     for path in scene.source.paths() if scene.source else ():
-        ends = {"marker": "o", "ms": 2.5, "markevery": [0, -1]}
-        axes.plot(path[:, 0], path[:, 2], color=COLOURS["port"], zorder=4, **ends)
+        x, _, z = path.T
+        axes.plot(x, z, "o-", ms=2.5, markevery=[0, -1], color=COLOURS["port"], zorder=4)

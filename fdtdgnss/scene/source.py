@@ -29,7 +29,8 @@ class Filament:
         return np.full(len(shares), self.current, complex)
 
     def turned(self, matrix: np.ndarray) -> "Filament":
-        start, stop = ((*(matrix @ end[:2]).tolist(), end[2]) for end in (self.start, self.stop))
+        (x0, y0), (x1, y1) = ((matrix @ end[:2]).tolist() for end in (self.start, self.stop))
+        start, stop = (x0, y0, self.start[2]), (x1, y1, self.stop[2])
         # A mirror reverses a magnetic current.
         return Filament(start, stop, self.current * round(np.linalg.det(matrix)))
 

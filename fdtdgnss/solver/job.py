@@ -143,7 +143,11 @@ class Job:
         """Lines whose voltage is recorded: the ports' columns, then the witnesses."""
         gaps = self.domain.lattice.gaps
         ports = [(g.node(one, g.bottom), g.node(one, g.top)) for g in gaps for one in g.columns]
-        return ports + self.witnesses()
+        return ports + self.witnesses() + self.mouths()
+
+    def mouths(self) -> list[tuple[Index, Index]]:
+        """Witnesses across the grooves. On a staircase, they would hear a hundred faint modes."""
+        return []
 
     def witnesses(self) -> list[tuple[Index, Index]]:
         return _witnesses(self.domain)
@@ -281,10 +285,6 @@ def _witnesses(domain: Domain) -> list[tuple[Index, Index]]:
             edges.append((2, i, j, int(layer)))
     for axis in range(3):
         edges += [(axis, *at) for at in spread(live & ~metal[axis], _WITNESSES_IN_SPACE // 3, axis)]
-    for axis, place in domain.lattice.mouths:
-        node = [domain.lattice.grid.nearest(a, at) for a, at in enumerate(place)]
-        node[axis] = int(np.searchsorted(domain.lattice.grid.lines[axis], place[axis])) - 1
-        edges.append((axis, *node))
     return [((i, j, k), (i + (a == 0), j + (a == 1), k + (a == 2))) for a, i, j, k in edges]
 
 

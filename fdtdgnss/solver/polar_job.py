@@ -25,6 +25,15 @@ class PolarJob(Job):
         lids = [(1, top)] + [(-1, bottom)] * (not self.domain.parities[2])
         return faces + [Face(2, out, (0, 0, k), (side, last, k)) for out, k in lids]
 
+    @cached_property
+    def source_block(self) -> Face | None:
+        """All the way round: openEMS may take a part of a turn the other way."""
+        block, last = super().source_block, self.domain.lattice.grid.shape[1] - 1
+        if block is None:
+            return None
+        (inner, _, bottom), (outer, _, top) = block.low, block.high
+        return replace(block, low=(inner, 0, bottom), high=(outer, last, top))
+
     def witnesses(self) -> list[tuple[Index, Index]]:
         """Edges that point outwards from the strips; or, with a source, any within the box."""
         if self.moments is not None:
@@ -33,6 +42,12 @@ class PolarJob(Job):
         beside = metal[1] & metal[2] & ~metal[0]
         beside[:, 0] = False
         return [((i, j, k), (i + 1, j, k)) for i, j, k in spread(beside, _WITNESSES)]
+
+    def mouths(self) -> list[tuple[Index, Index]]:
+        grid = self.domain.lattice.grid
+        j, grooves = grid.nearest(1, 45.0), self.domain.lattice.grooves
+        places = [(grid.nearest(0, one.radius), grid.nearest(2, one.top)) for one in grooves]
+        return [((i, j, k), (i + 1, j, k)) for i, k in places]
 
     @cached_property
     def solver_grid(self) -> Grid:

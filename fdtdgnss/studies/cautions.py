@@ -19,6 +19,11 @@ _LOSS_DRIFT = 0.15  # a frequency this far from where the losses are exact gets 
 def cautions(result: Result, scene: Scene, limit: Limit | None) -> Iterator[str]:
     if scene.fade and scene.ports:
         yield "The strip's ends absorb what runs along it. The efficiency counts that as lost."
+    if scene.barrels and not scene.revolved:
+        yield (
+            "The choke ring's walls are staircases on this grid. The error bars have not been "
+            "tested for that, and a back lobe below −25 dB is only a guide."
+        )
     if scene.endless_radius:
         yield (
             f"Within {_NEAR_AXIS_DEG:g}° of an endless cylinder's axis the pattern is not valid: "

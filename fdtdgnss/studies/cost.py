@@ -12,6 +12,7 @@ import psutil
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import Grid, MeshSettings, make_grid
+from fdtdgnss.meshing.barrels import grooves_of
 from fdtdgnss.model import Model
 from fdtdgnss.scene import TOLERANCE, Scene, mirror_axes, port_families
 from fdtdgnss.studies.soil import check_own_soil
@@ -21,6 +22,7 @@ SOLVER_BYTES = 250  # for each cell of a run, at the peak of openEMS's set-up
 UPDATES_PER_SECOND = 40e6  # cells, on one core of a current machine, absorbers included
 MOST_UPDATES = 1e12  # of one run: about seven hours
 _TYPICAL_PERIODS = 8
+_GROOVED_PERIODS = {True: 35, False: 150}  # with one order round the axis, and with all
 _START_SECONDS = 0.4
 _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
 _CGROUP_QUOTA = Path("/sys/fs/cgroup/cpu.max")
@@ -53,7 +55,7 @@ def cost_of(
         runs = 1 + bool(np.abs(scene.source.pieces()[1].imag).max() > TOLERANCE)
     lines = [make_grid(scene, settings) for settings in grids]
     seconds = [
-        _START_SECONDS + _updates(grid, settings) / 2 ** len(mirrors) / UPDATES_PER_SECOND
+        _START_SECONDS + _updates(scene, grid, settings) / 2 ** len(mirrors) / UPDATES_PER_SECOND
         for grid, settings in zip(lines, grids, strict=True)
     ]
     seconds[0] *= 2 if grids[0].other_loss_mhz else 1
@@ -113,7 +115,7 @@ def check_model(
     check_own_soil(model)
     scene, memory = model.scene(), memory or memory_available()
     grid, mirrors = make_grid(scene, settings), len(mirror_axes(scene)) if symmetry else 0
-    updates = _updates(grid, settings) / 2**mirrors
+    updates = _updates(scene, grid, settings) / 2**mirrors
     if memory_needed(grid, mirrors) > memory:
         problem = (
             f"is too large for the memory: it needs {memory_needed(grid, mirrors) / 1e9:,.1f} GB, "
@@ -130,8 +132,9 @@ def check_model(
     )
 
 
-def _updates(grid: Grid, settings: MeshSettings) -> float:
-    return updates_per_mm(grid) * _TYPICAL_PERIODS * wavelength_mm(sum(settings.band) / 2)
+def _updates(scene: Scene, grid: Grid, settings: MeshSettings) -> float:
+    periods = _GROOVED_PERIODS[scene.revolved] if grooves_of(scene.barrels) else _TYPICAL_PERIODS
+    return updates_per_mm(grid) * periods * wavelength_mm(sum(settings.band) / 2)
 
 
 def _extremes(model: Model) -> str:

@@ -67,10 +67,10 @@ def record(
     start = math.ceil((job.pulse.duration + _echo_seconds(job, radius)) / interval) + 1
     period = 1 / (job.pulse.centre_hz * interval)  # in samples
     # A source has no port. The witnesses in open space stand in for one.
-    ports = len(job.domain.lattice.gaps) or len(job.probes) - len(job.domain.lattice.mouths)
+    ports = len(job.domain.lattice.gaps) or len(job.witnesses())
 
-    earlier, first_peak, floor = None, math.inf, ROUNDING
-    length = FIRST_FIT
+    earlier, first_peak, how = None, math.inf, ROUNDING
+    length, crowded = FIRST_FIT, bool(job.domain.lattice.grooves)
     while length < _LONGEST:
         stop = start + math.ceil(length * period)
         expected = start + max(_TYPICAL, _GROWTH * length) * period
@@ -85,8 +85,8 @@ def record(
 
         if job.moments is not None and not earlier:
             rings = np.abs(signals[:, -round(period) :]).max() > _RINGING * first_peak
-            floor = RINGING_PLATFORM if rings else QUIET_PLATFORM
-        fit = RingDown.fit(signals, start, interval, floor)
+            how = RINGING_PLATFORM if rings or crowded else QUIET_PLATFORM
+        fit = RingDown.fit(signals, start, interval, how._replace(crowded=crowded))
         if earlier and earlier.misprediction(signals) < PREDICTION_TOLERANCE:
             recording = Recording(job, signals[:ports], fit, earlier)
             if _impedance_change(recording, band) < RESOLUTION:

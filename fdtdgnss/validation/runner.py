@@ -10,7 +10,9 @@ from fdtdgnss.validation import (
     book_classic,
     book_filters,
     book_miniature,
+    book_platforms,
     cases,
+    cylinders,
     helices,
     nec,
     published,
@@ -25,6 +27,8 @@ CASES = (
     *book_miniature.CASES,
     *helices.CASES,
     *book_filters.CASES,
+    *book_platforms.CASES,
+    *cylinders.CASES,
 )
 
 
