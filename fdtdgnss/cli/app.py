@@ -24,6 +24,8 @@ _COMMANDS = {
     "boundary": "studies:boundary",
     "modes": "studies:modes",
     "filter": "filters:filter_command",
+    "soil": "soil:soil",
+    "gnss": "gnss:gnss",
     "tune": "tuning:tune",
     "tolerance": "tuning:tolerance",
     "design": "design:design",

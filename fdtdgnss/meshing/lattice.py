@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,12 @@ class Gap:
         return (*across[: self.axis], line, *across[self.axis :])
 
 
+class Groove(NamedTuple):
+    radius: float  # of its middle
+    width: float
+    top: float
+
+
 @dataclass(eq=False)
 class Lattice:
     """Arrays are [component, i, j, k].
@@ -44,6 +50,8 @@ class Lattice:
     mu: np.ndarray  # relative, on faces
     metal: np.ndarray  # edges that conduct perfectly
     gaps: list[Gap] = field(default_factory=list)
+    moments: np.ndarray | None = None  # of an impressed source, on faces, in V·mm
+    grooves: list[Groove] = field(default_factory=list)  # each has modes of its own
 
     @classmethod
     def empty(cls, grid: Grid, loss_mhz: float) -> "Lattice":

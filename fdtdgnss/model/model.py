@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import tomli_w
 
-from fdtdgnss.antennas import Structure
+from fdtdgnss.antennas import Impressed, Structure
 from fdtdgnss.antennas.parameters import unit_of
+from fdtdgnss.antennas.platforms import Platform
 from fdtdgnss.errors import InputError
 from fdtdgnss.feeds import FeedNetwork
 from fdtdgnss.formats.text import UNREADABLE
@@ -17,6 +18,8 @@ from fdtdgnss.model.goals import Freedom, Goal, Limits
 from fdtdgnss.model.layers import Layer, last_to_give, make_layer, merge, read_layers
 from fdtdgnss.model.network import NetworkReader
 from fdtdgnss.model.purpose import Purpose
+from fdtdgnss.model.sky import Sky
+from fdtdgnss.model.soil import SoilValues
 from fdtdgnss.model.syntax import parse_toml
 from fdtdgnss.model.validation import unchecked, validate
 from fdtdgnss.scene import Scene
@@ -47,14 +50,26 @@ class Model:
     mirror: bool
     goal: Goal | None
     limits: Limits
+    sky: Sky
     freedoms: tuple[Freedom, ...]  # what `tune` may change; empty leaves it to the structure
     notes: tuple[str, ...] = field(compare=False)
     # What was given, as against derived: a derived band must follow new frequencies.
     _layers: tuple[Layer, ...] = field(compare=False, repr=False)
+    platform: Platform | None = None
+    soil: SoilValues = ()
 
     def scene(self) -> Scene:
         scene = self.structure.build()
+        if self.platform:
+            scene = self.platform.carrying(scene, min(self.frequencies))
         return scene.mirrored(1) if self.mirror else scene
+
+    def require_port(self, purpose: str) -> None:
+        if isinstance(self.structure, Impressed):
+            raise InputError(
+                f"{self.name} is an impressed source, with no port and no resonance to {purpose}. "
+                "Put a real antenna on the platform."
+            )
 
     def replace(self, /, **values: Any) -> "Model":
         """A checked copy with these keys replaced. None returns a key to its default."""
@@ -70,6 +85,8 @@ class Model:
             "frequencies": list(self.frequencies),
             "impedance": self.impedance,
             "network": self.network.values(),
+            "platform": self.platform.model_dump() if self.platform else "none",
+            "soil": dict(self.soil) or "none",
             "goal": self.goal or "none",
             "bandwidth": list(self.limits.bandwidth_mhz),
             "max_mismatch_db": self.limits.mismatch_db,
@@ -78,6 +95,7 @@ class Model:
             "max_ripple_db": self.limits.ripple_db,
             "tune": {key: list(bounds) if bounds else "free" for key, bounds in self.freedoms},
             "mirror": self.mirror,
+            **vars(self.sky) | {"reference_point": list(self.sky.reference_point)},
             **self.structure.model_dump(mode="json"),
         }
 
@@ -139,8 +157,13 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
     try:
         band, frequencies, notes = purpose.spectrum(band_is_newer)
         limits = purpose.limits(band, frequencies)
+        platform = None if purpose.platform == "none" else purpose.platform
+        if platform:
+            platform.carrying(structure.build(), min(frequencies))
         network = FeedNetwork()
-        if purpose.network != network.values():
+        if isinstance(structure, Impressed):
+            _check_needs_no_port(purpose)
+        elif purpose.network != network.values():
             ports = len(structure.build().ports)
             reader = NetworkReader(ports, band, frequencies, purpose.impedance)
             network = reader.read(purpose.network)
@@ -164,10 +187,22 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
         mirror=purpose.mirror,
         goal=_goal(purpose, layers),
         limits=limits,
+        sky=Sky(purpose.reference_point, purpose.north, purpose.elevation_mask, purpose.weighting),
         freedoms=purpose.tune,
         notes=notes,
         _layers=layers,
+        platform=platform,
+        soil=purpose.soil,
     )
+
+
+def _check_needs_no_port(purpose: Purpose) -> None:
+    for key, unset in [("network", FeedNetwork().values()), ("goal", "none"), ("pass_band", 0)]:
+        if getattr(purpose, key) != unset:
+            raise InputError(
+                f"An impressed source has no port to feed or to match. Remove {key}, or put a "
+                "real antenna on the platform."
+            )
 
 
 def _source(purpose: Purpose, layers: tuple[Layer, ...]) -> str:

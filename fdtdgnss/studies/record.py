@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdtdgnss.analysis.ringdown import RingDown
-from fdtdgnss.conventions import MHZ
+from fdtdgnss.analysis.ringdown import QUIET_PLATFORM, RINGING_PLATFORM, ROUNDING, RingDown
+from fdtdgnss.conventions import LIGHT_SPEED, MHZ, MM
 from fdtdgnss.errors import SolverError
 from fdtdgnss.result.passes import RESOLUTION, SMALL_OHM
 from fdtdgnss.solver.job import Job
@@ -22,6 +22,7 @@ FIRST_FIT = 2.5
 _TYPICAL = 5.0
 _LONGEST = 300.0
 _GROWTH = 1.2
+_RINGING = 0.03  # of the peak
 _RUNAWAY = 100.0  # times the signal's peak at the first fit
 
 
@@ -52,19 +53,24 @@ class Recording:
 
 
 def record(
-    job: Job, solver: Solver, band: tuple[float, float], progress: Callable[[float], None]
+    job: Job,
+    solver: Solver,
+    band: tuple[float, float],
+    radius: float,
+    progress: Callable[[float], None],
 ) -> Recording:
     """Fit at sample counts that depend on the data alone, so that every run gives the same."""
     for _ in solver.wait_for(2):
         pass
     solver.check_log()
     interval = solver.interval()
-    start = math.ceil(job.pulse.duration / interval) + 1
+    start = math.ceil((job.pulse.duration + _echo_seconds(job, radius)) / interval) + 1
     period = 1 / (job.pulse.centre_hz * interval)  # in samples
-    ports = len(job.domain.lattice.gaps)
+    # A source has no port. The witnesses in open space stand in for one.
+    ports = len(job.domain.lattice.gaps) or len(job.witnesses())
 
-    earlier, first_peak = None, math.inf
-    length = FIRST_FIT
+    earlier, first_peak, how = None, math.inf, ROUNDING
+    length, crowded = FIRST_FIT, bool(job.domain.lattice.grooves)
     while length < _LONGEST:
         stop = start + math.ceil(length * period)
         expected = start + max(_TYPICAL, _GROWTH * length) * period
@@ -77,7 +83,10 @@ def record(
         if not signals[:ports].any():
             raise SolverError("the port drove no field, so there is no result")
 
-        fit = RingDown.fit(signals, start, interval)
+        if job.moments is not None and not earlier:
+            rings = np.abs(signals[:, -round(period) :]).max() > _RINGING * first_peak
+            how = RINGING_PLATFORM if rings or crowded else QUIET_PLATFORM
+        fit = RingDown.fit(signals, start, interval, how._replace(crowded=crowded))
         if earlier and earlier.misprediction(signals) < PREDICTION_TOLERANCE:
             recording = Recording(job, signals[:ports], fit, earlier)
             if _impedance_change(recording, band) < RESOLUTION:
@@ -90,9 +99,15 @@ def record(
     )
 
 
+def _echo_seconds(job: Job, radius: float) -> float:
+    """On a large platform the signals can rest, and look finished, until the rim answers."""
+    return max(0.0, 2 * radius * MM / LIGHT_SPEED - FIRST_FIT / job.pulse.centre_hz)
+
+
 def _impedance_change(recording: Recording, band: tuple[float, float]) -> float:
     peaks = np.concatenate([recording.fit.poles.real, recording.earlier_fit.poles.real])
     f = np.append(np.linspace(*band, 81), peaks[(peaks > band[0]) & (peaks < band[1])])
     f = f * (1 - 0.5j / _SHARPEST_Q)
     now, before = (recording.impedance(f, fit) for fit in (recording.fit, recording.earlier_fit))
-    return float((np.abs(now - before) / (np.abs(now) + SMALL_OHM)).max())
+    small = SMALL_OHM if recording.job.moments is None else np.abs(now).max() / 2
+    return float((np.abs(now - before) / (np.abs(now) + small)).max())

@@ -10,8 +10,10 @@ from fdtdgnss.validation import (
     book_classic,
     book_filters,
     book_miniature,
+    book_platforms,
     book_survey,
     cases,
+    cylinders,
     helices,
     nec,
     published,
@@ -27,6 +29,8 @@ CASES = (
     *book_survey.CASES,
     *helices.CASES,
     *book_filters.CASES,
+    *book_platforms.CASES,
+    *cylinders.CASES,
 )
 
 

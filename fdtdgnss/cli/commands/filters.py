@@ -103,6 +103,7 @@ def _solved(
     from fdtdgnss.studies.simulate import run
 
     model = chosen_model(source, settings)
+    model.require_port("filter with")
     if model.scene().enclosure:
         raise InputError(f"{model.name} is inside an enclosure, so nothing reaches free space.")
     low, high = model.band
@@ -141,7 +142,9 @@ def _of_sweep(
 
     sweep = load_measurement(path, **reading)
     if not isinstance(sweep, Sweep):
-        raise InputError(f"{path} is a pattern, and a filter's fit needs a sweep of S11.")
+        raise InputError(
+            f"{path} is a pattern or a calibration, and a filter's fit needs a sweep of S11."
+        )
     ladder = sweep.ladder(frequency, poles)
     figures = {
         "kind": "sweep",

@@ -1,14 +1,14 @@
 """A result's summary."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
-from fdtdgnss.cli.views import filters
+from fdtdgnss.cli.views import filters, gnss, soil
+from fdtdgnss.cli.views.columns import Figure, side_by_side
 from fdtdgnss.cli.views.wording import mhz, rounded, warnings
 
 Entry = dict[str, Any]
-Figure = tuple[str, str, int]  # label, key, decimals
 
 _MODE_FIGURES: tuple[Figure, ...] = (
     ("f0 (MHz)", "f0_mhz", 1),
@@ -51,15 +51,21 @@ _BANDWIDTHS = {
     "vswr_3_mhz": "VSWR ≤ 3",
     "axial_ratio_3db_mhz": "axial ratio ≤ 3 dB",
 }
-_SIDE_BY_SIDE = 3  # more would not fit 80 columns
 
 
 def heading(summary: Entry) -> str:
     low, high = summary["band_mhz"]
     method = "convergence study" if "converged" in summary else f"{summary['accuracy']} accuracy"
-    title = f"{summary['model']}: {low:g} to {high:g} MHz, {summary['reference_ohm']:g} Ω, {method}"
-    has_bars = any(at.get("s11_db_err") is not None for at in summary["at"])
+    drive = f"{summary['reference_ohm']:g} Ω" if _has_port(summary) else "impressed source"
+    title = f"{summary['model']}: {low:g} to {high:g} MHz, {drive}, {method}"
+    has_bars = any(
+        at.get(f"{k}_err") is not None for at in summary["at"] for k in ("s11_db", "gain_dbi")
+    )
     return title + "\n± is the numerical uncertainty, at 95 %." * has_bars
+
+
+def _has_port(summary: Entry) -> bool:
+    return summary["at"][0]["z_ohm"] is not None
 
 
 def blocks(summary: Entry) -> list[Block]:
@@ -69,10 +75,14 @@ def blocks(summary: Entry) -> list[Block]:
     if summary["at"][0]["isolation_db"] is not None:
         figures.insert(0, ("input", "input", 0))
     return [
-        *_side_by_side("Resonances", modes, _MODE_FIGURES),
-        *_side_by_side("Input and boresight", frequencies, figures),
+        *side_by_side("Resonances", modes, _MODE_FIGURES),
+        *side_by_side(
+            "Input and boresight" if _has_port(summary) else "Boresight", frequencies, figures
+        ),
         _bandwidths(summary),
         *_filter(summary),
+        *gnss.brief(summary.get("gnss", ())),
+        *_soil(summary.get("soil")),
         _verdicts(summary),
         warnings(summary["warnings"]),
     ]
@@ -97,33 +107,11 @@ def _unpacked(at: Entry) -> Entry:
     return entry
 
 
-def _side_by_side(
-    title: str, columns: Sequence[tuple[str, Entry]], figures: Sequence[Figure]
-) -> Iterator[Table]:
-    """A row for each figure. Each entry takes two columns, so that the ± signs line up."""
-    for start in range(0, len(columns), _SIDE_BY_SIDE):
-        names, entries = zip(*columns[start : start + _SIDE_BY_SIDE], strict=True)
-        rows = [
-            [label, *(cell for entry in entries for cell in _cells(entry, key, decimals))]
-            for label, key, decimals in figures
-            if any(entry.get(key) is not None for entry in entries)
-        ]
-        headings = [title, *(cell for name in names for cell in (name, ""))]
-        yield Table(headings, rows, numbers=range(1, len(headings), 2))
-
-
-def _cells(entry: Entry, key: str, decimals: int) -> tuple[str, str]:
-    value = entry.get(key)
-    if isinstance(value, str):
-        return value, ""
-    return rounded(value, entry.get(f"{key}_err"), decimals)
-
-
 def _bandwidths(summary: Entry) -> Table:
     rows = []
     for key, label in _BANDWIDTHS.items():
         ranges = summary["bandwidths"][key]
-        if not ranges:
+        if not ranges and (_has_port(summary) or key == "axial_ratio_3db_mhz"):
             rows.append([label, "none", ""])
         for n, (low, high) in enumerate(ranges):
             cut_off = low <= summary["band_mhz"][0] or high >= summary["band_mhz"][1]
@@ -134,6 +122,12 @@ def _bandwidths(summary: Entry) -> Table:
     has_loads = any(at["load_loss"] for at in summary["at"])
     title = "Bandwidths, with loads (MHz)" if has_loads else "Bandwidths (MHz)"
     return Table([title, "width", "range"], rows, numbers=[1])
+
+
+def _soil(figures: Entry | None) -> list[Block]:
+    if not figures:
+        return []
+    return ["The figures above are those in free space.", *soil.blocks(figures, figures["ground"])]
 
 
 def _filter(summary: Entry) -> Iterator[Table]:
@@ -162,6 +156,9 @@ def _verdicts(summary: Entry) -> str:
         if summary["goal_certain"] is False:
             lines.append("The error bars allow either verdict. `converge` narrows them.")
     if "converged" in summary:
-        reached = "Converged: f0 is" if summary["converged"] else "Not converged: f0 is not"
+        what = "f0" if _has_port(summary) else "the pattern"
+        reached = (
+            f"Converged: {what} is" if summary["converged"] else f"Not converged: {what} is not"
+        )
         lines.append(f"{reached} as certain as asked.")
     return "\n".join(lines)
