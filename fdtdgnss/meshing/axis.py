@@ -17,7 +17,6 @@ GROWTH = 0.4  # of the cell size with distance, at density 1
 CLOSEST = 0.6  # an optional line keeps this many local cells from the others: no slivers
 _CLOSEST_SURFACE = 0.45  # the side of a dielectric is worth a smaller cell
 _ROUND_UP_FROM = 0.45  # a stretch of 2.45 cells or more gets 3
-_SHORT_END = 0.75  # of the cell before it
 _ANCHORED_CELLS = 3
 _MOST_SAMPLES = 20_000
 
@@ -164,12 +163,7 @@ def _spread(stops: dict[int, float], give: np.ndarray) -> np.ndarray:
 
 
 def with_absorbers(lines: np.ndarray, open_ends: tuple[bool, bool], cells: int) -> np.ndarray:
-    """They repeat the last cell, unless it is short: a stack of those needs a shorter time step."""
-    depth, steps = np.arange(1, cells + 1), np.diff(lines)
-    first, last = (
-        end if end > _SHORT_END * inner else inner
-        for end, inner in [(way[0], way[:2].max()) for way in (steps, steps[::-1])]
-    )
-    below = lines[0] - first * depth[::-1]
-    above = lines[-1] + last * depth
+    depth = np.arange(1, cells + 1)
+    below = lines[0] - (lines[1] - lines[0]) * depth[::-1]
+    above = lines[-1] + (lines[-1] - lines[-2]) * depth
     return np.concatenate([below] * open_ends[0] + [lines] + [above] * open_ends[1])

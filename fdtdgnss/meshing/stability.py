@@ -19,7 +19,7 @@ _MARGIN = 0.965
 
 
 def time_step(domain: Domain) -> float:
-    """In seconds. The absorbers are left out: their cells are no finer than those beside them."""
+    """In seconds. The absorbers are left out of the iteration, and have a bound of their own."""
     lattice, depth = domain.lattice, domain.absorber_cells
     grid = lattice.grid
     inner = tuple(
@@ -53,7 +53,35 @@ def time_step(domain: Domain) -> float:
         tridiagonal[n : n + 2, n] = alpha, beta
         previous, vector = vector, image / beta
     highest = np.sqrt(np.linalg.eigvalsh(tridiagonal[:-1, :-1])[-1])
+    highest = max(highest, _highest_in_absorbers(domain))
     return float(f"{_MARGIN * 2 / highest * MM / LIGHT_SPEED:.3e}")
+
+
+def _highest_in_absorbers(domain: Domain) -> float:
+    """They repeat the last cell. Round a large ground, that can be as small as any."""
+    grid = domain.lattice.grid
+    if isinstance(grid, PolarGrid):
+        return 0.0
+    ends = [
+        max(
+            [
+                0.0,
+                *(
+                    1 / grid.steps(a)[n]
+                    for n, wall in zip((0, -1), pair, strict=True)
+                    if wall == "pml"
+                ),
+            ]
+        )
+        for a, pair in enumerate(domain.walls)
+    ]
+    # Where two meet, the third axis has all its cells.
+    finest = 1 / np.array(grid.smallest_cells())
+    if np.max(finest) > 2 * max(ends):  # the antenna's own cells set a far shorter step
+        return 0.0
+    return 2 * max(
+        float(np.linalg.norm(np.where(third, finest, ends))) for third in np.eye(3, dtype=bool)
+    )
 
 
 def _curl(field: np.ndarray, shift: int) -> np.ndarray:

@@ -5,12 +5,13 @@ import pytest
 
 import fdtdgnss
 from fdtdgnss import InputError, load_model
+from fdtdgnss.conventions import LIGHT_SPEED
 from fdtdgnss.meshing import discretise, make_grid
-from fdtdgnss.meshing.axis import with_absorbers
 from fdtdgnss.model import model_from_toml
 from fdtdgnss.size import size_of
 from fdtdgnss.solver import boxes
 from fdtdgnss.studies.family import grids_for
+from fdtdgnss.studies.plan import Plan
 
 PLATFORMS = [
     "choke-ring",
@@ -126,6 +127,9 @@ def test_the_solvers_boxes_hold_just_the_metal_edges():
     assert np.array_equal(built, lattice.metal)
 
 
-def test_an_absorber_does_not_repeat_a_short_last_cell():
-    steps = np.diff(with_absorbers(np.array([0.0, 10, 20, 26]), (True, True), 2))
-    assert steps.tolist() == [10, 10, 10, 10, 6, 10, 10]
+def test_the_time_step_allows_for_the_absorbers_of_a_strip():
+    """Its last cells are short, and the absorbers' corners are filled with them."""
+    model = load_model("strip-ground", platform={"width": 200})
+    job = next(iter(Plan.of(model.scene(), *grids_for(model, "draft"), True, False).jobs))
+    corner = [job.domain.lattice.grid.steps(axis)[-1] for axis in range(3)]
+    assert job.time_step * LIGHT_SPEED * 1e3 < 0.97 / np.linalg.norm(np.reciprocal(corner))
