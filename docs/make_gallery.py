@@ -31,6 +31,11 @@ FILTER = (
     ("drop 100 MHz below", "lower_skirt_db", 0, "dB"),
     ("and above", "upper_skirt_db", 0, "dB"),
 )
+SOURCE_AT = (
+    ("directivity", "directivity_dbi", 1, "dBi"),
+    ("front-to-back", "front_to_back_db", 1, "dB"),
+    ("axial ratio", "axial_ratio_db", 1, "dB"),
+)
 DIVIDER_AT = (
     ("S11", "s11_db", 1, "dB"),
     ("amplitude balance", "amplitude_balance_db", 1, "dB"),
@@ -40,6 +45,7 @@ DIVIDER_AT = (
 
 def is_of(result: Result, model: Model) -> bool:
     same = ("structure", "network", "band", "frequencies", "impedance", "goal", "limits", "mirror")
+    same += ("platform", "soil")
     solved = result.model
     return result.accuracy == "normal" and all(
         getattr(solved, k) == getattr(model, k) for k in same
@@ -60,7 +66,7 @@ def figure(entry: dict, key: str, decimals: int, unit: str) -> str:
 def section(model: Model, result: Result) -> str:
     summary = result.summary()
     is_divider = result.ports > 1 and not result.radiates
-    lines = [f"- Size: {size_in_words(model)}"]
+    lines = [] if result.impressed else [f"- Size: {size_in_words(model)}"]
     lines += [
         f"- Mode: {figure(m, 'f0_mhz', 1, 'MHz')}, Q0 {figure(m, 'q0', 1, '')}, "
         f"{figure(m, 'r_ohm', 1, 'Ω')}" + ", series" * (m["kind"] == "series")
@@ -69,7 +75,10 @@ def section(model: Model, result: Result) -> str:
     ]
     for at in summary["at"]:
         shown = [one for one in AT if at[one[1]] is not None][: 4 if model.goal == "rhcp" else 3]
-        shown = list(DIVIDER_AT) if is_divider else shown
+        if result.impressed:
+            shown = list(SOURCE_AT[: 2 if at["sense"] == "linear" else 3])
+        elif is_divider:
+            shown = list(DIVIDER_AT)
         figures = ", ".join(f"{label} {figure(at, *rest)}" for label, *rest in shown)
         lines.append(f"- At {at['f_mhz']:g} MHz: {figures}")
     for band in summary["filter"] if model.limits.pass_band_mhz else ():

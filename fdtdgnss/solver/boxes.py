@@ -88,6 +88,13 @@ def between(grid: Grid, low: Index, high: Index) -> Box:
     return start, stop
 
 
+def between_centres(grid: Grid, low: Index, high: Index) -> Box:
+    """A hair short of them: openEMS adds a cell if its own rounding of a centre falls inside."""
+    start, stop = ([float(grid.centres(a)[index[a]]) for a in range(3)] for index in (low, high))
+    hair = _HAIR * np.sign(np.subtract(high, low))
+    return (start + hair).tolist(), (stop - hair).tolist()
+
+
 def around(grid: Grid, low: Index, high: Index) -> Box:
     start, stop = between(grid, low, high)
     return [x - _HAIR for x in start], [x + _HAIR for x in stop]

@@ -248,15 +248,12 @@ class Job:
         grid = self.solver_grid
         dumps: dict[str, Any] = {}
         for face in self.dumped:
-            outside = [
-                [
-                    float(grid.centres(a)[n - (a == face.axis and face.outward < 0)])
-                    for a, n in enumerate(end)
-                ]
+            low, high = (
+                tuple(n - (a == face.axis and face.outward < 0) for a, n in enumerate(end))
                 for end in (face.low, face.high)
-            ]
+            )
             dumps[f"e_{face.name}"] = {"type": 0, "box": boxes.between(grid, face.low, face.high)}
-            dumps[f"h_{face.name}"] = {"type": 1, "box": outside}
+            dumps[f"h_{face.name}"] = {"type": 1, "box": boxes.between_centres(grid, low, high)}
         return dumps
 
 

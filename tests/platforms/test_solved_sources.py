@@ -69,6 +69,12 @@ def test_a_triplet_on_a_cylinder_follows_the_series():
     assert "not valid" in result.warnings[0]
 
 
+def test_a_belt_round_the_middle_of_a_cylinder_radiates_alike_to_both_ends():
+    result = run("finite-cylinder", "draft")
+    up, down = (result.directivity(F0, theta, 0) for theta in ([30, 60], [150, 120]))
+    assert up == pytest.approx(down, abs=0.05)
+
+
 def test_a_source_reports_nothing_of_a_port(on_disc):
     summary = on_disc.summary()
     for key in ("s11_db", "vswr", "z_ohm", "efficiency", "realised_rhcp_gain_dbic", "kp_db"):
