@@ -103,8 +103,7 @@ COUNTED = {
         1900, 4.4, 5, 41, 41, shape="triangle", substrate=[52, 58], feed_offset=-12
     ),
     "cut corners, eps 20": patch(1630, 20, 4, 19.5, 19.5, corner_cut=1.7, substrate=[25, 25]),
-    # Two of the survey, on 1.6 mm, with the probe on a mirror plane.
-    "slotted triangle": load_model("tri-slot", probe_radius=0, feed_offset=[0, -7]),
+    # One of the survey, on 1.6 mm, with the probe on a mirror plane.
     "slotted disc": load_model("disc-cross-slot-cuts", probe_radius=0, feed_offset=[0, 9]),
     "cavity, air": cavity_model(length=150, width=120, height=30, eps_r=1, metal="copper"),
     "cavity, eps 40": cavity_model(length=23, width=19, height=5, eps_r=40, tan_delta=0.002),

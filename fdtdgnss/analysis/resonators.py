@@ -23,6 +23,7 @@ _PORT_WEIGHT = 0.3  # against the far field, in telling modes apart
 _MIXING_REACH = 0.06  # of the frequency
 _SHIFTS = np.linspace(-0.25, 0.25, 51)
 _LEAST_LIKENESS = 0.3
+_LEAST_DRIVEN = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,13 @@ class Resonators:
     @property
     def poles(self) -> np.ndarray:
         return np.exp(np.linalg.eigvals(self.couplings))
+
+    def poles_driven_by(self, weights: np.ndarray) -> np.ndarray:
+        """For [feed, port] currents of norm 1. Phased probes leave some modes of the ports out."""
+        logs, shapes = np.linalg.eig(self.couplings)
+        drives = np.linalg.solve(shapes, self.inputs)
+        fed, whole = (np.linalg.norm(x, axis=1) for x in (drives @ weights.T, drives))
+        return np.exp(logs[fed > _LEAST_DRIVEN * whole])
 
     def response(self) -> tuple[np.ndarray, np.ndarray]:
         """The impedance as [frequency, port, driven port], and the field likewise."""

@@ -26,6 +26,7 @@ class Shortfall:
     def __init__(self, model: Model, ports: int) -> None:
         self._model = model
         self._circuit = model.network.circuit(goal_frequencies(model), model.impedance, ports)
+        self._weights = model.network.port_weights(ports)
         self._matched = sum(map(len, model.limits.frequencies(model.frequencies)))
 
     def parts(self, antenna: Resonators) -> np.ndarray:
@@ -63,7 +64,7 @@ class Shortfall:
         return float(np.linalg.norm(self.parts(antenna), axis=1).max())
 
     def _detunings(self, antenna: Resonators) -> np.ndarray:
-        f0 = antenna.poles.real
+        f0 = antenna.poles_driven_by(self._weights).real
         if not len(f0):
             return np.full(len(self._model.frequencies), 1 / FREQUENCY_LIMIT)
         apart = np.log(f0 / np.array(self._model.frequencies)[:, None])

@@ -1,11 +1,14 @@
 """Tuning, on drafts of small models. A separate run confirms each answer."""
 
+import numpy as np
 import pytest
 
 from fdtdgnss import InputError, load_model, run, tune
+from fdtdgnss.analysis.resonators import Basis
 from fdtdgnss.antennas import PatchBody
 from fdtdgnss.antennas.outlines import rectangle
 from fdtdgnss.tuning import starting_model
+from fdtdgnss.tuning.shortfall import FREQUENCY_LIMIT, Shortfall
 
 L1 = 1575.42
 QUICK = {"probe_radius": 0, "accuracy": "draft"}
@@ -39,6 +42,19 @@ def test_a_structure_with_no_closed_form_is_found_far_outside_its_band():
     outcome = tune("rect-patch", structure="test-plain-patch", eps_r=4, **QUICK)
     assert outcome.trials[0].f0_mhz == []
     assert outcome.result.s11_db(L1) < -15
+
+
+def test_a_mode_that_the_phased_probes_do_not_excite_is_no_answer():
+    """The (1, 1) mode is the nearest to L1, and all four probes stand on its lobes."""
+    start = {"length": 45, "feed_offset": [8, 8], "goal": "none", "band": [1000, 1750]}
+    model = load_model("cp-quad-feed", probe_radius=0, **start)
+    result = run(model, "draft")
+    response, (working,) = result.response, result.modes
+    near = response.poles.real[abs(response.poles.real - L1).argmin()]
+    assert near == pytest.approx(2**0.5 * working.f0_mhz, rel=0.08)
+    antenna = Basis(response, np.array([near]), (0, 0)).resonators(response)
+    detuning = Shortfall(model.replace(frequencies=near), 4).worst(antenna) * FREQUENCY_LIMIT
+    assert detuning == pytest.approx(np.log(near / working.f0_mhz), abs=1e-3)
 
 
 def test_a_bound_in_the_way_is_named():
