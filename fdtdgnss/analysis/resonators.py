@@ -24,6 +24,7 @@ _MIXING_REACH = 0.06  # of the frequency
 _SHIFTS = np.linspace(-0.25, 0.25, 51)
 _LEAST_LIKENESS = 0.3
 _LEAST_DRIVEN = 0.1
+_BLUNT_Q = 500.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +36,6 @@ class Resonators:
     inputs: np.ndarray  # [resonator, driven port]
     outputs: np.ndarray  # [output, resonator]
     background: np.ndarray  # [frequency, output, driven port]
-
-    @property
-    def poles(self) -> np.ndarray:
-        return np.exp(np.linalg.eigvals(self.couplings))
 
     def poles_driven_by(self, weights: np.ndarray) -> np.ndarray:
         """For [feed, port] currents of norm 1. Phased probes leave some modes of the ports out."""
@@ -120,7 +117,7 @@ def _modes(response: Response, boresight: tuple[float, float]) -> _Modes:
         patterns = coarse.reshape(len(residues), ports, -1)
     poles = response.poles.real + 1j * half_widths(response)
     logs, inputs, outputs, fields = [], [], [], []
-    for n in significant(response, response.resonant, _WEAKEST_SHARE):
+    for n in _worth_following(response):
         _, strengths, drives = np.linalg.svd(response.impedance[n])
         for strength, drive in zip(strengths, drives, strict=True):
             if strength > _RANK_SHARE * strengths[0]:
@@ -134,6 +131,14 @@ def _modes(response: Response, boresight: tuple[float, float]) -> _Modes:
     return _Modes(
         np.array(logs, complex), np.array(inputs, complex).reshape(-1, ports), columns, looks
     )
+
+
+def _worth_following(response: Response) -> list[int]:
+    """A mode that hardly radiates has a huge peak, which must not dwarf the working one."""
+    f0 = response.poles.real
+    blunted = replace(response, poles=f0 + 1j * np.maximum(response.poles.imag, f0 / _BLUNT_Q / 2))
+    found = (significant(one, response.resonant, _WEAKEST_SHARE) for one in (response, blunted))
+    return sorted(set().union(*found), key=lambda n: f0[n])
 
 
 def _turn(ours: _Modes, theirs: _Modes) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:

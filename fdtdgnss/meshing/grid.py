@@ -5,6 +5,8 @@ from typing import Literal
 
 import numpy as np
 
+from fdtdgnss.conventions import wavelength_mm
+
 Walls = Literal["pml", "mur"]
 
 
@@ -24,6 +26,14 @@ class MeshSettings:
     quiet_edges: tuple[int, ...] = ()
     quiet_air: bool = False
     other_loss_mhz: float = 0.0  # the far end of several bands, where the losses are put right too
+
+    def headroom(self, reach: float) -> float:
+        """The walls' distance over and under a ground that reaches so far from the axis, in mm.
+
+        An absorber reflects a wave that grazes it. Beyond a wavelength, this keeps the angle.
+        """
+        wavelength = wavelength_mm(self.design_mhz)
+        return self.wall_distance * wavelength * max(1.0, round(reach / wavelength, 1))
 
     @property
     def design_mhz(self) -> float:

@@ -219,8 +219,12 @@ def _add_walls(axes: list[Axis], scene: Scene, settings: MeshSettings) -> list[t
     # The far-field box needs a few cells of air, however coarse the grid.
     size = graded / PER_MARGIN * min(QUIET**settings.quiet_air, settings.density)
     open_ends = [(True, True), (True, True), (scene.floor is None, True)]
-    for axis, (low, high), (low_is_open, _) in zip(axes, scene.bounds(), open_ends, strict=True):
-        axis.required += [high + margin] + [low - margin] * low_is_open
+    bounds = scene.bounds()
+    # A strip's length does not count: its ends absorb what runs along it.
+    spans = np.delete(bounds[:2], [scene.fade.axis] if scene.fade else [], axis=0)
+    gaps = (margin, margin, settings.headroom(float(np.ptp(spans, axis=1).max()) / 2))
+    for axis, (low, high), (low_is_open, _), gap in zip(axes, bounds, open_ends, gaps, strict=True):
+        axis.required += [high + gap] + [low - gap] * low_is_open
         axis.limits += [(high, high + graded, size)] + [(low - graded, low, size)] * low_is_open
     return open_ends
 

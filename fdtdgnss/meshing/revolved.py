@@ -49,7 +49,8 @@ def make_revolved_grid(scene: Scene, settings: MeshSettings) -> RevolvedGrid:
         axis.limits.append((reach.min(), reach.max(), shortest / PER_SOURCE_WAVELENGTH))
     (_, outer), _, (low, high) = scene.bounds()
     radial.required.append(outer + margin)
-    upright.required += [low - margin, high + margin]
+    headroom = margin if scene.endless_radius else settings.headroom(outer)
+    upright.required += [low - headroom, high + headroom]
 
     radii = place_lines(radial, settings.density)
     radii = out_to_wall(radii, outer + FARTHER * margin, shortest / PER_AIR_WAVELENGTH)

@@ -28,7 +28,9 @@ def _disc(bench: Bench) -> Iterator[Comparison]:
         bench.run(load_model("disk-ground")), Check("front-to-back", "dB", 10, 1.5), _RATIO, F0
     )
     for radius in (0.5, 1.5, 3):
-        check = Check(f"that of a ring of 0.147 λ on a disc of {radius:g} λ", "dB", 12.5, 2.5)
+        quantity = f"that of a ring of 0.147 λ on a disc of {radius:g} λ"
+        doubt = "the book gives one rough range for all discs" * (radius < 1)
+        check = Check(quantity, "dB", 12.5, 2.5, disputed=doubt)
         yield of_curve(_on_disc(bench, 0.147, radius), check, _RATIO, F0)
     check = Check("that of a ring of 0.3 λ on 3 λ", "dB", 20, 0, relation=">")
     yield of_curve(_on_disc(bench, 0.3, 3), check, _RATIO, F0)

@@ -133,3 +133,11 @@ def test_the_time_step_allows_for_the_absorbers_of_a_strip():
     job = next(iter(Plan.of(model.scene(), *grids_for(model, "draft"), True, False).jobs))
     corner = [job.domain.lattice.grid.steps(axis)[-1] for axis in range(3)]
     assert job.time_step * LIGHT_SPEED * 1e3 < 0.97 / np.linalg.norm(np.reciprocal(corner))
+
+
+@pytest.mark.parametrize("name", ["disk-ground", "rect-patch"])
+def test_the_walls_keep_their_angle_from_a_large_ground(name):
+    model = load_model(name, platform={"diameter": 2000})
+    (settings,) = grids_for(model, "draft")
+    z = make_grid(model.scene(), settings).lines[2][settings.pml_cells : -settings.pml_cells]
+    assert min(-z[0], z[-1]) / 1000 == pytest.approx(0.15, rel=0.02)

@@ -57,6 +57,13 @@ def test_a_mode_that_the_phased_probes_do_not_excite_is_no_answer():
     assert detuning == pytest.approx(np.log(near / working.f0_mhz), abs=1e-3)
 
 
+def test_a_mode_that_does_not_radiate_does_not_hide_the_working_one():
+    small = {"eps_r": 16, "height": 6, "length": 12.5, "feed_offset": 4.3, "slot_width": 1.5}
+    outcome = tune("folded-strip-cp", vary=["length"], goal="none", **small, **QUICK)
+    assert outcome.evaluations <= 5
+    assert outcome.result.modes[0].f0_mhz == pytest.approx(L1, rel=0.001)
+
+
 def test_a_bound_in_the_way_is_named():
     outcome = tune("rect-patch", vary={"length": [33, 35], "feed_offset": "free"}, **QUICK)
     assert not outcome.met
