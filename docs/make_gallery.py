@@ -45,7 +45,7 @@ DIVIDER_AT = (
 
 def is_of(result: Result, model: Model) -> bool:
     same = ("structure", "network", "band", "frequencies", "impedance", "goal", "limits", "mirror")
-    same += ("platform", "soil")
+    same += ("platform", "soil", "array", "lens")
     solved = result.model
     return result.accuracy == "normal" and all(
         getattr(solved, k) == getattr(model, k) for k in same

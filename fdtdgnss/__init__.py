@@ -19,6 +19,8 @@ __all__ = [
     "SolverError",
     "Structure",
     "__version__",
+    "array_study",
+    "bearing_study",
     "boundary",
     "compare",
     "converge",
@@ -48,6 +50,8 @@ _HOMES = {
     "OutOfReach": "synthesis:OutOfReach",
     "Result": "result:Result",
     "Structure": "antennas:Structure",
+    "array_study": "studies.nulls:array_study",
+    "bearing_study": "studies.bearing:bearing_study",
     "boundary": "studies.boundary:boundary",
     "compare": "comparing:compare",
     "converge": "studies.converge:converge",
@@ -83,9 +87,11 @@ if TYPE_CHECKING:
     from fdtdgnss.model import Model, load_model, shipped_models
     from fdtdgnss.report.html import report as save_report
     from fdtdgnss.result import Result
+    from fdtdgnss.studies.bearing import bearing_study
     from fdtdgnss.studies.boundary import boundary
     from fdtdgnss.studies.converge import converge
     from fdtdgnss.studies.mode_survey import mode_survey
+    from fdtdgnss.studies.nulls import array_study
     from fdtdgnss.studies.simulate import estimate, run
     from fdtdgnss.studies.soil import soil_study
     from fdtdgnss.synthesis import OutOfReach, design, rank_designs

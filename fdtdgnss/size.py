@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from fdtdgnss.model import Model
 from fdtdgnss.scene import Scene
@@ -48,26 +47,10 @@ def size_of(antenna: Model | Scene) -> Size:
     else:
         plates = tuple(sheet for sheet in whole.sheets if sheet.name != "ground")
         body = replace(whole, sheets=plates, barrels=())
-        box, radius, with_ground = body.bounds(), _reach(body), _reach(whole)
+        box, radius, with_ground = body.bounds(), body.reach(), whole.reach()
     length, width, height = np.ptp(box, axis=1).tolist()
     return Size(length, width, height, radius, with_ground)
 
 
 def in_words(sides: Iterable[float]) -> str:
     return " × ".join(f"{round(side, 1):g}" for side in sides) + " mm"
-
-
-def _reach(scene: Scene) -> float:
-    """From the origin to the farthest point of any part."""
-
-    def across(outline: shapely.Geometry) -> float:
-        return float(np.hypot(*shapely.get_coordinates(outline).T).max())
-
-    prisms = [(across(block.outline), block.bottom, block.top) for block in scene.dielectrics]
-    prisms += [(across(sheet.outline), sheet.z, sheet.z) for sheet in scene.sheets]
-    prisms += [(across(strap.footprint), strap.bottom, strap.top) for strap in scene.straps]
-    prisms += [(math.hypot(p.x, p.y) + p.radius, p.bottom, p.top) for p in scene.uprights]
-    prisms += [(barrel.outer, barrel.bottom, barrel.top) for barrel in scene.barrels]
-    if scene.source:
-        prisms += [(math.hypot(x, y), z, z) for x, y, z in np.vstack(scene.source.paths())]
-    return max(math.hypot(reach, max(-bottom, top)) for reach, bottom, top in prisms)

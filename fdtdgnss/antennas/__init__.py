@@ -12,9 +12,10 @@ from fdtdgnss.antennas.filters import (
     TwoResonatorFilter,
 )
 from fdtdgnss.antennas.folded_linear import FoldedHalfWave, SerpentinePatch
-from fdtdgnss.antennas.folded_square import FoldedSlot, FoldedStrip
+from fdtdgnss.antennas.folded_square import FoldedDualBand, FoldedSlot, FoldedStrip
 from fdtdgnss.antennas.helices import HalfWaveHelix, QuarterWaveHelix, SelfPhasedHelix
 from fdtdgnss.antennas.impressed import CylinderSources, Impressed, MagneticLines, MagneticRing
+from fdtdgnss.antennas.multimode import MultimodePatch
 from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.patches import (
     CapacitorModePatch,
@@ -26,6 +27,7 @@ from fdtdgnss.antennas.patches import (
 from fdtdgnss.antennas.round_patches import RoundPatch
 from fdtdgnss.antennas.shaped import ShapedPatch
 from fdtdgnss.antennas.slotted_patches import MeanderPatch, SlottedSquarePatch
+from fdtdgnss.antennas.stacked import SharedProbeStack, StackedPatch
 from fdtdgnss.antennas.structure import Structure
 
 __all__ = [
@@ -38,6 +40,7 @@ __all__ = [
     "CornerCutPatch",
     "CrossFilter",
     "CylinderSources",
+    "FoldedDualBand",
     "FoldedHalfWave",
     "FoldedSlot",
     "FoldedStrip",
@@ -46,6 +49,7 @@ __all__ = [
     "MagneticLines",
     "MagneticRing",
     "MeanderPatch",
+    "MultimodePatch",
     "PatchBody",
     "ProbeFilter",
     "QuarterWaveHelix",
@@ -55,7 +59,9 @@ __all__ = [
     "SelfPhasedHelix",
     "SerpentinePatch",
     "ShapedPatch",
+    "SharedProbeStack",
     "SlottedSquarePatch",
+    "StackedPatch",
     "Structure",
     "TabbedPatch",
     "TwoResonatorFilter",

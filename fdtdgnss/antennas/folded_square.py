@@ -6,15 +6,22 @@ the ground. The book gives no strap's size or place: the corners keep its four-f
 
 from abc import abstractmethod
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Any
 
-from pydantic import BeforeValidator
-
-from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL, Feeds, Materials, Offset, Rectangular
+from fdtdgnss.antennas.keys import (
+    MAX_SIDE,
+    MIN_DETAIL,
+    Feeds,
+    Materials,
+    Offset,
+    Rectangular,
+    UpperPermittivity,
+)
 from fdtdgnss.antennas.outlines import rectangle
-from fdtdgnss.antennas.parameters import as_number, as_word, parameter, within
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import (
     Place,
+    as_place,
     check_probes,
     conductor,
     ground_outline,
@@ -26,16 +33,10 @@ from fdtdgnss.antennas.parts import (
 from fdtdgnss.antennas.structure import ModeEstimate, Structure
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import TOLERANCE, Dielectric, Outline, Scene, Sheet, Strap
-from fdtdgnss.theory import miniature
+from fdtdgnss.theory import dual_band, miniature
 
 # The book gives no size. This one puts its 35 mm antenna in air, with a 1 mm slot, at 1.6 GHz.
 STRAP_SHARE = 0.04
-
-
-def _read_upper_eps(value: Any) -> float | str:
-    if as_word(value) == "same":
-        return "same"
-    return within(as_number(value, 'a number, or "same"'), 1, 200, "")
 
 
 class FoldedSquare(Structure, Materials, Rectangular):
@@ -43,7 +44,7 @@ class FoldedSquare(Structure, Materials, Rectangular):
 
     height: float = parameter("of both layers together", "mm", low=0.1, high=500)
     upper_share: float = parameter("the upper layer's part of it", default=0.5, low=0.05, high=0.95)
-    upper_eps_r: Annotated[float | Literal["same"], BeforeValidator(_read_upper_eps)] = parameter(
+    upper_eps_r: UpperPermittivity = parameter(
         'relative permittivity of the upper layer, or "same"', default="same"
     )
     slot_width: float = parameter("of the cross slot", "mm", low=MIN_DETAIL, high=MAX_SIDE)
@@ -185,11 +186,23 @@ class FoldedSlot(FoldedSquare, name="folded-slot"):
 
     @property
     def feed_position(self) -> Place:
-        return self.feed_offset if isinstance(self.feed_offset, tuple) else (self.feed_offset, 0.0)
+        return as_place(self.feed_offset)
 
     def check(self) -> None:
         _check_inset(self, "clearance", self.clearance, least=MIN_DETAIL)
         super().check()
+
+
+class FoldedDualBand(FoldedSlot, name="folded-dual-band"):
+    """With unlike layers, its second and third resonances are the two bands (Bankov 2014, §7.1)."""
+
+    def tuning_keys(self, circular: bool) -> tuple[str, ...]:
+        return ("length", "upper_share", "feed_offset")
+
+    def estimated_mode(self) -> ModeEstimate:
+        ratio, lowest = self.upper_share / (1 - self.upper_share), super().estimated_mode().f0_mhz
+        found = dual_band.folded_resonances(self.length, ratio, *self.permittivities, 100 * lowest)
+        return ModeEstimate(found[1])
 
 
 def _pair(inset: float | tuple[float, float]) -> tuple[float, float]:

@@ -79,6 +79,12 @@ def _read_metal(value: Any) -> float | str:
     return within(as_number(value, forms), 1e5, 1e10, "S/m")
 
 
+def _read_upper_eps(value: Any) -> float | str:
+    if as_word(value) == "same":
+        return "same"
+    return within(as_number(value, 'a number, or "same"'), 1, 200, "")
+
+
 def _read_offset(value: Any) -> float | tuple[float, float]:
     forms = "a distance along x or [x, y], in mm"
     return as_pair(value, forms) if isinstance(value, list | tuple) else as_number(value, forms)
@@ -129,6 +135,7 @@ Substrate = Annotated[
 ]
 Ground = Annotated[tuple[float, float] | Disc | Literal["infinite"], BeforeValidator(_read_ground)]
 MetalKind = Annotated[str | float, BeforeValidator(_read_metal)]
+UpperPermittivity = Annotated[float | Literal["same"], BeforeValidator(_read_upper_eps)]
 Offset = Annotated[float | tuple[float, float], BeforeValidator(_read_offset)]
 Detail = Annotated[float, AfterValidator(_zero_or_resolvable)]
 Shield = Annotated[tuple[float, float, float] | Literal["none"], BeforeValidator(_read_shield)]

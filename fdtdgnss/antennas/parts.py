@@ -39,6 +39,21 @@ def on_ground(scene: Scene, ground: Ground, metal: Metal) -> Scene:
     return replace(scene, sheets=(Sheet("ground", outline, 0.0, metal), *scene.sheets))
 
 
+def ground_and_body(antenna: Scene, purpose: str, key: str) -> tuple[list[Sheet], Scene]:
+    """Its finite ground, if any, and the rest, which must stand on a flat ground in the open."""
+    grounds = [sheet for sheet in antenna.sheets if sheet.name == "ground"]
+    body = replace(antenna, sheets=tuple(s for s in antenna.sheets if s.name != "ground"))
+    obstacles = {
+        "is a helix, whose grid holds only its own disc": body.winding,
+        "is inside a shield": body.enclosure,
+        "has a cylinder of its own": body.barrels,
+        "has parts below its ground": body.bounds()[2, 0] < -TOLERANCE,
+    }
+    for what in filter(obstacles.get, obstacles):
+        raise InputError(f'This antenna {what}, so it cannot {purpose}. Set {key} = "none".')
+    return grounds, body
+
+
 def port_gap(radius: float, height: float) -> float:
     """The height of the port at the foot of a probe."""
     return min(max(2 * radius, height / 5), height / 2)
@@ -66,6 +81,11 @@ def probes(
     ]
     pins = tuple(pin for _, own in feeds for pin in own)
     return Scene(ports=tuple(port for port, _ in feeds), pins=pins)
+
+
+def as_place(offset: float | Place) -> Place:
+    """One distance lies along x."""
+    return offset if isinstance(offset, tuple) else (offset, 0.0)
 
 
 def quarter_turns(place: Place, count: int) -> list[Place]:

@@ -12,6 +12,7 @@ from pydantic import BeforeValidator
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL, MIN_SIDE
 from fdtdgnss.antennas.outlines import disc
 from fdtdgnss.antennas.parameters import Parameters, as_number, as_word, spell, suggestion
+from fdtdgnss.antennas.parts import ground_and_body
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import PEC, TOLERANCE, Barrel, Fade, Outline, Scene, Sheet
@@ -38,9 +39,8 @@ class Platform(Parameters):
 
     def carrying(self, antenna: Scene, f_mhz: float) -> Scene:
         wavelength = wavelength_mm(f_mhz)
-        grounds = [sheet for sheet in antenna.sheets if sheet.name == "ground"]
-        plates = tuple(sheet for sheet in antenna.sheets if sheet.name != "ground")
-        bare = replace(antenna, sheets=plates, infinite_ground=None)
+        grounds, body = ground_and_body(antenna, "take a platform", "platform")
+        bare, plates = replace(body, infinite_ground=None), body.sheets
         self._check_can_carry(bare, self.top(wavelength))
         if bare.source and bare.source.order is not None and self.as_barrels():
             return replace(bare, barrels=self.as_barrels())
@@ -49,16 +49,6 @@ class Platform(Parameters):
         return replace(bare, sheets=(top, *plates), barrels=self.body(), fade=self.fade(wavelength))
 
     def _check_can_carry(self, bare: Scene, top: Outline) -> None:
-        obstacles = {
-            "is a helix, whose grid holds only its own disc": bare.winding,
-            "is inside a shield": bare.enclosure,
-            "has a cylinder of its own": bare.barrels,
-            "has parts below its ground": bare.bounds()[2, 0] < -TOLERANCE,
-        }
-        for what in filter(obstacles.get, obstacles):
-            raise InputError(
-                f'This antenna {what}, so it takes no platform. Set platform = "none".'
-            )
         feet = [block.outline for block in bare.dielectrics if block.bottom < TOLERANCE]
         feet += [strap.footprint for strap in bare.straps if strap.bottom < TOLERANCE]
         feet += [shapely.Point(p.x, p.y) for p in bare.uprights if p.bottom < TOLERANCE]

@@ -13,6 +13,7 @@ from fdtdgnss.antennas.outlines import rectangle
 from fdtdgnss.antennas.parameters import parameter, spell
 from fdtdgnss.antennas.parts import (
     Place,
+    as_place,
     check_probes,
     conductor,
     on_ground,
@@ -94,7 +95,7 @@ class SingleLayer(Structure, Materials):
 
     @property
     def feed_position(self) -> Place:
-        return self.feed_offset if isinstance(self.feed_offset, tuple) else (self.feed_offset, 0.0)
+        return as_place(self.feed_offset)
 
     @property
     def feed_places(self) -> list[Place]:

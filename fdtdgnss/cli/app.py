@@ -26,6 +26,8 @@ _COMMANDS = {
     "filter": "filters:filter_command",
     "soil": "soil:soil",
     "gnss": "gnss:gnss",
+    "array": "arrays:array",
+    "bearing": "arrays:bearing",
     "tune": "tuning:tune",
     "tolerance": "tuning:tolerance",
     "design": "design:design",

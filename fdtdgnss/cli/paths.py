@@ -17,6 +17,18 @@ def expanded(text: str) -> Path:
     return Path(os.path.expanduser(text))  # noqa: PTH111 (Path's raises for an unknown user)
 
 
+def names_a_result(source: str, **for_a_model: object) -> bool:
+    """If so, the options that only a model takes must be None."""
+    path = expanded(source)
+    suffix = path.suffix.lower()
+    if suffix not in _RESULT_SUFFIXES and (suffix == ".toml" or not path.is_file()):
+        return False
+    for name, value in for_a_model.items():
+        if value is not None:
+            raise InputError(f"--{name} is for a model, which {source} is not.")
+    return True
+
+
 def outputs(
     source: str, result: str | None, figure: str | None, option: str = "-o"
 ) -> tuple[Path | None, Path | None]:

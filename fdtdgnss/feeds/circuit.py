@@ -43,12 +43,23 @@ class Circuit:
     direct: np.ndarray  # [f, n, input]
     backward: np.ndarray  # [f, n, port]
 
+    def currents(self, z: np.ndarray) -> np.ndarray:
+        """With 1 W on each input in turn, as [f, port, input]. `z` is as [f, port, port]."""
+        z0 = self.reference_ohm
+        system = z + z0 * (np.eye(z.shape[-1]) + self.reflection) - self.reflection @ z
+        return np.linalg.solve(system, np.sqrt(8 * z0) * self.forward)
+
+    def scattering(self, z: np.ndarray) -> np.ndarray:
+        """Among the inputs, as [f, input, driven input]."""
+        z0, currents = self.reference_ohm, self.currents(z)
+        from_antenna = (z @ currents - z0 * currents) / np.sqrt(8 * z0)
+        return (self.direct + self.backward @ from_antenna)[:, : self.forward.shape[2]]
+
     def drive(self, z: np.ndarray) -> Drive:
         """For an antenna with the impedance matrix `z`, as [f, port, port]."""
         count, ports, inputs = self.forward.shape
         z0, scale = self.reference_ohm, np.sqrt(8 * self.reference_ohm)
-        system = z + z0 * (np.eye(ports) + self.reflection) - self.reflection @ z
-        all_currents = np.linalg.solve(system, scale * self.forward)
+        all_currents = self.currents(z)
         all_voltages = z @ all_currents
 
         f = np.arange(count)

@@ -1,6 +1,6 @@
 """The description of a feed network."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -37,8 +37,29 @@ class FeedNetwork:
         inputs = self.inputs[0].values() if len(self.inputs) == 1 else {"inputs": self.inputs}
         return plain(inputs | {"loads": self.loads})
 
+    def repeated(self, count: int, ports: int) -> "FeedNetwork":
+        """A copy for each of `count` antennas with that many ports."""
+
+        def moved(part: Any, n: int) -> Any:
+            own = part.ports and tuple(port + n * ports for port in part.ports)
+            arms = (
+                {"arms": tuple(moved(e, n) for e in part.arms)} if isinstance(part, Input) else {}
+            )
+            return replace(part, ports=own, **arms)
+
+        inputs, loads = (
+            tuple(moved(part, n) for n in range(count) for part in parts)
+            for parts in (self.inputs, self.loads)
+        )
+        return FeedNetwork(inputs, loads)
+
+    def channels(self, f_mhz: float) -> list[int]:
+        """The input that serves this frequency, and the later ones that are meant for it too."""
+        own = self.inputs[int(self.serving(f_mhz))].frequency
+        return [n for n, one in enumerate(self.inputs) if one.frequency == own]
+
     def serving(self, f_mhz: ArrayLike) -> np.ndarray:
-        """For each frequency, the index of the input whose own frequency is the nearest."""
+        """For each frequency, the index of the first input whose own frequency is the nearest."""
         own = [one.frequency or 0.0 for one in self.inputs]
         return np.abs(np.asarray(f_mhz, float)[..., None] - own).argmin(axis=-1)
 

@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import tomli_w
 
 from fdtdgnss.antennas import Impressed, Structure
+from fdtdgnss.antennas.arrays import Array
+from fdtdgnss.antennas.lens import Lens
 from fdtdgnss.antennas.parameters import unit_of
 from fdtdgnss.antennas.platforms import Platform
 from fdtdgnss.errors import InputError
@@ -57,12 +59,31 @@ class Model:
     _layers: tuple[Layer, ...] = field(compare=False, repr=False)
     platform: Platform | None = None
     soil: SoilValues = ()
+    array: Array | None = None
+    lens: Lens | None = None
 
     def scene(self) -> Scene:
         scene = self.structure.build()
+        if self.array:
+            scene = self.array.of(scene)
+        if self.lens:
+            scene = self.lens.over(scene)
         if self.platform:
             scene = self.platform.carrying(scene, min(self.frequencies))
+        if self.array:
+            self.array.check_ground(scene)
         return scene.mirrored(1) if self.mirror else scene
+
+    @property
+    def feed(self) -> FeedNetwork:
+        """For all ports: each element of an array has a `network` of its own."""
+        if not self.array:
+            return self.network
+        # A result file's network is read again, and each of several inputs must have a frequency.
+        middle = (min(self.frequencies) + max(self.frequencies)) / 2
+        inputs = tuple(replace(i, frequency=i.frequency or middle) for i in self.network.inputs)
+        element = replace(self.network, inputs=inputs)
+        return element.repeated(len(self.array.places), len(self.structure.build().ports))
 
     def require_port(self, purpose: str) -> None:
         if isinstance(self.structure, Impressed):
@@ -85,6 +106,8 @@ class Model:
             "frequencies": list(self.frequencies),
             "impedance": self.impedance,
             "network": self.network.values(),
+            "array": self.array.model_dump(mode="json") if self.array else "none",
+            "lens": self.lens.model_dump() if self.lens else "none",
             "platform": self.platform.model_dump() if self.platform else "none",
             "soil": dict(self.soil) or "none",
             "goal": self.goal or "none",
@@ -157,9 +180,6 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
     try:
         band, frequencies, notes = purpose.spectrum(band_is_newer)
         limits = purpose.limits(band, frequencies)
-        platform = None if purpose.platform == "none" else purpose.platform
-        if platform:
-            platform.carrying(structure.build(), min(frequencies))
         network = FeedNetwork()
         if isinstance(structure, Impressed):
             _check_needs_no_port(purpose)
@@ -175,7 +195,7 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
         for key in _PROSE_KEYS
         if UNREADABLE in getattr(purpose, key)
     )
-    return Model(
+    model = Model(
         name=name,
         description=purpose.description,
         source=_source(purpose, layers),
@@ -191,9 +211,17 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
         freedoms=purpose.tune,
         notes=notes,
         _layers=layers,
-        platform=platform,
+        platform=None if purpose.platform == "none" else purpose.platform,
         soil=purpose.soil,
+        array=None if purpose.array == "none" else purpose.array,
+        lens=None if purpose.lens == "none" else purpose.lens,
     )
+    if model.platform or model.array or model.lens:
+        try:
+            model.scene()
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    return model
 
 
 def _check_needs_no_port(purpose: Purpose) -> None:

@@ -48,11 +48,12 @@ class NetworkReader:
     band: tuple[float, float]
     frequencies: Sequence[float]
     impedance: float
+    most_entries: int = MOST_ENTRIES  # of the inputs and of the loads
     notes: list[str] = field(default_factory=list)
 
     def read(self, value: Any) -> FeedNetwork:
         top = Table("network", long_form(value), [*_INPUT_KEYS, "inputs", "loads"])
-        tables = top.tables("inputs", _INPUT_KEYS, MOST_ENTRIES)
+        tables = top.tables("inputs", _INPUT_KEYS, self.most_entries)
         for key in (key for key in _INPUT_KEYS if tables and key in top):
             top.refuse(key, f"belongs to one of the inputs, as in network.inputs.1.{key}")
         if tables:
@@ -60,7 +61,7 @@ class NetworkReader:
         else:
             middle = (min(self.frequencies) + max(self.frequencies)) / 2
             inputs = [self._input(top, middle, alone=True)]
-        loads = self._loads(top.tables("loads", _LOAD_KEYS, MOST_ENTRIES), inputs)
+        loads = self._loads(top.tables("loads", _LOAD_KEYS, self.most_entries), inputs)
         fitted, self.notes = with_blocks_fitted(inputs, self.band)
         return FeedNetwork(fitted, loads)
 
@@ -76,7 +77,7 @@ class NetworkReader:
             one = self._input(table, self.frequencies[n] if in_order else 0, alone=False)
             if any(set(one.ports) & set(other.ports) for other in inputs):
                 table.refuse("ports", "has a port that another input feeds")
-            if any(one.frequency == other.frequency for other in inputs):
+            if "frequency" not in table and any(one.frequency == o.frequency for o in inputs):
                 raise InputError(
                     f"{table.path} serves {one.frequency:g} MHz, as another input does. Give each "
                     "its own frequency."
@@ -100,8 +101,12 @@ class NetworkReader:
         is_flat = (
             alone and divider in ("direct", "ideal", "parallel", "isolated") and not chain + arms
         )
-        design = table.read("frequency", read_frequency, None if is_flat else frequency)
+        design = table.read("frequency", self._frequency, None if is_flat else frequency)
         return replace(one, frequency=design, chain=chain, arms=arms)
+
+    def _frequency(self, value: Any) -> float:
+        ends = {"lowest": min(self.frequencies), "highest": max(self.frequencies)}
+        return ends.get(as_word(value) or "") or read_frequency(value)
 
     def _divider(self, table: Table, divider: str, ports: tuple[int, ...]) -> Input:
         ways = len(ports)

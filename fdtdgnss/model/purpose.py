@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from fdtdgnss.antennas.arrays import ArrayKey
+from fdtdgnss.antennas.lens import LensKey
 from fdtdgnss.antennas.parameters import (
     Parameters,
     as_number,
@@ -82,6 +84,8 @@ class Purpose(Parameters):
     impedance: float = parameter("reference impedance", "Ω", default=50, low=0.1, high=10_000)
     # Checked by `NetworkReader`, which needs the antenna's ports.
     network: Any = parameter("the circuit that feeds the ports", default="direct")
+    array: ArrayKey = parameter("places of copies on the same ground", "mm", default="none")
+    lens: LensKey = parameter("a dielectric hemisphere over the antenna", "mm", default="none")
     platform: PlatformKey = parameter(
         "a disc, choke ring or strip that takes the place of the ground", "mm", default="none"
     )

@@ -3,10 +3,12 @@
 import hashlib
 import json
 import math
+from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 import numpy as np
+import shapely
 from shapely import affinity
 
 from fdtdgnss.errors import InputError
@@ -125,6 +127,21 @@ class Scene:
             corners += [(-reach, -reach, 0.0), (reach, reach, wound.top + wound.bridge / 2)]
         return np.stack([np.min(corners, axis=0), np.max(corners, axis=0)], axis=1)
 
+    def reach(self) -> float:
+        """From the origin to the farthest point of any part."""
+
+        def across(outline: shapely.Geometry) -> float:
+            return float(np.hypot(*shapely.get_coordinates(outline).T).max())
+
+        prisms = [(across(block.outline), block.bottom, block.top) for block in self.dielectrics]
+        prisms += [(across(sheet.outline), sheet.z, sheet.z) for sheet in self.sheets]
+        prisms += [(across(strap.footprint), strap.bottom, strap.top) for strap in self.straps]
+        prisms += [(math.hypot(p.x, p.y) + p.radius, p.bottom, p.top) for p in self.uprights]
+        prisms += [(barrel.outer, barrel.bottom, barrel.top) for barrel in self.barrels]
+        if self.source:
+            prisms += [(math.hypot(x, y), z, z) for x, y, z in np.vstack(self.source.paths())]
+        return max(math.hypot(reach, max(-bottom, top)) for reach, bottom, top in prisms)
+
     def digest(self) -> str:
         """Equal for equal scenes, in any process."""
         text = json.dumps(astuple(self), default=_as_text)
@@ -133,6 +150,29 @@ class Scene:
     def mirrored(self, axis: int) -> "Scene":
         """The image in the plane x = 0 (`axis` 0) or y = 0 (`axis` 1)."""
         return self.turned(((-1, 0), (0, 1)) if axis == 0 else ((1, 0), (0, -1)))
+
+    def shifted(self, x: float, y: float) -> "Scene":
+        """Only flat and upright parts can move."""
+
+        def image(part: Any) -> Any:
+            if isinstance(part, Upright):
+                return replace(part, x=part.x + x, y=part.y + y)
+            if isinstance(part, Strap):
+                start, stop = ((u + x, v + y) for u, v in (part.start, part.stop))
+                return replace(part, start=start, stop=stop)
+            return replace(part, outline=affinity.translate(part.outline, x, y))
+
+        return self._with_each(image)
+
+    def _with_each(self, image: Callable[[Any], Any]) -> "Scene":
+        return replace(
+            self,
+            ports=tuple(map(image, self.ports)),
+            dielectrics=tuple(map(image, self.dielectrics)),
+            sheets=tuple(map(image, self.sheets)),
+            pins=tuple(map(image, self.pins)),
+            straps=tuple(map(image, self.straps)),
+        )
 
     def turned(self, turn: Turn) -> "Scene":
         """Mirrored, or turned about z by right angles."""
@@ -154,12 +194,7 @@ class Scene:
         theta, phi = self.boresight
         box, wound = self.enclosure, self.winding
         return replace(
-            self,
-            ports=tuple(map(image, self.ports)),
-            dielectrics=tuple(map(image, self.dielectrics)),
-            sheets=tuple(map(image, self.sheets)),
-            pins=tuple(map(image, self.pins)),
-            straps=tuple(map(image, self.straps)),
+            self._with_each(image),
             winding=wound and wound.turned(turned_azimuth(turn, 0), mirrored=a * d < b * c),
             source=self.source and self.source.turned(np.array(turn)),
             fade=replace(self.fade, axis=1 - self.fade.axis) if self.fade and b else self.fade,

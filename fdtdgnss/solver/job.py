@@ -86,6 +86,7 @@ class Job:
     pulse: Pulse
     surveyed: tuple[float, ...] = ()  # heights of planes whose fields are wanted too
     phase: complex = 1  # an impressed source takes a run for its real part, and one for 1j
+    currents: tuple[float, ...] = ()  # of every port, if `port` is not to be driven alone
 
     @cached_property
     def moments(self) -> np.ndarray | None:
@@ -193,8 +194,12 @@ class Job:
         }
 
     def _sources(self) -> list[dict[str, Any]]:
+        driven = dict(enumerate(self.currents)) or {self.port: 1.0}
+        return [one for port, size in driven.items() if size for one in self._port(port, size)]
+
+    def _port(self, port: int, current: float) -> list[dict[str, Any]]:
         """A soft source adds a field each step, which is a current in proportion to ε·area."""
-        lattice, drive = self.domain.lattice, self.domain.drive(self.port)
+        lattice, drive = self.domain.lattice, self.domain.drive(port)
         grid = lattice.grid
         # The solver takes a field times the length that its straight lines give.
         areas = grid.areas(drive.axis, dual=True) / grid.stretch(drive.axis)
@@ -209,7 +214,9 @@ class Job:
             for line in range(drive.bottom, drive.top):
                 node = drive.node(column, line)
                 area = areas[node] * 2**halves
-                field = -_SOURCE_SCALE * share / (area * lattice.eps[drive.axis][node].real)
+                field = (
+                    -_SOURCE_SCALE * current * share / (area * lattice.eps[drive.axis][node].real)
+                )
                 edge = boxes.around(self.solver_grid, node, drive.node(column, line + 1))
                 by_field.setdefault(float(np.float32(field)), []).append(edge)
         return self._pulse_pairs(0, {(drive.axis, field): at for field, at in by_field.items()})

@@ -51,7 +51,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         antenna.frequency_mhz,
         model.impedance,
         scene.boresight,
-        feed=model.network,
+        feed=model.feed,
         series=antenna.series,
         impressed=antenna.impressed,
         name=model.name,
@@ -84,7 +84,7 @@ def antenna_of(model: Model, response: Response, sweep: np.ndarray) -> Antenna:
         sweep,
         model.impedance,
         scene.boresight,
-        feed=model.network,
+        feed=model.feed,
         series=scene.works_in_series,
         impressed=scene.source is not None,
     )

@@ -137,13 +137,19 @@ def _updates(scene: Scene, grid: Grid, settings: MeshSettings) -> float:
     return updates_per_mm(grid) * periods * wavelength_mm(sum(settings.band) / 2)
 
 
+def _numbers(value: object) -> list[float]:
+    if isinstance(value, dict | list):
+        items = value.values() if isinstance(value, dict) else value
+        return [number for item in items for number in _numbers(item)]
+    return [value] if isinstance(value, int | float) else []
+
+
 def _extremes(model: Model) -> str:
     """The model's largest and smallest dimensions, by their keys."""
     sizes = []
     for key, value, unit, _ in model.parameters():
         if unit == "mm":
-            numbers = np.abs(np.ravel(list(value.values()) if isinstance(value, dict) else value))
-            sizes += [(float(size), f"{key} = {value}") for size in numbers if size]
+            sizes += [(abs(size), f"{key} = {value}") for size in _numbers(value) if size]
     if not sizes:
         return "the antenna's size"
     return f"the largest size, {max(sizes)[1]}, the smallest, {min(sizes)[1]}"

@@ -23,7 +23,7 @@ _RANGES: dict[str, _Range] = {
         ("loss", (lambda v: 0 < v < 1, "above 0 and below 1")),
         ("conductivity q0 capacitor_pf pin_nh open_ohm", (lambda v: v > 0, "positive")),
         ("hole place short_share", (lambda v: 0 <= v < 1, "at least 0 and below 1")),
-        ("along offset theta phi step_deg phi0 z0 level_db", (math.isfinite, "finite")),
+        ("along offset theta phi step_deg phi0 z0 level_db x_deg y_deg", (math.isfinite, "finite")),
         ("tan_delta overhang wanted_ohm split slits m n", (lambda v: v >= 0, "at least 0")),
         ("wall post_height tail fed", _FROM_ZERO),
         ("axial_size arc_size", _FROM_ZERO),

@@ -25,7 +25,7 @@ class Shortfall:
 
     def __init__(self, model: Model, ports: int) -> None:
         self._model = model
-        self._circuit = model.network.circuit(goal_frequencies(model), model.impedance, ports)
+        self._circuit = model.feed.circuit(goal_frequencies(model), model.impedance, ports)
         self._matched = sum(map(len, model.limits.frequencies(model.frequencies)))
 
     def parts(self, antenna: Resonators) -> np.ndarray:

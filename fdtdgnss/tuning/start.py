@@ -36,7 +36,7 @@ def starting_model(source: ModelSource, values: Mapping[str, Any], vary: Vary = 
         frequencies = purpose.frequencies or (sum(purpose.band or ()) / 2,)
         circular = purpose.goal in ("rhcp", "lhcp")
         sizes = _allowed(
-            structure.sized_for(frequencies[0], purpose.impedance, circular), purpose.tune
+            structure.sized_for(min(frequencies), purpose.impedance, circular), purpose.tune
         )
         if not sizes:
             raise
@@ -47,7 +47,7 @@ def starting_model(source: ModelSource, values: Mapping[str, Any], vary: Vary = 
             if str(second) == str(refusal):
                 raise refusal from None
             raise InputError(
-                f"At {frequencies[0]:g} MHz a closed form estimates {estimate}, which cannot be "
+                f"At {min(frequencies):g} MHz a closed form estimates {estimate}, which cannot be "
                 f"built either. {second}"
             ) from None
 
@@ -71,13 +71,13 @@ def is_far_off(structure: Structure, f_mhz: float) -> bool:
 def estimated(model: Model) -> Model:
     """With the closed form's values, or as far towards them as it can be built."""
     circular = model.goal in ("rhcp", "lhcp")
-    sizes = model.structure.sized_for(model.frequencies[0], model.impedance, circular)
+    sizes = model.structure.sized_for(min(model.frequencies), model.impedance, circular)
     return _towards(model, sizes)
 
 
 def scouted(model: Model, evaluate: Evaluator) -> Model:
     """Scaled so that the lowest mode of a far wider band comes to the first design frequency."""
-    f = model.frequencies[0]
+    f = min(model.frequencies)
     band = [max(f / _SCOUT_REACH, MIN_FREQUENCY), min(f * _SCOUT_REACH, MAX_FREQUENCY)]
     scout = Space(model.replace(frequencies=[f], bandwidth=0, band=band), ())
     modes = evaluate(scout, [np.zeros(0)], "draft")[0].result.modes

@@ -65,11 +65,7 @@ def soil(
     chosen_ground(eps_r, conductivity, surface_ohm)  # refuses bad numbers before solving
     ground = {"eps_r": eps_r, "conductivity": conductivity, "surface_ohm": surface_ohm}
     named, path = _frequencies(frequency or []), paths.expanded(source)
-    suffix = path.suffix.lower()
-    if suffix in (".h5", ".hdf5") or (path.is_file() and suffix != ".toml"):
-        for name, value in {"set": settings, "accuracy": accuracy, "output": output}.items():
-            if value is not None:
-                raise InputError(f"--{name} is for a model, which {source} is not.")
+    if paths.names_a_result(source, set=settings, accuracy=accuracy, output=output):
         picture = paths.figure_path(source, figure)
         result = read_result(path)
         given = _with_own(height, ground, result.soil or {}, "height_mm")

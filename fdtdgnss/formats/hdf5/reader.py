@@ -158,7 +158,8 @@ def _feed(root: Contents, response: Response) -> FeedNetwork:
     if "network_json" not in root.arrays:
         return FeedNetwork()
     design_mhz, ohm = root.numbers("design_mhz", None).tolist(), root.attribute("reference_ohm")
-    reader = NetworkReader(response.impedance.shape[1], response.band, design_mhz, float(ohm))
+    ports = response.impedance.shape[1]  # an array has up to an input or a load for each
+    reader = NetworkReader(ports, response.band, design_mhz, float(ohm), most_entries=ports)
     try:
         return reader.read(json.loads(root.texts("network_json", 1)[0]))
     except InputError as error:

@@ -1,0 +1,116 @@
+"""What several inputs can do together: `array` and `bearing`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from fdtdgnss.cli import layout, paths, streams
+from fdtdgnss.cli.delivery import save
+from fdtdgnss.cli.options import Accuracy, FigureOption, JsonOption, SetOption, chosen_model
+from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.views import arrays as view
+
+if TYPE_CHECKING:
+    from fdtdgnss.result import Result
+
+Source = Annotated[str, Argument(metavar="SOURCE", help="A model or a result.")]
+Frequency = Annotated[
+    str | None, Option(metavar="MHZ", help="Or a band's name; by default the first design one.")
+]
+Polarisation = Annotated[
+    str, Option(metavar="rhcp|lhcp|vertical|horizontal", help="Of the wave that is received.")
+]
+ModelAccuracy = Annotated[
+    Accuracy | None, Option(case_sensitive=False, help="For a model; by default normal.")
+]
+Output = Annotated[
+    str | None, Option("--output", "-o", metavar="FILE.h5", help="Save a model's result.")
+]
+
+
+def array(
+    source: Source,
+    null: Annotated[
+        list[str] | None, Option(metavar="THETA,PHI", help="Steer a null there. May be repeated.")
+    ] = None,
+    beam: Annotated[str, Option(metavar="THETA,PHI", help="Keep the gain there.")] = "0,0",
+    frequency: Frequency = None,
+    polarisation: Polarisation = "rhcp",
+    settings: SetOption = None,
+    accuracy: ModelAccuracy = None,
+    output: Output = None,
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Give an array's coupling, and the weights that steer its nulls."""
+    from fdtdgnss.result.embedded import read_polarisation
+    from fdtdgnss.studies.nulls import array_study, read_direction
+
+    # Before the solve, so that a slip costs none.
+    nulls, towards = [read_direction(text) for text in null or ()], read_direction(beam)
+    wave = read_polarisation(polarisation)
+    result, picture = _result(source, settings, accuracy, output, figure, frequency, len(nulls))
+    study = array_study(result, frequency, nulls=nulls, beam=towards, polarisation=wave)
+    _deliver(study, view.array_blocks, picture, as_json)
+
+
+def bearing(
+    source: Source,
+    frequency: Frequency = None,
+    polarisation: Polarisation = "rhcp",
+    centre_gain: Annotated[
+        float, Option(metavar="FACTOR", help="Of a multimode patch's central output, in voltage.")
+    ] = 1.0,
+    settings: SetOption = None,
+    accuracy: ModelAccuracy = None,
+    output: Output = None,
+    figure: FigureOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Give a direction finder's curves, with their slope, linear range and ambiguity."""
+    from fdtdgnss.result.embedded import read_polarisation
+    from fdtdgnss.studies.bearing import bearing_study
+
+    wave = read_polarisation(polarisation)
+    result, picture = _result(source, settings, accuracy, output, figure, frequency)
+    study = bearing_study(result, frequency, polarisation=wave, centre_gain=centre_gain)
+    _deliver(study, view.bearing_blocks, picture, as_json)
+
+
+def _result(
+    source: str,
+    settings: list[str] | None,
+    accuracy: Accuracy | None,
+    output: str | None,
+    figure: str | None,
+    frequency: str | None,
+    nulls: int = 0,
+) -> tuple["Result", Path | None]:
+    from fdtdgnss.analysis.steering import check_count
+    from fdtdgnss.formats.hdf5 import read_result
+    from fdtdgnss.result.embedded import chosen_frequency, shared_inputs
+    from fdtdgnss.studies.simulate import run
+
+    if paths.names_a_result(source, set=settings, accuracy=accuracy, output=output):
+        picture = paths.figure_path(source, figure)
+        return read_result(paths.expanded(source)), picture
+    model = chosen_model(source, settings)
+    f_mhz = chosen_frequency(frequency, model.frequencies, model.band)
+    check_count(len(shared_inputs(model.name, model.feed, f_mhz)), nulls)
+    file, picture = paths.outputs(source, output, figure)
+    with ProgressBar(f"Solving {model.name}") as progress:
+        result = run(model, (accuracy or Accuracy.normal).value, progress=progress)
+    save(result, file, None)
+    return result, picture
+
+
+def _deliver(study: Any, blocks: Any, picture: Path | None, as_json: bool) -> None:
+    figures = study.summary()
+    if not as_json:
+        layout.show(blocks(figures))
+    if picture:
+        study.save_figure(picture)
+        streams.tell(f"Wrote {picture}")
+    if as_json:
+        streams.write_json(figures)

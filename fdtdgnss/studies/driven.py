@@ -1,0 +1,31 @@
+"""A solve with all ports driven at once, as a check on the sum of the embedded patterns."""
+
+from dataclasses import replace
+from threading import Event
+
+import numpy as np
+
+from fdtdgnss.analysis.response import Response, superpose
+from fdtdgnss.model import Model
+from fdtdgnss.solver.runtime import find_runtime
+from fdtdgnss.studies.cost import available_cores
+from fdtdgnss.studies.family import grids_for
+from fdtdgnss.studies.part import solve_job
+from fdtdgnss.studies.plan import Plan
+
+
+def driven_at_once(model: Model, currents: np.ndarray) -> Response:
+    """On the whole of the draft's grid. The answer stands in the place of the first driven port.
+
+    A current in time is real, so the real and the imaginary parts each take a run.
+    """
+    (settings,) = grids_for(model, "draft")
+    plan = Plan.of(model.scene(), settings, symmetry=False, survey=False)
+    first, scale = next(iter(plan.jobs)), np.abs(currents).max()
+    parts = []
+    for phase in (1, 1j):
+        job = replace(first, currents=tuple((currents / phase / scale).real), phase=phase * scale)
+        threads, nothing = min(4, available_cores()), lambda _: None
+        part = solve_job(job, model.band, plan.radius, find_runtime(), threads, Event(), nothing)
+        parts.append(part.response)
+    return superpose(parts)
