@@ -48,9 +48,7 @@ class Curve:
     def unambiguous_range(self) -> list[float]:
         """In which the reading keeps rising, and stays within half a turn."""
         rising = np.gradient(self.reading) * self.slope > 0
-        return self._range_where(
-            rising & (np.abs(self.reading) <= 180 + (self.angle == "phi") * 90)
-        )
+        return self._range_where(rising & (np.abs(self.reading) <= 180 + _STEP))
 
     def _range_where(self, holds: np.ndarray) -> list[float]:
         broken = self.angles[~holds]
@@ -179,7 +177,7 @@ def bearing_study(
     polarisation: str = "rhcp",
     centre_gain: float = 1.0,
 ) -> BearingStudy:
-    """The curves of an array or a multimode patch. `centre_gain` scales the latter's third input."""
+    """The curves of an array or a multimode patch. `centre_gain` scales the latter's input 3."""
     channels, places = Channels.of(result, f), element_places(result)
     is_multimode = isinstance(result.model.structure, MultimodePatch)
     wanted = 3 * is_multimode if places is None else len(places)

@@ -170,7 +170,7 @@ def read_direction(value: Any, lowest: float = 180) -> Direction:
         theta = phi = math.nan
     if not (0 <= theta <= lowest and math.isfinite(phi)):
         raise InputError(
-            f"The direction {value} must be θ,φ in degrees, with θ from 0 (the zenith) to {lowest:g}."
+            f"The direction {value} must be θ,φ in degrees, with θ from 0 (zenith) to {lowest:g}."
         )
     return theta, phi
 

@@ -21,7 +21,8 @@ def array_blocks(summary: Entry) -> list[Block]:
         for name, row in zip(inputs, summary["coupling_db"], strict=True)
     ]
     numbers = range(1, len(inputs) + 1)
-    blocks = [_heading(summary), Table(["input", *inputs], rows, numbers, title="Coupling (dB)")]
+    coupling = Table(["input", *inputs], rows, numbers, title="Coupling (dB)")
+    blocks: list[Block] = [_heading(summary), coupling]
     for kind, figures in summary["steering"].items():
         blocks += [_steering(kind, figures, summary), _nulls(figures["nulls"])]
     return [*blocks, warnings(summary["warnings"])]
