@@ -1,7 +1,7 @@
 """Does the f0 error bar at `normal` cover the true error?
 
 The truth is an exact answer, or the limit of a much finer study. Finished studies are kept in
-out/coverage, so the command can be stopped and run again. It takes about 40 minutes on two cores.
+out/coverage, so the command can be stopped and run again. It takes about 50 minutes on two cores.
 
     python benchmarks/coverage.py [--calibration]
 """

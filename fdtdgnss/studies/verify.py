@@ -47,6 +47,9 @@ def check_balance(solved: Pass, lossless: bool, scene: Scene | None = None) -> N
     if scene and scene.endless_radius:
         if not (radiated - solved.box_power <= slack).all():
             raise _unbalanced("the far field has more power than leaves the antenna")
+    elif scene and scene.source:  # in a null of its conductance, a ratio would be the fit's noise
+        if not (np.abs(radiated - solved.box_power) <= slack).all():
+            raise _unbalanced("the far field and the outgoing power differ")
     elif not (reflection := solved.wall_reflection()) <= BALANCE_TOLERANCE:
         raise _unbalanced(f"the far field and the outgoing power differ by {reflection:.0%}")
 
