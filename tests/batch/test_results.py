@@ -138,7 +138,7 @@ def test_a_damaged_table_is_refused(finished):
     [([[1170, 1180], [1560, 1565], [1570, 1590]], [10, 20]), ([[1580, 1700]], [0, None])],
 )
 def test_each_design_frequency_gets_its_own_bandwidth(ranges, widths):
-    at = [{"f_mhz": 1176.45}, {"f_mhz": 1575.42}]
+    at = [{"f_mhz": f, "z_ohm": [50, 0], "z_ohm_err": None} for f in (1176.45, 1575.42)]
     summary = {"modes": [], "at": at, "band_mhz": [1100, 1700], "bandwidths_err": None}
     cells = figures_of(summary | {"bandwidths": {"x_mhz": ranges}})
     assert [cells["at1_bandwidth_x_mhz"], cells["at2_bandwidth_x_mhz"]] == widths

@@ -148,7 +148,6 @@ def test_a_block_with_too_few_or_too_many_points_says_so(model_with, touchstone)
         ({"inputs": [{"ports": 1}]}, "only one entry"),
         ({"inputs": [{"ports": 1}, {"ports": 2}]}, "network.inputs.1.frequency is missing"),
         ({"inputs": [{"ports": 1, "frequency": n} for n in (1500, 1700)]}, "another input feeds"),
-        ({"inputs": [{"ports": n, "frequency": 1600} for n in (1, 2)]}, "its own frequency"),
         ({"inputs": ["direct"] * 2, "loss_db": 1}, "network.inputs.1.loss_db"),
     ],
 )
@@ -220,3 +219,10 @@ def test_the_examples_in_the_manual(model_with, touchstone, tmp_path):
         (tmp_path / "base.toml").write_text(model_with("direct", probes).to_toml())
         (tmp_path / "mine.toml").write_text(f'base = "base.toml"\nband = [1100, 1800]\n{example}')
         assert load_model(tmp_path / "mine.toml").network != FeedNetwork()
+
+
+def test_inputs_share_a_frequency_only_if_they_are_told_to(model_with):
+    inputs = [{"ports": n, "frequency": 1600} for n in (1, 2)]
+    assert model_with({"inputs": inputs}).feed.channels(1600) == [0, 1]
+    with pytest.raises(InputError, match="its own frequency"):
+        model_with({"inputs": [{"ports": 1}, {"ports": 2}]}, frequencies=[1600, 1600])

@@ -240,8 +240,8 @@ def test_the_commands(result, tmp_path, monkeypatch, capsys):
 
     monkeypatch.chdir(tmp_path)
     result.save("a.h5")
-    printed = command("gnss a.h5 --mask 5 --north 0 --figure a.svg")
-    assert "offset east (mm) 7.0" in " ".join(printed.split()) and "Mask 5°" in printed
+    printed = " ".join(command("gnss a.h5 --mask 5 --north 0 --figure a.svg").split())
+    assert "offset east (mm) 7.0" in printed and "Mask 5°" in printed
     assert "Group-delay variation" in Path("a.svg").read_text("utf-8")
     entries = json.loads(command("gnss a.h5 --frequencies L1,1602 --json"))["gnss"]
     assert [entry["f_mhz"] for entry in entries] == [1575.42, 1602]

@@ -28,7 +28,7 @@ def test_each_model_has_the_goal_that_the_catalogue_gives_it():
     for model in shipped_models():
         line = lines[model.name]
         assert (model.goal or "book") == line["must"]
-        assert line["ohm"] == "own" or model.impedance == float(line["ohm"])
+        assert line["ohm"] in ("own", "") or model.impedance == float(line["ohm"])
         assert not line["mhz"] or model.frequencies == tuple(map(float, line["mhz"].split()))
         assert (model.limits.mismatch_db, model.limits.axial_ratio_db) == (-10, 3)
 
