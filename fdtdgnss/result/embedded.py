@@ -1,6 +1,6 @@
 """The inputs that share a frequency, each driven while the others are loaded."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,6 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.feeds import FeedNetwork
 from fdtdgnss.feeds.circuit import Circuit
 from fdtdgnss.model.purpose import read_frequency
-from fdtdgnss.result.antenna import Antenna
 from fdtdgnss.result.result import Result
 
 POLARISATIONS = ("rhcp", "lhcp", "vertical", "horizontal")
@@ -18,7 +17,7 @@ POLARISATIONS = ("rhcp", "lhcp", "vertical", "horizontal")
 
 @dataclass(frozen=True, eq=False)
 class Channels:
-    antenna: Antenna
+    antenna: Result
     f_mhz: float
 
     @classmethod
@@ -28,6 +27,13 @@ class Channels:
         shared_inputs(result.name, result.feed, f_mhz)
         result.far_field(f_mhz)  # refuses an enclosure
         return cls(result, f_mhz)
+
+    def on_finest_grid(self) -> "Channels | None":
+        """How far it is from the mesh limit shows how far a figure can be trusted."""
+        if len(self.antenna.passes) < 2:
+            return None
+        finest = replace(self.antenna, response=self.antenna.passes[-1].response)
+        return replace(self, antenna=finest)
 
     @property
     def inputs(self) -> list[int]:

@@ -104,9 +104,8 @@ class BearingStudy:
 
     def summary(self) -> dict[str, Any]:
         curves = [curve.summary() | {"slope_finest_grid": None} for curve in self.curves]
-        if len(self.result.passes) > 1:
-            finest = replace(self.result, response=self.result.passes[-1].response)
-            others = replace(self, channels=replace(self.channels, antenna=finest)).curves
+        if finest := self.channels.on_finest_grid():
+            others = replace(self, channels=finest).curves
             for entry, other in zip(curves, others, strict=True):
                 entry["slope_finest_grid"] = other.slope
         return {

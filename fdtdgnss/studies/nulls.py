@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -60,18 +60,17 @@ class ArrayStudy:
         """The realised gain in the study's polarisation, in dB, as [θ, φ]."""
         return _gain_db(self._wanted(theta, phi) @ np.asarray(weights, complex))
 
-    def depths(self, weights: np.ndarray, channels: Channels | None = None) -> np.ndarray:
+    def depths(self, weights: np.ndarray) -> np.ndarray:
         """Of each null against the beam in dB, as [frequency of the result, null]."""
         f = self.result.frequency_mhz
         beam, *nulls = (
-            part_of((channels or self.channels).fields(*towards, f)[:, 0, 0], self.polarisation)
-            @ weights
+            part_of(self.channels.fields(*towards, f)[:, 0, 0], self.polarisation) @ weights
             for towards in (self.beam, *self.nulls)
         )
         return decibels(np.abs(np.reshape(nulls, (-1, len(f))) / beam).T ** 2)
 
     def summary(self) -> dict[str, Any]:
-        finest = self._finest_grid()
+        finest = self.channels.on_finest_grid()
         return {
             "model": self.result.name,
             "accuracy": self.result.accuracy,
@@ -95,13 +94,6 @@ class ArrayStudy:
     def _wanted(self, theta: ArrayLike, phi: ArrayLike) -> np.ndarray:
         return part_of(self.embedded(theta, phi), self.polarisation)
 
-    def _finest_grid(self) -> Channels | None:
-        """How far it is from the mesh limit shows how far a figure can be trusted."""
-        if len(self.result.passes) < 2:
-            return None
-        finest = replace(self.result, response=self.result.passes[-1].response)
-        return replace(self.channels, antenna=finest)
-
     def _figures(self, weights: np.ndarray) -> dict[str, Any]:
         theta = SKY_THETA[self.result.sky.elevation_mask <= 90 - SKY_THETA]
         area = np.broadcast_to(np.sin(np.radians(theta))[:, None] + 1e-9, (len(theta), 180))
@@ -123,7 +115,7 @@ class ArrayStudy:
             own, total = decibels(np.array(powers) / abs(part_of(beam, self.polarisation)) ** 2)
             return float(own), float(total)
 
-        (own, total), finest = depths(self.channels), self._finest_grid()
+        (own, total), finest = depths(self.channels), self.channels.on_finest_grid()
         return {
             "theta_deg": at[0],
             "phi_deg": at[1],

@@ -76,7 +76,7 @@ def estimated(model: Model) -> Model:
 
 
 def scouted(model: Model, evaluate: Evaluator) -> Model:
-    """Scaled so that the lowest mode of a far wider band comes to the first design frequency."""
+    """Scaled so that the lowest mode of a far wider band comes to the lowest design frequency."""
     f = min(model.frequencies)
     band = [max(f / _SCOUT_REACH, MIN_FREQUENCY), min(f * _SCOUT_REACH, MAX_FREQUENCY)]
     scout = Space(model.replace(frequencies=[f], bandwidth=0, band=band), ())
