@@ -1,7 +1,9 @@
-"""Handing a result to the user: as text, as a file, as a picture and as JSON."""
+"""Handing an answer to the user: as text, as files and as JSON."""
 
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Protocol
 
 from fdtdgnss.cli import layout, streams
 from fdtdgnss.cli.views import convergence, summary
@@ -9,25 +11,51 @@ from fdtdgnss.cli.views import convergence, summary
 if TYPE_CHECKING:
     from fdtdgnss.result import Result
 
+View = Callable[[dict[str, Any]], Iterable[layout.Block]]
 
-def deliver(result: "Result", file: Path | None, picture: Path | None, as_json: bool) -> None:
-    """Text comes first, so a full disk cannot lose it. JSON comes last, to vouch for the files."""
-    figures = result.summary()
+
+class Study(Protocol):
+    def summary(self) -> dict[str, Any]: ...
+
+    def save_figure(self, path: Path, /) -> None: ...
+
+
+@contextmanager
+def answering(figures: dict[str, Any], view: View, as_json: bool) -> Iterator[None]:
+    """Write the files inside this block.
+
+    Text comes first, so a full disk cannot lose it. JSON comes last, to vouch for the files.
+    """
     if not as_json:
-        passes = [] if result.converged is None else convergence.blocks(result, figures)
-        layout.show([summary.heading(figures), *passes, *summary.blocks(figures)])
-    save(result, file, picture)
+        layout.show(view(figures))
+    yield
     if as_json:
         streams.write_json(figures)
 
 
+def write(path: Path | None, writer: Callable[[Path], object]) -> None:
+    if path:
+        writer(path)
+        streams.tell(f"Wrote {path}")
+
+
+def deliver_study(study: Study, view: View, picture: Path | None, as_json: bool) -> None:
+    with answering(study.summary(), view, as_json):
+        write(picture, study.save_figure)
+
+
+def deliver(result: "Result", file: Path | None, picture: Path | None, as_json: bool) -> None:
+    def view(figures: dict[str, Any]) -> list[layout.Block]:
+        passes = [] if result.converged is None else convergence.blocks(result, figures)
+        return [summary.heading(figures), *passes, *summary.blocks(figures)]
+
+    with answering(result.summary(), view, as_json):
+        save(result, file, picture)
+
+
 def save(result: "Result", file: Path | None, picture: Path | None) -> None:
-    if file:
-        result.save(file)
-        streams.tell(f"Wrote {file}")
-    if picture:
-        _draw(result, picture)
-        streams.tell(f"Wrote {picture}")
+    write(file, result.save)
+    write(picture, lambda path: _draw(result, path))
 
 
 def _draw(result: "Result", picture: Path) -> None:

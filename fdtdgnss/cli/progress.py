@@ -11,6 +11,9 @@ from fdtdgnss.cli import streams
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+    from fdtdgnss.model import Model
+    from fdtdgnss.result import Result
+
 _LINE_EVERY_SECONDS = 15
 _ESTIMATE_AFTER_SECONDS = 3
 
@@ -86,3 +89,10 @@ def _new_bar(elapsed: bool) -> "Progress":
         redirect_stdout=False,
         redirect_stderr=False,
     )
+
+
+def solved(model: "Model", accuracy: str | None, symmetry: bool = True) -> "Result":
+    from fdtdgnss.studies.simulate import run
+
+    with ProgressBar(f"Solving {model.name}") as progress:
+        return run(model, str(accuracy or "normal"), symmetry=symmetry, progress=progress)

@@ -54,3 +54,16 @@ def _number(text: str) -> float | None:
     except ValueError:
         return None
     return value if math.isfinite(value) else None
+
+
+def parse_frequencies(option: str, texts: list[str] | None) -> list[float]:
+    """In MHz, from numbers and names of bands."""
+    from fdtdgnss.model.purpose import read_frequency
+
+    named = []
+    for text in (part for given in texts or () for part in given.split(",")):
+        try:
+            named.append(read_frequency(text))
+        except ValueError as error:
+            raise InputError(f"{option} {text} {error}".rstrip(".") + ".") from None
+    return named

@@ -1,14 +1,14 @@
 """What several inputs can do together: `array` and `bearing`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from fdtdgnss.cli import layout, paths, streams
-from fdtdgnss.cli.delivery import save
+from fdtdgnss.cli import paths
+from fdtdgnss.cli.delivery import deliver_study, save
 from fdtdgnss.cli.options import Accuracy, FigureOption, JsonOption, SetOption, chosen_model
-from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.progress import solved
 from fdtdgnss.cli.views import arrays as view
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def array(
     wave = read_polarisation(polarisation)
     result, picture = _result(source, settings, accuracy, output, figure, frequency, len(nulls))
     study = array_study(result, frequency, nulls=nulls, beam=towards, polarisation=wave)
-    _deliver(study, view.array_blocks, picture, as_json)
+    deliver_study(study, view.array_blocks, picture, as_json)
 
 
 def bearing(
@@ -75,7 +75,7 @@ def bearing(
     wave = read_polarisation(polarisation)
     result, picture = _result(source, settings, accuracy, output, figure, frequency)
     study = bearing_study(result, frequency, polarisation=wave, centre_gain=centre_gain)
-    _deliver(study, view.bearing_blocks, picture, as_json)
+    deliver_study(study, view.bearing_blocks, picture, as_json)
 
 
 def _result(
@@ -90,7 +90,6 @@ def _result(
     from fdtdgnss.analysis.steering import check_count
     from fdtdgnss.formats.hdf5 import read_result
     from fdtdgnss.result.embedded import chosen_frequency, shared_inputs
-    from fdtdgnss.studies.simulate import run
 
     if paths.names_a_result(source, set=settings, accuracy=accuracy, output=output):
         picture = paths.figure_path(source, figure)
@@ -99,18 +98,6 @@ def _result(
     f_mhz = chosen_frequency(frequency, model.frequencies, model.band)
     check_count(len(shared_inputs(model.name, model.feed, f_mhz)), nulls)
     file, picture = paths.outputs(source, output, figure)
-    with ProgressBar(f"Solving {model.name}") as progress:
-        result = run(model, (accuracy or Accuracy.normal).value, progress=progress)
+    result = solved(model, accuracy)
     save(result, file, None)
     return result, picture
-
-
-def _deliver(study: Any, blocks: Any, picture: Path | None, as_json: bool) -> None:
-    figures = study.summary()
-    if not as_json:
-        layout.show(blocks(figures))
-    if picture:
-        study.save_figure(picture)
-        streams.tell(f"Wrote {picture}")
-    if as_json:
-        streams.write_json(figures)

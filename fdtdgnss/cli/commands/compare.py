@@ -1,11 +1,13 @@
 """A result beside measurements: `compare`. Only --fit needs the solver."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from fdtdgnss.cli import layout, measurements, paths, sky, streams
+from fdtdgnss.cli import measurements, paths, sky, streams
+from fdtdgnss.cli.delivery import answering, write
 from fdtdgnss.cli.options import FigureOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.cli.views.comparison import blocks
@@ -89,25 +91,18 @@ def compare(
     if not isinstance(comparison, comparing.Comparison):
         _show_phase_centres(comparison, picture, page, as_json)
         return
-    figures = comparison.summary()
-    if not as_json:
-        layout.show(blocks(figures))
-    if comparison.fit and comparison.fit.explained and model_file:
-        comparison.fit.save(model_file)
-        streams.tell(f"Wrote {model_file}")
-    elif comparison.fit and comparison.fit.explained:
-        streams.tell("The calibrated model was not saved: -o CALIBRATED.toml keeps it.")
-    elif model_file:
-        streams.tell(f"{model_file} was not written: the fit does not explain the sweep.")
-    if picture or page:
-        from fdtdgnss.report.comparison import save_comparison, write_comparison
+    with answering(comparison.summary(), blocks, as_json):
+        if comparison.fit and comparison.fit.explained and model_file:
+            write(model_file, comparison.fit.save)
+        elif comparison.fit and comparison.fit.explained:
+            streams.tell("The calibrated model was not saved: -o CALIBRATED.toml keeps it.")
+        elif model_file:
+            streams.tell(f"{model_file} was not written: the fit does not explain the sweep.")
+        if picture or page:
+            from fdtdgnss.report.comparison import save_comparison, write_comparison
 
-        for path, write in [(picture, save_comparison), (page, write_comparison)]:
-            if path:
-                write(comparison, path)
-                streams.tell(f"Wrote {path}")
-    if as_json:
-        streams.write_json(figures)
+            write(picture, partial(save_comparison, comparison))
+            write(page, partial(write_comparison, comparison))
 
 
 def _show_phase_centres(
@@ -115,19 +110,12 @@ def _show_phase_centres(
 ) -> None:
     from fdtdgnss.cli.views.calibrations import comparison_blocks
 
-    figures = comparison.summary()
-    if not as_json:
-        layout.show(comparison_blocks(figures))
-    if picture:
-        comparison.save_figure(picture)
-        streams.tell(f"Wrote {picture}")
-    if page:
-        from fdtdgnss.report.calibrations import write_corrections
+    with answering(comparison.summary(), comparison_blocks, as_json):
+        write(picture, comparison.save_figure)
+        if page:
+            from fdtdgnss.report.calibrations import write_corrections
 
-        write_corrections(comparison, page)
-        streams.tell(f"Wrote {page}")
-    if as_json:
-        streams.write_json(figures)
+            write(page, partial(write_corrections, comparison))
 
 
 def _written(sources: list[str], option: str, text: str | None, *suffixes: str) -> Path | None:

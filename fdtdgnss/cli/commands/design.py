@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Exit, Option
 
 from fdtdgnss.cli import layout, paths, streams
-from fdtdgnss.cli.delivery import save
+from fdtdgnss.cli.delivery import answering, save, write
 from fdtdgnss.cli.options import Accuracy, AccuracyOption, FigureOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.cli.views import design as view
@@ -87,14 +87,10 @@ def design(
             on_attempt=lambda entry: tell(view.attempt_line(entry)),
             on_trial=tell_trial,
         )
-    figures = outcome.summary()
     if not as_json:
         streams.write("")
-        layout.show([summary.heading(figures), *summary.blocks(figures), *view.blocks(figures)])
-    outcome.save(model_file)
-    streams.tell(f"Wrote {model_file}")
-    save(outcome.result, result_file, picture)
-    if as_json:
-        streams.write_json(figures)
+    with answering(outcome.summary(), summary.followed_by(view.blocks), as_json):
+        write(model_file, outcome.save)
+        save(outcome.result, result_file, picture)
     if not outcome.met:
         raise Exit(1)

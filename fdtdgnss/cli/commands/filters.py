@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from fdtdgnss.cli import layout, measurements, paths, streams
-from fdtdgnss.cli.delivery import save
+from fdtdgnss.cli import measurements, paths
+from fdtdgnss.cli.delivery import answering, deliver_study, save, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
@@ -15,12 +15,13 @@ from fdtdgnss.cli.options import (
     SetOption,
     chosen_model,
 )
-from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.progress import ProgressBar, solved
+from fdtdgnss.cli.quantities import parse_frequencies
 from fdtdgnss.cli.views import filters
 from fdtdgnss.errors import InputError
 
 if TYPE_CHECKING:
-    from fdtdgnss.result import Result
+    from fdtdgnss.model import Model
 
 _BEYOND = 0.02  # a band that is widened to a frequency goes on by this share of it
 
@@ -58,37 +59,25 @@ def filter_command(
     """Give the pass band, skirts and rejection, and a filter's resonances, coupling and Qs."""
     from fdtdgnss.formats.hdf5 import read_result
     from fdtdgnss.measured.loading import is_result
-    from fdtdgnss.model.purpose import read_frequency
+    from fdtdgnss.tuning.filter_study import filter_study
 
     path = paths.expanded(source)
     reading: dict[str, Any] = {"unit": unit, "quantity": quantity, "parameter": parameter}
     reading |= {"trace": trace, "impedance": impedance}
-    is_model = not path.is_file() or path.suffix.lower() == ".toml"
-    is_model &= path.suffix.lower() not in (".h5", ".hdf5") or path.is_dir()
-    if not is_model:
-        _refuse({"set": settings, "output": output}, "a model", source)
+    is_model = not paths.names_a_result(source, set=settings, output=output)
     if not is_model and not is_result(path):
         _refuse({"reject": reject}, "a model or a result", source)
         picture = paths.figure_path(source, figure)
-        figures = _of_sweep(
-            path, reading, frequency, 2 if poles is None else poles, picture, as_json
-        )
-    else:
-        _refuse(reading | {"frequency": frequency, "poles": poles}, "a measured sweep", source)
-        named = []
-        for text in (part for option in reject or () for part in option.split(",")):
-            try:
-                named.append(read_frequency(text))
-            except ValueError as error:
-                raise InputError(f"--reject {text} {error}".rstrip(".") + ".") from None
-        file, picture = paths.outputs(source, output, figure)
-        result = _solved(source, settings, accuracy, named) if is_model else read_result(path)
-        save(result, file, None)
-        figures = _of_result(result, named, plain, picture, as_json)
-    if picture:
-        streams.tell(f"Wrote {picture}")
-    if as_json:
-        streams.write_json(figures)
+        _of_sweep(path, reading, frequency, 2 if poles is None else poles, picture, as_json)
+        return
+    _refuse(reading | {"frequency": frequency, "poles": poles}, "a measured sweep", source)
+    named = parse_frequencies("--reject", reject)
+    file, picture = paths.outputs(source, output, figure)
+    result = solved(_widened(source, settings, named), accuracy) if is_model else read_result(path)
+    save(result, file, None)
+    with ProgressBar("Tuning the plain patch") as progress:
+        study = filter_study(result, reject=named or None, plain=plain, progress=progress)
+    deliver_study(study, filters.blocks, picture, as_json)
 
 
 def _refuse(options: dict[str, Any], kind: str, source: str) -> None:
@@ -97,11 +86,7 @@ def _refuse(options: dict[str, Any], kind: str, source: str) -> None:
             raise InputError(f"--{name} is for {kind}, which {source} is not.")
 
 
-def _solved(
-    source: str, settings: list[str] | None, accuracy: Accuracy, named: list[float]
-) -> "Result":
-    from fdtdgnss.studies.simulate import run
-
+def _widened(source: str, settings: list[str] | None, named: list[float]) -> "Model":
     model = chosen_model(source, settings)
     model.require_port("filter with")
     if model.scene().enclosure:
@@ -109,25 +94,7 @@ def _solved(
     low, high = model.band
     low = min([low, *(round(f * (1 - _BEYOND)) for f in named if f < low)])
     high = max([high, *(round(f * (1 + _BEYOND)) for f in named if f > high)])
-    if (low, high) != model.band:
-        model = model.replace(band=[low, high])
-    with ProgressBar(f"Solving {model.name}") as progress:
-        return run(model, accuracy.value, progress=progress)
-
-
-def _of_result(
-    result: "Result", named: list[float], plain: bool, picture: Path | None, as_json: bool
-) -> dict[str, Any]:
-    from fdtdgnss.tuning.filter_study import filter_study
-
-    with ProgressBar("Tuning the plain patch") as progress:
-        study = filter_study(result, reject=named or None, plain=plain, progress=progress)
-    figures = study.summary()
-    if not as_json:
-        layout.show(filters.blocks(figures))
-    if picture:
-        study.save_figure(picture)
-    return figures
+    return model if (low, high) == model.band else model.replace(band=[low, high])
 
 
 def _of_sweep(
@@ -137,7 +104,7 @@ def _of_sweep(
     poles: int,
     picture: Path | None,
     as_json: bool,
-) -> dict[str, Any]:
+) -> None:
     from fdtdgnss.measured import Sweep, load_measurement
 
     sweep = load_measurement(path, **reading)
@@ -153,10 +120,8 @@ def _of_sweep(
         "notes": list(sweep.notes),
         "warnings": ladder.warnings(),
     }
-    if not as_json:
-        layout.show(filters.sweep_blocks(figures))
-    if picture:
-        from fdtdgnss.report.filters import save_sweep_fit
+    with answering(figures, filters.sweep_blocks, as_json):
+        if picture:
+            from fdtdgnss.report.filters import save_sweep_fit
 
-        save_sweep_fit(sweep, ladder, picture)
-    return figures
+            write(picture, lambda path: save_sweep_fit(sweep, ladder, path))

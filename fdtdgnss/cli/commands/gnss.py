@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from fdtdgnss.cli import layout, paths, sky, streams
+from fdtdgnss.cli import paths, sky, streams
+from fdtdgnss.cli.delivery import answering
 from fdtdgnss.cli.options import FigureOption, JsonOption
 from fdtdgnss.errors import InputError
 
@@ -68,13 +69,10 @@ def gnss(
     ]
     entries = [band.summary() for band in bands]
     figures = {"model": result.name, "accuracy": result.accuracy, "gnss": entries}
-    if not as_json:
-        layout.show(blocks(figures))
-    if picture:
-        from fdtdgnss.report.gnss import save_gnss
+    with answering(figures, blocks, as_json):
+        if picture:
+            from fdtdgnss.report.gnss import save_gnss
 
-        save_gnss(bands[:_MOST_DRAWN], picture)
-        cut = f", with the first {_MOST_DRAWN} frequencies" * (len(bands) > _MOST_DRAWN)
-        streams.tell(f"Wrote {picture}{cut}")
-    if as_json:
-        streams.write_json(figures)
+            save_gnss(bands[:_MOST_DRAWN], picture)
+            cut = f", with the first {_MOST_DRAWN} frequencies" * (len(bands) > _MOST_DRAWN)
+            streams.tell(f"Wrote {picture}{cut}")

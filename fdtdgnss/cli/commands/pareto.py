@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from fdtdgnss.cli import layout, paths, streams
+from fdtdgnss.cli import paths
+from fdtdgnss.cli.delivery import answering, write
 from fdtdgnss.cli.options import FigureOption, JsonOption
 from fdtdgnss.cli.views import pareto as view
 from fdtdgnss.formats.atomic import check_writable
@@ -58,14 +59,8 @@ def pareto(
         keep_missed=keep_missed,
         book=book,
     )
-    if not as_json:
-        layout.show(view.blocks(found))
-    if file:
-        check_writable(file)
-        found.save_table(file)
-        streams.tell(f"Wrote {file}")
-    if picture:
-        found.save_figure(picture)
-        streams.tell(f"Wrote {picture}")
-    if as_json:
-        streams.write_json(found.summary())
+    with answering(found.summary(), lambda _: view.blocks(found), as_json):
+        if file:
+            check_writable(file)
+        write(file, found.save_table)
+        write(picture, found.save_figure)

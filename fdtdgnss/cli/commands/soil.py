@@ -1,20 +1,17 @@
 """An antenna over the ground: `soil`."""
 
 from enum import StrEnum, auto
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from fdtdgnss.cli import layout, paths, streams
-from fdtdgnss.cli.delivery import save
+from fdtdgnss.cli import paths
+from fdtdgnss.cli.delivery import deliver_study, save
 from fdtdgnss.cli.options import Accuracy, FigureOption, JsonOption, SetOption, chosen_model
-from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.progress import solved
+from fdtdgnss.cli.quantities import parse_frequencies
 from fdtdgnss.cli.views import soil as view
 from fdtdgnss.errors import InputError
-
-if TYPE_CHECKING:
-    from fdtdgnss.model import Model
-    from fdtdgnss.result import Result
 
 
 class Hand(StrEnum):
@@ -64,7 +61,7 @@ def soil(
 
     chosen_ground(eps_r, conductivity, surface_ohm)  # refuses bad numbers before solving
     ground = {"eps_r": eps_r, "conductivity": conductivity, "surface_ohm": surface_ohm}
-    named, path = _frequencies(frequency or []), paths.expanded(source)
+    named, path = parse_frequencies("--frequency", frequency), paths.expanded(source)
     if paths.names_a_result(source, set=settings, accuracy=accuracy, output=output):
         picture = paths.figure_path(source, figure)
         result = read_result(path)
@@ -75,17 +72,10 @@ def soil(
         spectrum = named or model.frequencies, model.band
         check_scene(model.name, model.scene(), given["height"], *spectrum)
         file, picture = paths.outputs(source, output, figure)
-        result = _solved(model, accuracy or Accuracy.normal)
+        result = solved(model, accuracy)
         save(result, file, None)
     study = soil_study(result, **given, frequencies=named or None, polarisation=polarisation.value)
-    figures = study.summary()
-    if not as_json:
-        layout.show(view.blocks(figures, str(study.ground)))
-    if picture:
-        study.save_figure(picture)
-        streams.tell(f"Wrote {picture}")
-    if as_json:
-        streams.write_json(figures)
+    deliver_study(study, lambda figures: view.blocks(figures, str(study.ground)), picture, as_json)
 
 
 def _with_own(
@@ -97,22 +87,3 @@ def _with_own(
     if all(value is None for value in ground.values()):
         ground = {key: own.get(key) for key in ground}
     return ground | {"height": own[height_key] if height is None else height}
-
-
-def _frequencies(options: list[str]) -> list[float]:
-    from fdtdgnss.model.purpose import read_frequency
-
-    named = []
-    for text in (part for option in options for part in option.split(",")):
-        try:
-            named.append(read_frequency(text))
-        except ValueError as error:
-            raise InputError(f"--frequency {text} {error}".rstrip(".") + ".") from None
-    return named
-
-
-def _solved(model: "Model", accuracy: Accuracy) -> "Result":
-    from fdtdgnss.studies.simulate import run
-
-    with ProgressBar(f"Solving {model.name}") as progress:
-        return run(model, accuracy.value, progress=progress)

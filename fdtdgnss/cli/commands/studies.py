@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 from typer import Exit, Option
 
 from fdtdgnss.cli import layout, paths, streams
-from fdtdgnss.cli.delivery import deliver
+from fdtdgnss.cli.delivery import answering, deliver, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
@@ -17,7 +17,7 @@ from fdtdgnss.cli.options import (
     SetOption,
     chosen_model,
 )
-from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.cli.progress import ProgressBar, solved
 from fdtdgnss.cli.quantities import parse_fraction, parse_numbers, parse_seconds
 from fdtdgnss.cli.views import convergence, mode_survey, walls
 from fdtdgnss.errors import InputError
@@ -49,12 +49,7 @@ def run(
     """Simulate a model."""
     model = chosen_model(source, settings)
     file, picture = paths.outputs(source, output, figure)
-
-    from fdtdgnss.studies import simulate
-
-    with ProgressBar(f"Solving {model.name}") as progress:
-        result = simulate.run(model, accuracy.value, symmetry=not no_symmetry, progress=progress)
-    deliver(result, file, picture, as_json)
+    deliver(solved(model, accuracy, symmetry=not no_symmetry), file, picture, as_json)
     if not file:
         streams.tell("The result was not saved: -o FILE.h5 keeps it.")
 
@@ -137,15 +132,11 @@ def boundary(
             q_limit=q_fraction,
             progress=progress,
         )
-    if not as_json:
-        layout.show(walls.blocks(study.summary()))
-    if picture:
-        from fdtdgnss.report.boundary import save_boundary
+    with answering(study.summary(), walls.blocks, as_json):
+        if picture:
+            from fdtdgnss.report.boundary import save_boundary
 
-        save_boundary(study, picture)
-        streams.tell(f"Wrote {picture}")
-    if as_json:
-        streams.write_json(study.summary())
+            write(picture, lambda path: save_boundary(study, path))
 
 
 def modes(

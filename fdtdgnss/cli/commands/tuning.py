@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 from fdtdgnss.cli import layout, paths, streams
-from fdtdgnss.cli.delivery import save
+from fdtdgnss.cli.delivery import answering, save, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
@@ -66,17 +66,11 @@ def tune(
             progress=progress,
             on_trial=tell,
         )
-    figures = outcome.summary()
-    if not as_json:
-        layout.show([summary.heading(figures), *summary.blocks(figures), *tuning.blocks(figures)])
-    if model_file:
-        outcome.save(model_file)
-        streams.tell(f"Wrote {model_file}")
-    else:
-        streams.tell("The tuned model was not saved: -o TUNED.toml keeps it.")
-    save(outcome.result, result_file, picture)
-    if as_json:
-        streams.write_json(figures)
+    with answering(outcome.summary(), summary.followed_by(tuning.blocks), as_json):
+        write(model_file, outcome.save)
+        if not model_file:
+            streams.tell("The tuned model was not saved: -o TUNED.toml keeps it.")
+        save(outcome.result, result_file, picture)
     if not outcome.met:
         raise Exit(1)
 

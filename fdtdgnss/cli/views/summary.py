@@ -1,6 +1,6 @@
 """A result's summary."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
@@ -51,6 +51,11 @@ _BANDWIDTHS = {
     "vswr_3_mhz": "VSWR ≤ 3",
     "axial_ratio_3db_mhz": "axial ratio ≤ 3 dB",
 }
+
+
+def followed_by(more: Callable[[Entry], Iterable[Block]]) -> Callable[[Entry], list[Block]]:
+    """The view of a study that ends in a result."""
+    return lambda figures: [heading(figures), *blocks(figures), *more(figures)]
 
 
 def heading(summary: Entry) -> str:
