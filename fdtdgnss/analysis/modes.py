@@ -15,6 +15,8 @@ _WEAKEST_OHM = 0.2
 _WEAKEST_SHARE = 0.005  # of the strongest mode's resistance
 _BROAD_Q = 6.0
 _WEAKEST_BROAD_SHARE = 0.1  # a broad and weak pole is a ground plane's ripple
+_SAME_POLE = 0.005  # half-widths
+_LEAST_EXPLAINED = 0.1
 _UNRESOLVED_SHARE = 0.005  # a smaller part of the power gives no meaningful Q
 
 MODE_FIGURES = ("f0_mhz", "q0", "r_ohm", "efficiency", "q_radiation", "q_loss")
@@ -52,7 +54,28 @@ def half_widths(response: Response) -> np.ndarray:
 def excited(response: Response) -> list[int]:
     """The poles in the band that a port excites, lowest first."""
     f0, (low, high) = response.poles.real, response.band
-    return significant(response, (f0 >= low) & (f0 <= high) & response.resonant, _WEAKEST_SHARE)
+    found = significant(response, (f0 >= low) & (f0 <= high) & response.resonant, _WEAKEST_SHARE)
+    strongest_first = sorted(found, key=lambda n: -_own_residues(response)[n].max())
+    kept: list[int] = []
+    for n in strongest_first:
+        if not any(_repeats(response, n, m) for m in kept):
+            kept.append(n)
+    return [n for n in found if n in kept]
+
+
+def _repeats(response: Response, n: int, m: int) -> bool:
+    """Each port's run has its own fit, so a mode that two ports excite comes as two poles.
+
+    One mode's residues have rank 1: its mutual one says what the other port must find.
+    """
+    own = _own_residues(response)
+    here, there = own[n].argmax(), own[m].argmax()
+    apart = abs(response.poles[n] - response.poles[m]) / half_widths(response)[[n, m]].min()
+    if apart < _SAME_POLE:
+        return True
+    mutual = abs(response.impedance[m, here, there])
+    explained = mutual**2 > _LEAST_EXPLAINED * own[m, there] * own[n, here]
+    return bool(apart < CLOSE_POLES and here != there and explained)
 
 
 def significant(response: Response, candidate: np.ndarray, weakest_share: float) -> list[int]:

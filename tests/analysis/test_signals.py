@@ -5,6 +5,7 @@ import pytest
 
 from fdtdgnss.analysis import polarisation, sphere
 from fdtdgnss.analysis.extrapolation import limit_weights, observed_order
+from fdtdgnss.analysis.modes import modes_of
 from fdtdgnss.analysis.response import Response, merged
 from fdtdgnss.analysis.ringdown import RingDown
 from fdtdgnss.conventions import ETA0
@@ -95,3 +96,13 @@ def test_a_close_pair_that_couples_two_ports_is_kept():
     even_and_odd = -250j * np.array([[[1, 1], [1, 1]], [[1, -1], [-1, 1]], np.zeros((2, 2))])
     pair = Response((1400, 1800), np.array([1574.6, 1575.4]) + 10j, even_and_odd, None, False)
     assert merged(pair, 0.03) is pair
+
+
+@pytest.mark.parametrize(("mutual", "listed"), [(0.1, [1600]), (0, [1600, 1600.5])])
+def test_a_mode_that_two_runs_found_is_listed_once(mutual, listed):
+    """Port 2 couples a tenth as well as port 1: to the same mode, or to another beside it."""
+    residues = -2000j * np.array(
+        [[[1, 0], [mutual, 0]], [[0, mutual], [0, 0.01]], np.zeros((2, 2))]
+    )
+    response = Response((1400, 1800), np.array([1600, 1600.5]) + 20j, residues, None, False)
+    assert [mode.f0_mhz for mode in modes_of(response)] == listed
