@@ -22,6 +22,9 @@ _WORKER = Path(__file__).with_name("worker.py")
 _POLL_SECONDS = 0.01
 _HEADER_LINES = 4
 _FULL_BELOW_BYTES = 1e6
+_ALONE = {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
+# openEMS allocates every row of every array by itself, and misses the address cache on small pages.
+_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864"}
 # openEMS prints these and carries on, with another antenna than the one that was meant.
 _SILENT_FAULTS = re.compile(
     r"Unused primitive|fallback to PEC|resetting to PEC|Setup failed|disabled|Disabling|skipping"
@@ -123,7 +126,7 @@ def running(job: Job, runtime: Runtime, threads: int, cancel: Event) -> Iterator
             child = subprocess.Popen(
                 [*runtime.command, str(_WORKER), str(os.getpid())],
                 cwd=folder,
-                env=runtime.environment() | {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"},
+                env=_HUGE_PAGES | runtime.environment() | _ALONE,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
