@@ -17,7 +17,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from fdtdgnss.analysis.dips import Dip, noise
 
@@ -217,6 +216,8 @@ def _solve(
     residual: Callable[[np.ndarray], np.ndarray], guess: list[float], parts: int
 ) -> tuple[list[float], list[float], float]:
     """The unknowns, their 95 % half-widths, and the rms of what is left that is not noise."""
+    from scipy.optimize import least_squares  # slow to load, and `inspect` seldom needs it
+
     fit = least_squares(residual, guess, method="lm", max_nfev=150)
     variance = fit.fun @ fit.fun / max(len(fit.fun) - len(guess), 1)
     errors = 2 * np.sqrt(variance * np.abs(np.diag(np.linalg.pinv(fit.jac.T @ fit.jac))))

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from fdtdgnss.cli import layout, paths, streams
+from fdtdgnss.cli.delivery import answering, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
@@ -59,12 +60,8 @@ def show_model(
         "closed_form": mode._asdict() if (mode := model.structure.estimated_mode()) else None,
         "warnings": warnings,
     }
-    if not as_json:
-        layout.show(models.details(document))
-    if picture:
-        from fdtdgnss.report.geometry import save_geometry
+    with answering(document, models.details, as_json):
+        if picture:
+            from fdtdgnss.report.geometry import save_geometry
 
-        save_geometry(model.scene(), picture, model.name)
-        streams.tell(f"Wrote {picture}")
-    if as_json:
-        streams.write_json(document)
+            write(picture, lambda path: save_geometry(model.scene(), path, model.name))

@@ -1,13 +1,14 @@
 """Reading a file: `inspect`. It needs no solver."""
 
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from fdtdgnss.cli import layout, measurements, paths, streams
-from fdtdgnss.cli.delivery import deliver
+from fdtdgnss.cli import measurements, paths
+from fdtdgnss.cli.delivery import answering, deliver, write
 from fdtdgnss.cli.options import FigureOption, JsonOption
 from fdtdgnss.errors import InputError
 
@@ -70,24 +71,20 @@ def inspect(
         # The shield changes the coupling.
         capped = load_measurement(paths.expanded(shielded), **reading | {"coupling": None})
     if isinstance(measured, Sweep) and isinstance(capped, Sweep | None):
-        figures = _show_sweep(measured, capped, picture, as_json)
+        _show_sweep(measured, capped, picture, as_json)
     elif isinstance(measured, Sweep) or capped:
         raise InputError(
             "--shielded compares two sweeps of S11, and one of the files is a pattern or ANTEX."
         )
     elif isinstance(measured, PhaseCalibration):
-        figures = _show_calibration(measured, picture, as_json)
+        _show_calibration(measured, picture, as_json)
     else:
-        figures = _show_pattern(measured, picture, as_json)
-    if picture:
-        streams.tell(f"Wrote {picture}")
-    if as_json:
-        streams.write_json(figures)
+        _show_pattern(measured, picture, as_json)
 
 
 def _show_sweep(
     sweep: "Sweep", shielded: "Sweep | None", picture: Path | None, as_json: bool
-) -> dict[str, Any]:
+) -> None:
     from fdtdgnss.cli.views import measurement
     from fdtdgnss.measured import wheeler_cap
 
@@ -96,38 +93,28 @@ def _show_sweep(
         figures["wheeler_cap"] = asdict(wheeler_cap(sweep, shielded))
         figures["warnings"] += figures["wheeler_cap"].pop("warnings")
         figures["shielded"] = shielded.summary()
-    if not as_json:
-        layout.show(measurement.blocks(figures))
-    if picture:
-        from fdtdgnss.report.measurement import save_sweep
+    with answering(figures, measurement.blocks, as_json):
+        if picture:
+            from fdtdgnss.report.measurement import save_sweep
 
-        save_sweep(sweep, shielded, picture)
-    return figures
+            write(picture, partial(save_sweep, sweep, shielded))
 
 
-def _show_pattern(pattern: "Pattern", picture: Path | None, as_json: bool) -> dict[str, Any]:
+def _show_pattern(pattern: "Pattern", picture: Path | None, as_json: bool) -> None:
     from fdtdgnss.cli.views.pattern import blocks
 
-    figures = pattern.summary()
-    if not as_json:
-        layout.show(blocks(figures))
-    if picture:
-        from fdtdgnss.report.pattern import save_pattern
+    with answering(pattern.summary(), blocks, as_json):
+        if picture:
+            from fdtdgnss.report.pattern import save_pattern
 
-        save_pattern(pattern, picture)
-    return figures
+            write(picture, partial(save_pattern, pattern))
 
 
-def _show_calibration(
-    calibration: "PhaseCalibration", picture: Path | None, as_json: bool
-) -> dict[str, Any]:
+def _show_calibration(calibration: "PhaseCalibration", picture: Path | None, as_json: bool) -> None:
     from fdtdgnss.cli.views.calibrations import blocks
 
-    figures = calibration.summary()
-    if not as_json:
-        layout.show(blocks(figures))
-    if picture:
-        from fdtdgnss.report.calibrations import save_calibration
+    with answering(calibration.summary(), blocks, as_json):
+        if picture:
+            from fdtdgnss.report.calibrations import save_calibration
 
-        save_calibration(calibration, picture)
-    return figures
+            write(picture, partial(save_calibration, calibration))
