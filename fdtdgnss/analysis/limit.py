@@ -15,6 +15,8 @@ from fdtdgnss.analysis.extrapolation import limit_weights, observed_order
 from fdtdgnss.analysis.modes import excited
 from fdtdgnss.analysis.response import (
     Response,
+    as_one,
+    close_pairs,
     coefficients,
     has_chance_pair,
     merged,
@@ -124,9 +126,18 @@ def mesh_limit(
 
 
 def _like(finest: Response, other: Response) -> Response:
-    """With a close pair made one, where the finest grid has only one pole for it."""
-    fewer = merged(other, _COARSE_PAIR)
-    return max(fewer, other, key=lambda one: len(tracking.match(finest, one)))
+    """With a close pair made one, where the finest grid has only one pole for it.
+
+    The other would be left to the series, which cannot hold a resonance.
+    """
+    other = max(merged(other, _COARSE_PAIR), other, key=lambda r: len(tracking.match(finest, r)))
+    partners = tracking.match(finest, other).values()
+    for m, n in close_pairs(other):
+        if (m in partners) != (n in partners):
+            fewer = as_one(other, m, n)
+            if len(tracking.match(finest, fewer)) >= len(partners):
+                return _like(finest, fewer)
+    return other
 
 
 def _plus(centre: Response, one: Response, other: Response) -> Response:

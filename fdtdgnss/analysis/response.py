@@ -111,7 +111,7 @@ def coefficients(
     return np.concatenate([residues, np.tensordot(to_series, smooth, 1)])
 
 
-def _close_pairs(response: Response) -> Iterator[tuple[int, int]]:
+def close_pairs(response: Response) -> Iterator[tuple[int, int]]:
     poles = response.poles
     for m, n in combinations(np.flatnonzero(response.resonant).tolist(), 2):
         if abs(poles[m] - poles[n]) < CLOSE_POLES * min(poles[m].imag, poles[n].imag):
@@ -123,7 +123,7 @@ def has_chance_pair(response: Response) -> bool:
     own = response.impedance.trace(axis1=1, axis2=2)
     return any(
         abs(own[m] + own[n]) < _IN_PHASE * (abs(own[m]) + abs(own[n]))
-        for m, n in _close_pairs(response)
+        for m, n in close_pairs(response)
     )
 
 
@@ -134,29 +134,38 @@ def merged(response: Response, tolerance: float) -> Response:
     """
     poles, own = response.poles, response.impedance.trace(axis1=1, axis2=2)
     arrays = [response.impedance] + ([] if response.pattern is None else [response.pattern])
-    for m, n in _close_pairs(response):
+    for m, n in close_pairs(response):
         if own[m] + own[n] == 0:
             continue
         half_width = min(poles[m].imag, poles[n].imag)
-        centre = (own[m] * poles[m] + own[n] * poles[n]) / (own[m] + own[n])
-        offsets = (poles[[m, n]] - centre) / half_width
+        offsets = (poles[[m, n]] - _centre(response, m, n)) / half_width
         changes = [
             np.abs(np.tensordot(offsets, a[[m, n]], 1)).max() / np.abs(a[m] + a[n]).max()
             for a in arrays
         ]
         if max(*changes, np.abs(offsets).prod()) < tolerance:
-            sums = np.delete(np.eye(len(own)), n, axis=0)
-            sums[m, n] = 1
-            impedance, *pattern = (np.tensordot(sums, array, 1) for array in arrays)
-            fewer = replace(
-                response,
-                poles=np.delete(np.where(np.arange(len(poles)) == m, centre, poles), n),
-                impedance=impedance,
-                pattern=pattern[0] if pattern else None,
-                artefacts=tuple(k - (k > n) for k in response.artefacts),
-            )
-            return merged(fewer, tolerance)
+            return merged(as_one(response, m, n), tolerance)
     return response
+
+
+def as_one(response: Response, m: int, n: int) -> Response:
+    """With poles m < n replaced by one, which has the sum of their residues."""
+    poles, own = response.poles.copy(), response.impedance.trace(axis1=1, axis2=2)
+    poles[m] = _centre(response, m, n)
+    sums = np.delete(np.eye(len(own)), n, axis=0)
+    sums[m, n] = 1
+    return replace(
+        response,
+        poles=np.delete(poles, n),
+        impedance=np.tensordot(sums, response.impedance, 1),
+        pattern=None if response.pattern is None else np.tensordot(sums, response.pattern, 1),
+        artefacts=tuple(k - (k > n) for k in response.artefacts),
+    )
+
+
+def _centre(response: Response, m: int, n: int) -> complex:
+    own = response.impedance[[m, n]].trace(axis1=1, axis2=2)
+    return complex(own @ response.poles[[m, n]] / own.sum()) if own.sum() else response.poles[m]
 
 
 def superpose(parts: Sequence[Response]) -> Response:

@@ -114,3 +114,14 @@ def test_a_pair_that_a_fit_shares_out_by_chance_is_one_mode():
     (mode,) = limit_modes([shared(1575 - 4 * h**2, s) for h, s in zip(H, shares, strict=True)])
     assert abs(mode.f0_mhz - 1575.05) < mode.errors["f0_mhz"] < 2
     assert abs(mode.r_ohm - 40) < mode.errors["r_ohm"] < 3
+
+
+def test_a_split_that_only_the_coarsest_grid_shows_leaves_no_ripple():
+    coarsest = response([1574.1, 1575.9], [35, 15])
+    coarsest.pattern[1] = coarsest.pattern[0] * 15 / 35
+    coarsest.pattern[:2] *= 0.7**0.5
+    coarsest.impedance[:2, 0, 0] += [40, -40]  # as a fit shares them out
+    finer = response([1574.64])
+    limit = mesh_limit([coarsest, finer, finer], H, finer, 0, False, True)
+    f = np.linspace(1400, 1800, 81)
+    assert np.abs(limit.response.impedance_at(f) - finer.impedance_at(f)).max() < 1
