@@ -25,6 +25,7 @@ AT = (
     ("gain", "gain_dbi", 1, "dBi"),
     ("axial ratio", "axial_ratio_db", 1, "dB"),
 )
+ISOLATION = ("isolation", "isolation_db", 0, "dB")
 FILTER = (
     ("pass band", "pass_band_mhz", 0, "MHz"),
     ("loss", "loss_db", 1, "dB"),
@@ -75,6 +76,7 @@ def section(model: Model, result: Result) -> str:
     ]
     for at in summary["at"]:
         shown = [one for one in AT if at[one[1]] is not None][: 4 if model.goal == "rhcp" else 3]
+        shown += [ISOLATION] * (at["isolation_db"] is not None)
         if result.impressed:
             shown = list(SOURCE_AT[: 2 if at["sense"] == "linear" else 3])
         elif is_divider:

@@ -19,9 +19,10 @@ class Drive(NamedTuple):
 
     currents: np.ndarray  # [f, port], peak amperes
     s11: np.ndarray
-    returned: np.ndarray  # [f, n], √W: out of each input, then into loads and isolation resistors
+    returned: np.ndarray  # [f, n], √W: out of this input, into its divider's resistors and loads
     load_loss: np.ndarray  # W: all that is returned, but for s11
-    network_loss: np.ndarray  # W: dissipated in the network, apart from that
+    coupling_loss: np.ndarray  # W: out of the other inputs, and into their dividers' resistors
+    network_loss: np.ndarray  # W: dissipated in the network, apart from those
     leakage: np.ndarray  # W: the most that comes out of any other input
     active_impedance: np.ndarray  # [f, port], Ω, with the port's own input driven; NaN if not fed
 
@@ -38,6 +39,7 @@ class Circuit:
     reference_ohm: float
     serving: np.ndarray  # [f]: the input that is driven
     feeding: np.ndarray  # [port]: the input that feeds it, or −1
+    owners: np.ndarray  # [n]: the input that each returned wave belongs to, or −1 for a load
     forward: np.ndarray  # [f, port, input]
     reflection: np.ndarray  # [f, port, port]
     direct: np.ndarray  # [f, n, input]
@@ -70,6 +72,7 @@ class Circuit:
         delivered = (voltages * currents.conj()).real.sum(axis=1) / 2
         network_loss = np.maximum(1 - watts.sum(axis=1) - delivered, 0)
         watts[f, self.serving] = 0
+        foreign = (self.owners >= 0) & (self.owners != self.serving[:, None])
 
         own = (slice(None), np.arange(ports), self.feeding)
         active = np.full((count, ports), complex(np.nan, np.nan))
@@ -78,8 +81,9 @@ class Circuit:
         return Drive(
             currents=currents,
             s11=returned[f, self.serving],
-            returned=returned,
-            load_loss=watts.sum(axis=1),
+            returned=returned * ~foreign,
+            load_loss=watts.sum(axis=1, where=~foreign),
+            coupling_loss=watts.sum(axis=1, where=foreign),
             network_loss=network_loss,
             leakage=watts[:, :inputs].max(axis=1),
             active_impedance=active,

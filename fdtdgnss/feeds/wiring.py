@@ -45,14 +45,17 @@ def wire(
 
     resistors = sum(matrix.shape[1] - len(ends) for ends, matrix in pieces)
     s, row = np.zeros((len(f_mhz), sources + resistors, sources), complex), sources
-    for ends, matrix in pieces:
+    owners = list(range(len(inputs)))
+    for n, (ends, matrix) in enumerate(pieces):
         own = row + np.arange(matrix.shape[1] - len(ends))
         s[:, np.concatenate([ends, own])[:, None], ends] = matrix[:, :, : len(ends)]
         row += len(own)
+        owners += [n if n < len(inputs) else -1] * len(own)
     return Circuit(
         ohm,
         serving,
         feeding,
+        np.array(owners),
         forward=s[:, :ports, ports:],
         reflection=s[:, :ports, :ports],
         direct=s[:, ports:, ports:],

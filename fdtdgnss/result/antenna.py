@@ -30,7 +30,8 @@ class Antenna:
     """The antenna behind its feed network, seen from the input that serves each frequency.
 
     The accepted power is the incident less the mismatch: what comes back to the input or goes into
-    loads. So the efficiency and the gain count what the network dissipates.
+    loads. So the efficiency and the gain count what the network dissipates, and what goes on to
+    other inputs.
 
     Every method takes `f` in MHz, a number or an array, and by default the whole `frequency_mhz`.
     `theta` and `phi` are degrees, numbers or arrays, and by default the boresight. The answer has
@@ -214,6 +215,7 @@ class Antenna:
     def _network_curves(self, drive: Drive) -> dict[str, np.ndarray]:
         curves = {"load_loss": drive.load_loss.copy(), "network_loss": drive.network_loss.copy()}
         if len(self.feed.inputs) > 1:
+            curves["coupling_loss"] = drive.coupling_loss.copy()
             curves["isolation_db"] = -decibels(drive.leakage)
         for port in self.feed.fed_ports:
             z = drive.active_impedance[..., port - 1].copy()

@@ -27,6 +27,7 @@ _AT_FIGURES = (
     "vswr",
     "isolation_db",
     "load_loss",
+    "coupling_loss",
     "network_loss",
     "amplitude_balance_db",
     "phase_balance_deg",

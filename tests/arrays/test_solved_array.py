@@ -25,7 +25,8 @@ def test_the_pair_is_reciprocal_and_the_first_input_loses_what_the_second_gets(p
     assert s[0, 1] == pytest.approx(s[1, 0], rel=1e-6)
     at = pair.summary()["at"][0]
     assert at["isolation_db"] == pytest.approx(-20 * np.log10(abs(s[1, 0])))
-    assert at["mismatch_db"] == pytest.approx(20 * np.log10(np.linalg.norm(s[:, 0])))
+    assert at["mismatch_db"] == pytest.approx(20 * np.log10(abs(s[0, 0])))
+    assert at["coupling_loss"] == pytest.approx(abs(s[1, 0]) ** 2)
 
 
 def test_the_null_holds_when_both_ports_are_driven_at_once_without_symmetry(pair):

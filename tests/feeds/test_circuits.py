@@ -123,8 +123,8 @@ def test_lossless_parts_lose_nothing(model_with, divider, fed):
     z = random_impedance(7)
     drive = model_with(network, 7, frequencies=[1600, 1750]).network.circuit(F, 50, 7).drive(z)
     into_antenna = np.einsum("fp,fpq,fq->f", drive.currents.conj(), z, drive.currents).real / 2
-    assert (np.abs(drive.returned) ** 2).sum(axis=1) + into_antenna == approx(1)
-    assert drive.mismatch + into_antenna == approx(1)
+    assert (np.abs(drive.returned) ** 2).sum(axis=1) == approx(drive.mismatch)
+    assert drive.mismatch + drive.coupling_loss + into_antenna == approx(1)
     assert drive.network_loss == approx(0, abs=1e-12)
 
 

@@ -119,7 +119,8 @@ def test_each_input_serves_its_own_frequency(fed):
     assert (low["input"], high["input"]) == (1, 2)
     s21 = np.abs(result.network().s[:, 1, 0])
     assert result.curves()["isolation_db"] == approx(-20 * np.log10(s21))
-    assert result.curves()["load_loss"] == approx(s21**2)
+    assert result.curves()["coupling_loss"] == approx(s21**2)
+    assert result.mismatch_db() == approx(result.s11_db())
     # Mostly the driven probe radiates, and only the one at 60° has a field along y.
     e_y = np.abs(result.far_field([1590, 1610])[:, 1])
     assert e_y[0] > 3 * e_y[1]

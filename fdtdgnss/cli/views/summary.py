@@ -27,6 +27,7 @@ _INPUT_FIGURES: tuple[Figure, ...] = (
 _NETWORK_FIGURES: tuple[Figure, ...] = (
     ("mismatch, with loads (dB)", "mismatch_db", 1),
     ("share lost in loads", "load_loss", 3),
+    ("share lost to other inputs", "coupling_loss", 3),
     ("share lost in the network", "network_loss", 3),
     ("isolation (dB)", "isolation_db", 1),
     ("amplitude balance (dB)", "amplitude_balance_db", 2),
