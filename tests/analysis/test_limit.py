@@ -5,7 +5,7 @@ import pytest
 
 from fdtdgnss.analysis import sphere
 from fdtdgnss.analysis.limit import mesh_limit
-from fdtdgnss.analysis.response import Response
+from fdtdgnss.analysis.response import Response, as_one
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Antenna
 from fdtdgnss.studies.uncertainty import curve_errors, poles_with_errors
@@ -117,11 +117,9 @@ def test_a_pair_that_a_fit_shares_out_by_chance_is_one_mode():
 
 
 def test_a_split_that_only_the_coarsest_grid_shows_leaves_no_ripple():
-    coarsest = response([1574.1, 1575.9], [35, 15])
-    coarsest.pattern[1] = coarsest.pattern[0] * 15 / 35
-    coarsest.pattern[:2] *= 0.7**0.5
-    coarsest.impedance[:2, 0, 0] += [40, -40]  # as a fit shares them out
-    finer = response([1574.64])
+    """Modes along x and y, a fifth of a half-width apart there and one pole on the finer grids."""
+    coarsest = response([1574.2, 1575.8], [25, 25])
+    finer = as_one(response([1575, 1575], [25, 25]), 0, 1)
     limit = mesh_limit([coarsest, finer, finer], H, finer, 0, False, True)
     f = np.linspace(1400, 1800, 81)
-    assert np.abs(limit.response.impedance_at(f) - finer.impedance_at(f)).max() < 1
+    assert np.abs(limit.response.impedance_at(f) - finer.impedance_at(f)).max() < 0.1
