@@ -33,7 +33,7 @@ from fdtdgnss.antennas.parts import (
 from fdtdgnss.antennas.structure import ModeEstimate, Structure
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import TOLERANCE, Dielectric, Outline, Scene, Sheet, Strap
-from fdtdgnss.theory import dual_band, miniature
+from fdtdgnss.theory import miniature
 
 # The book gives no size. This one puts its 35 mm antenna in air, with a 1 mm slot, at 1.6 GHz.
 STRAP_SHARE = 0.04
@@ -138,13 +138,14 @@ class FoldedSquare(Structure, Materials, Rectangular):
             )
         return ("length", "feed_offset")
 
-    def estimated_mode(self) -> ModeEstimate:
+    def estimated_mode(self) -> ModeEstimate | None:
         """Without the straps' inductance and the slot's capacitance, so it is too high."""
         heights = self.middle, self.height - self.middle
         return ModeEstimate(miniature.two_layer_mhz(self.length, *heights, *self.permittivities))
 
     def sized_for(self, f_mhz: float, ohm: float, circular: bool) -> dict[str, Any]:
-        return self.scaled(self.estimated_mode().f0_mhz / f_mhz)
+        mode = self.estimated_mode()
+        return self.scaled(mode.f0_mhz / f_mhz) if mode else {}
 
 
 class FoldedStrip(FoldedSquare, name="folded-strip"):
@@ -194,15 +195,16 @@ class FoldedSlot(FoldedSquare, name="folded-slot"):
 
 
 class FoldedDualBand(FoldedSlot, name="folded-dual-band"):
-    """With unlike layers, its second and third resonances are the two bands (Bankov 2014, §7.1)."""
+    """With unlike layers, two higher resonances are the bands (Bankov 2014, §7.1).
+
+    The book's line model has one dimension, and misses them by a quarter: it is no start for `tune`.
+    """
 
     def tuning_keys(self, circular: bool) -> tuple[str, ...]:
         return ("length", "upper_share", "feed_offset")
 
-    def estimated_mode(self) -> ModeEstimate:
-        ratio, lowest = self.upper_share / (1 - self.upper_share), super().estimated_mode().f0_mhz
-        found = dual_band.folded_resonances(self.length, ratio, *self.permittivities, 100 * lowest)
-        return ModeEstimate(found[1])
+    def estimated_mode(self) -> None:
+        return None
 
 
 def _pair(inset: float | tuple[float, float]) -> tuple[float, float]:

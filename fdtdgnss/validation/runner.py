@@ -7,6 +7,7 @@ from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.solve import Progress
 from fdtdgnss.validation import (
+    book_arrays,
     book_classic,
     book_filters,
     book_miniature,
@@ -31,6 +32,7 @@ CASES = (
     *book_filters.CASES,
     *book_platforms.CASES,
     *cylinders.CASES,
+    *book_arrays.CASES,
 )
 
 
