@@ -20,6 +20,9 @@ from fdtdgnss.meshing.rims import PER_AIR_WAVELENGTH, PER_SOURCE_WAVELENGTH, PER
 from fdtdgnss.scene import Barrel, Scene
 
 _FEW_AZIMUTHS = 8
+# In wavelengths. Nearer walls move a back lobe at −35 dB by decibels, and more so on finer grids,
+# whose absorbers are thinner. With one order round the axis, the room costs little.
+_RING_HEADROOM = 0.6
 _PER_GROOVE = 3.5  # cells at density 1
 
 
@@ -50,6 +53,8 @@ def make_revolved_grid(scene: Scene, settings: MeshSettings) -> RevolvedGrid:
     (_, outer), _, (low, high) = scene.bounds()
     radial.required.append(outer + margin)
     headroom = margin if scene.endless_radius else settings.headroom(outer)
+    if scene.source.order is not None and not scene.endless_radius:
+        headroom = max(headroom, _RING_HEADROOM * wavelength_mm(settings.design_mhz))
     upright.required += [low - headroom, high + headroom]
 
     radii = place_lines(radial, settings.density)
