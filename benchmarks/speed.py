@@ -1,10 +1,10 @@
 """Whole commands against B, the wall time of a plain openEMS script for the reference patch.
 
-Run it on an idle machine. It takes about five minutes, most of them the baseline's.
+Run it on an idle machine. It takes about eight times B. With `--quick` it leaves out the cases that
+have no target of their own.
 """
 
 import json
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -14,46 +14,84 @@ from pathlib import Path
 
 import psutil
 
+from fdtdgnss import load_result
 from fdtdgnss.solver.runtime import find_runtime
 
 HERE = Path(__file__).resolve().parent
 REFERENCE = str(HERE.parent / "tests" / "data" / "reference-patch.toml")
+SAVED = str(HERE.parent / "tests" / "formats" / "version-1.h5")
+PROGRAM = (sys.executable, "-m", "fdtdgnss")
 LIMIT_MHZ = 1574.1
 MOST_MEMORY = 1e9
+REPEATED_BELOW_SECONDS = 60
+ONE_GRID = """
+import sys, dataclasses, fdtdgnss
+from fdtdgnss.studies import assemble, family, solve
+model = fdtdgnss.load_model(sys.argv[1])
+grid = dataclasses.replace(family.base_settings(model), density=float(sys.argv[2]))
+assemble.assemble(model, solve.solve(model.scene(), [grid]), "draft").save(sys.argv[4])
+"""
+TEN_FREQUENCIES = f"frequencies={[1530.42 + 10 * n for n in range(10)]}"
 
 
 @dataclass(frozen=True)
 class Case:
     name: str
-    arguments: tuple[str, ...]
-    speed_up: float  # the least that passes
-    f0_margin: float | None = None  # from LIMIT_MHZ; without one, the model must meet its goal
+    command: tuple[str, ...]
+    speed_up: float = 0  # the least that passes
+    f0_margin: float | None = None  # from LIMIT_MHZ; without one, the model must not miss its goal
+
+
+def run_of(model: str, speed_up: float = 0) -> Case:
+    return Case(f"`run {model}`", (*PROGRAM, "run", model), speed_up)
 
 
 CASES = (
-    Case("`run` reference patch", ("run", REFERENCE), 15, 0.001),
-    Case("`converge` it to 0.05 %", ("converge", REFERENCE, "--tolerance", "0.05%"), 2, 0.0005),
-    Case("`run gps-l1-patch`", ("run", "gps-l1-patch"), 2),
+    Case("`run` reference patch", (*PROGRAM, "run", REFERENCE), 30, 0.001),
+    Case("with ten frequencies", (*PROGRAM, "run", REFERENCE, "--set", TEN_FREQUENCIES), 0, 0.001),
+    Case("its first grid", (sys.executable, "-c", ONE_GRID, REFERENCE, "1"), 0, 0.01),
+    Case("ten times the cells", (sys.executable, "-c", ONE_GRID, REFERENCE, "4"), 0, 0.001),
+    Case("`converge` it to 0.05 %", (*PROGRAM, "converge", REFERENCE), 5, 0.0005),
+    run_of("gps-l1-patch", 6),
+    *map(run_of, ["folded-slot-cp", "filter-lp-capmode", "qha-quarter-wave-3strip", "choke-ring"]),
 )
 
 
-def measure(
-    command: list[str], environment: dict[str, str] | None = None
-) -> tuple[float, int, str]:
-    """Wall seconds, the peak memory of the whole process tree, and standard output."""
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as output:
+@dataclass(frozen=True, order=True)
+class Measured:
+    seconds: float
+    memory: int  # the peak of all processes together
+    solver_share: float  # of the processor time
+    output: str
+
+
+def measure(command: list[str], folder: str, environment: dict[str, str] | None = None) -> Measured:
+    with tempfile.TemporaryFile("w+") as output:
         began, peak = time.perf_counter(), 0
         process = psutil.Popen(
             command, cwd=folder, env=environment, stdout=output, stderr=subprocess.DEVNULL
         )
-        while process.poll() is None:
+        # Until it is waited for, an ended process still tells its times.
+        while process.status() != psutil.STATUS_ZOMBIE:
             peak = max(peak, tree_memory(process))
             time.sleep(0.05)
-        seconds = time.perf_counter() - began
-        if process.returncode:
+        seconds, times = time.perf_counter() - began, process.cpu_times()
+        if process.wait():
             sys.exit(f"{' '.join(command)} ended with status {process.returncode}")
+        own, solver = times.user + times.system, times.children_user + times.children_system
         output.seek(0)
-        return seconds, peak, output.read()
+        return Measured(seconds, peak, solver / (own + solver), output.read())
+
+
+def median_of(command: list[str], folder: str) -> Measured:
+    first = measure(command, folder)
+    if first.seconds > REPEATED_BELOW_SECONDS:
+        return first
+    runs = [first]
+    for _ in range(2):
+        Path(folder, "result.h5").unlink(missing_ok=True)  # `converge` would continue from it
+        runs.append(measure(command, folder))
+    return sorted(runs)[1]
 
 
 def tree_memory(process: psutil.Process) -> int:
@@ -63,32 +101,44 @@ def tree_memory(process: psutil.Process) -> int:
         return 0
 
 
-def main() -> int:
-    runtime = find_runtime()
-    command = [*runtime.command, str(HERE / "plain_openems.py")]
-    baseline, memory, output = measure(command, runtime.environment())
-    f0 = json.loads(output.splitlines()[-1])["f0_mhz"]
-    print("| command | seconds | B / seconds | memory, MB | f0, MHz | verdict |")
-    print("|---|---|---|---|---|---|")
-    print(f"| plain openEMS script (B) | {baseline:.1f} | 1 | {memory / 1e6:.0f} | {f0:.2f} | |")
+def row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
-    passed = []
-    for case in CASES:
-        command = [sys.executable, "-m", "fdtdgnss", *case.arguments, "-o", "result.h5", "--json"]
-        times, memories, outputs = zip(*(measure(command) for _ in range(3)), strict=True)
-        seconds, summary = statistics.median(times), json.loads(outputs[0])
-        right = summary["goal_met"]
-        if case.f0_margin:
-            right = abs(summary["modes"][0]["f0_mhz"] / LIMIT_MHZ - 1) <= case.f0_margin
-        passed.append(right and baseline / seconds >= case.speed_up and max(memories) < MOST_MEMORY)
-        modes = ", ".join(f"{m['f0_mhz']:.2f} ± {m['f0_mhz_err']:.2f}" for m in summary["modes"])
-        print(
-            f"| {case.name} | {seconds:.1f} | {baseline / seconds:.1f} | {max(memories) / 1e6:.0f} "
-            f"| {modes} | {'pass' if passed[-1] else 'FAIL'} |",
-            flush=True,
-        )
-    return 0 if all(passed) else 1
+
+def passes(case: Case, baseline: float) -> bool:
+    with tempfile.TemporaryDirectory() as folder:
+        found = median_of([*case.command, "-o", "result.h5"], folder)
+        result = load_result(Path(folder, "result.h5"))
+    right = result.summary()["goal_met"] is not False
+    if case.f0_margin:
+        right = abs(result.modes[0].f0_mhz / LIMIT_MHZ - 1) <= case.f0_margin
+    ratio, finest = baseline / found.seconds, result.passes[-1]
+    passed = right and ratio >= case.speed_up and found.memory < MOST_MEMORY
+    row(
+        *(case.name, f"{found.seconds:.1f}", f"{ratio:.1f}", case.speed_up or ""),
+        *(f"{found.memory / 1e6:.0f}", f"{finest.cells / 1e3:.0f}", f"{found.solver_share:.0%}"),
+        "pass" if passed else "FAIL",
+    )
+    return passed
+
+
+def main(quick: bool) -> int:
+    runtime = find_runtime()
+    with tempfile.TemporaryDirectory() as folder:
+        script = [*runtime.command, str(HERE / "plain_openems.py")]
+        plain = measure(script, folder, runtime.environment())
+        answers = {
+            arguments[0]: median_of([*PROGRAM, *arguments], folder).seconds
+            for arguments in [["--help"], ["list"], ["inspect", SAVED]]
+        }
+    print(f"The plain script gives {json.loads(plain.output.splitlines()[-1])['f0_mhz']:.2f} MHz.")
+    print(", ".join(f"`{name}` takes {seconds:.1f} s" for name, seconds in answers.items()))
+    row("", "seconds", "B / seconds", "target", "memory, MB", "cells, 1000", "in the solver", "")
+    row(*["---"] * 8)
+    row("plain script (B)", f"{plain.seconds:.1f}", 1, "", f"{plain.memory / 1e6:.0f}", "", "", "")
+    verdicts = [passes(case, plain.seconds) for case in CASES if case.speed_up or not quick]
+    return 0 if all(verdicts) else 1
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main("--quick" in sys.argv[1:]))
