@@ -8,19 +8,30 @@ BIN := .venv/bin
 # Written last, so that an interrupted install is done again.
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint benchmark gallery solver
+.PHONY: demo test test-slow lint wheel manual benchmark gallery solver
 
 demo: solver
 	@mkdir -p out
 	$(BIN)/fdtdgnss run gps-l1-patch -o out/gps-l1-patch.h5 --figure out/gps-l1-patch.png
 
 test: solver
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m 'not slow'
+
+test-slow: solver
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m slow
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Builds the wheel, and uses it from a new environment outside the checkout.
+wheel: solver
+	PYTHON=$(BIN)/python .ci/try-wheel
+
+# Runs every example of the manual to its end.
+manual: solver
+	FDTDGNSS_SOLVE_EXAMPLES=1 $(BIN)/pytest tests/manual
 
 benchmark: solver
 	$(BIN)/python benchmarks/speed.py
