@@ -5,6 +5,7 @@ which is which. The far field of the residue can: it is the mode's own shape.
 """
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -36,6 +37,11 @@ def match(reference: Response, other: Response, width_ratio: float = 2.0) -> dic
     for n, m in sorted(np.argwhere(allowed).tolist(), key=lambda pair: cost[pair[0], pair[1]]):
         if n not in pairs and m not in pairs.values():
             pairs[n] = m
+    # In a comb of like modes, the nearest may be a neighbour, which leaves the next a far one.
+    cost = np.where(allowed, cost, np.inf)
+    for n, k in combinations(list(pairs), 2):
+        if cost[n, pairs[k]] + cost[k, pairs[n]] < cost[n, pairs[n]] + cost[k, pairs[k]]:
+            pairs[n], pairs[k] = pairs[k], pairs[n]
     return pairs
 
 

@@ -123,3 +123,12 @@ def test_a_split_that_only_the_coarsest_grid_shows_leaves_no_ripple():
     limit = mesh_limit([coarsest, finer, finer], H, finer, 0, False, True)
     f = np.linspace(1400, 1800, 81)
     assert np.abs(limit.response.impedance_at(f) - finer.impedance_at(f)).max() < 0.1
+
+
+def test_like_modes_keep_their_order_when_a_grid_moves_them_more_than_half_way_to_the_next():
+    def comb(h):
+        one = response([1560 - 24 * h**2, 1585 - 24 * h**2], q=200)
+        one.pattern[1] = one.pattern[0]
+        return one
+
+    assert [mode.f0_mhz for mode in limit_modes(list(map(comb, H)))] == pytest.approx([1560, 1585])
