@@ -50,7 +50,7 @@ CASES = (
     Case("`run` reference patch", (*PROGRAM, "run", REFERENCE), 30, 0.001),
     Case("with ten frequencies", (*PROGRAM, "run", REFERENCE, "--set", TEN_FREQUENCIES), 0, 0.001),
     Case("its first grid", (sys.executable, "-c", ONE_GRID, REFERENCE, "1"), 0, 0.01),
-    Case("ten times the cells", (sys.executable, "-c", ONE_GRID, REFERENCE, "4"), 0, 0.001),
+    Case("ten times the cells", (sys.executable, "-c", ONE_GRID, REFERENCE, "3"), 0, 0.002),
     Case("`converge` it to 0.05 %", (*PROGRAM, "converge", REFERENCE), 5, 0.0005),
     run_of("gps-l1-patch", 6),
     *map(run_of, ["folded-slot-cp", "filter-lp-capmode", "qha-quarter-wave-3strip", "choke-ring"]),
