@@ -197,7 +197,7 @@ class FoldedSlot(FoldedSquare, name="folded-slot"):
 class FoldedDualBand(FoldedSlot, name="folded-dual-band"):
     """With unlike layers, two higher resonances are the bands (Bankov 2014, §7.1).
 
-    The book's line model has one dimension, and misses them by a quarter: it is no start for `tune`.
+    The book's line model has one dimension, and misses them by a quarter: no start for `tune`.
     """
 
     def tuning_keys(self, circular: bool) -> tuple[str, ...]:
