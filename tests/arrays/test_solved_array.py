@@ -11,6 +11,8 @@ from fdtdgnss import array_study, load_model, load_result, run
 from fdtdgnss.analysis import sphere
 from fdtdgnss.studies.driven import driven_at_once
 
+pytestmark = pytest.mark.slow
+
 NULL = (40.0, 0.0)
 
 

@@ -16,6 +16,8 @@ from fdtdgnss.batch import batch, keys, read_table
 from fdtdgnss.batch.figures import figures_of
 from fdtdgnss.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 SOLVED = 'model = "patch.toml"\naccuracy = "draft"\n[set]\nlength = 29.5\nfeed_offset = 2\n'
 
 

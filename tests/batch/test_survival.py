@@ -18,6 +18,8 @@ from fdtdgnss.batch.local import LocalRunner
 from fdtdgnss.errors import InputError
 from fdtdgnss.solver.scratch import remove_abandoned, scratch_folder
 
+pytestmark = pytest.mark.slow
+
 DRAFT = 'model = "patch.toml"\naccuracy = "draft"\n'
 
 

@@ -77,6 +77,7 @@ def test_converge_stops_at_its_budget_and_is_continued(shell, reference_patch, c
     assert "Not converged" in second.out
 
 
+@pytest.mark.slow
 def test_converge_takes_over_the_passes_of_a_run(shell, reference_patch, normal_result):
     normal_result.save(shell.folder / "a.h5")
     done = shell("converge", reference_patch, "--tolerance=2%", "-o", "a.h5", "--figure", "a.png")

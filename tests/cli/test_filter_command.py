@@ -5,6 +5,8 @@ import pytest
 
 from fdtdgnss.theory.two_pole import TwoPole
 
+pytestmark = pytest.mark.slow
+
 F = np.linspace(1400, 1800, 401)
 S11 = TwoPole(1590, 0.034, 30, 250, 60, 900).s11(F) * np.exp(-0.03j * F)
 

@@ -2,6 +2,8 @@
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 QUICK = ("--set", "probe_radius=0", "--accuracy", "draft")
 
 

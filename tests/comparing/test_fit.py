@@ -6,6 +6,8 @@ import pytest
 from fdtdgnss import InputError, compare, load_model, run
 from fdtdgnss.comparing.cuts import cut_for
 
+pytestmark = pytest.mark.slow
+
 BUILT = {"eps_r": 10.3, "tan_delta": 0.003}  # 3 % more than the models, and twice their loss
 THREE_TABS = {"structure": "tabbed-patch", "length": 27, "tabs": 3, "tab_width": 2}
 THREE_TABS |= {"tab_length": 1.5, "tab_pitch": 5, "frequencies": [1625]}

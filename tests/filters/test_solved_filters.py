@@ -7,6 +7,8 @@ import pytest
 
 from fdtdgnss import InputError, filter_study, load_model, load_result, run, save_report, tune
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def tuning():

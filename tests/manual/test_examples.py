@@ -1,6 +1,6 @@
 """The manual's examples, run as they are typed, page by page.
 
-`make manual` runs them to their ends. `make test` takes the solver away, so an example that solves
+`make manual` runs them to their ends. Otherwise the solver is taken away, so an example that solves
 must get as far as asking for it, and all others must succeed.
 """
 
@@ -17,6 +17,8 @@ import pytest
 import fdtdgnss
 from fdtdgnss import InputError, SolverError, export, load_model
 from fdtdgnss.cli.app import dispatch
+
+pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[2]
 SOLVING = bool(os.environ.get("FDTDGNSS_SOLVE_EXAMPLES"))

@@ -46,6 +46,7 @@ def test_every_shipped_helix_meshes(model):
         assert len(discretise_winding(scene, grid, one).gaps) == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", FLAT, ids=lambda model: model.name)
 def test_every_other_shipped_model_meshes(model):
     for one, grid in grids(model):

@@ -62,7 +62,8 @@ def check_lattice(model):
 
 
 def test_every_structure_of_the_package_has_a_model_to_start_from():
-    own = {name for name, kind in structure._registered.items() if "fdtdgnss." in kind.__module__}
+    kinds = structure._registered.items()
+    own = {name for name, kind in kinds if kind.__module__.startswith("fdtdgnss.antennas")}
     assert own == set(FAMILIES)
 
 

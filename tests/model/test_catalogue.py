@@ -1,17 +1,20 @@
 """The shipped models as a whole, and the structures of the miniature patches."""
 
 import csv
+import json
 import tomllib
 from pathlib import Path
 
 import pytest
 
 from fdtdgnss import InputError, load_model, shipped_models
+from fdtdgnss.cli.app import dispatch
 from fdtdgnss.cli.views.models import closed_form
 from fdtdgnss.scene import mirror_axes
 
 ROOT = Path(__file__).parents[2]
 BOOK = ROOT.parent / "shared" / "book" / "catalogue.csv"
+UNCOVERED = [model for model in shipped_models() if not model.lens]
 LINE = {"width": 3, "length": 6, "gap": 1}
 
 
@@ -33,7 +36,12 @@ def test_each_model_has_the_goal_that_the_catalogue_gives_it():
         assert (model.limits.mismatch_db, model.limits.axial_ratio_db) == (-10, 3)
 
 
-@pytest.mark.parametrize("model", shipped_models(), ids=lambda model: model.name)
+def test_a_patch_under_a_lens_is_shown_without_the_bare_ones_closed_form(capsys):
+    dispatch(["show", "df-lens-pair", "--accuracy", "draft", "--json"])
+    assert json.loads(capsys.readouterr().out)["closed_form"] is None
+
+
+@pytest.mark.parametrize("model", UNCOVERED, ids=lambda model: model.name)
 def test_a_closed_form_is_near_the_tuned_frequency(model):
     estimate = model.structure.estimated_mode()
     share = 0.4 if "folded" in model.name or "beacon" in model.name else 0.09  # it has no straps

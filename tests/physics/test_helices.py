@@ -11,6 +11,8 @@ from fdtdgnss.result.resonances import resonances
 from fdtdgnss.validation import nec, nec_helix
 from fdtdgnss.validation.helices import NEC_HELICES, bare
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def half_wave():

@@ -18,6 +18,8 @@ from fdtdgnss.studies.solve import solve, solve_plans
 from fdtdgnss.theory.rectangle import resonance_mhz
 from fdtdgnss.validation import structures  # noqa: F401 (it registers the cavity)
 
+pytestmark = pytest.mark.slow
+
 BEACON = "beacon-dual-band-stack"
 F = np.linspace(1540, 1620, 9)
 

@@ -19,6 +19,8 @@ from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.solve import solve
 from fdtdgnss.theory import cylinder
 
+pytestmark = pytest.mark.slow
+
 F0 = 1600.0
 K = 2 * np.pi / wavelength_mm(F0)
 

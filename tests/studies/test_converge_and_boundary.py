@@ -14,6 +14,8 @@ from fdtdgnss.studies.boundary import BoundaryStudy, Step
 from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.survey import guided
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def converged(reference_patch):

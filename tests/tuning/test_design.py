@@ -11,6 +11,8 @@ from fdtdgnss.synthesis.ranking import ranked
 from fdtdgnss.synthesis.request import Material, read_request
 from fdtdgnss.theory.polarisation import mode_impedance
 
+pytestmark = pytest.mark.slow
+
 VEHICLE = ("1570-1610", "50x50x8")
 
 

@@ -8,6 +8,8 @@ import pytest
 from fdtdgnss import InputError, run, tolerance
 from fdtdgnss.validation.cases import cavity_model
 
+pytestmark = pytest.mark.slow
+
 A, B, EPS = 48, 38, 10
 
 

@@ -10,6 +10,8 @@ from fdtdgnss.antennas.outlines import rectangle
 from fdtdgnss.tuning import starting_model
 from fdtdgnss.tuning.shortfall import FREQUENCY_LIMIT, Shortfall
 
+pytestmark = pytest.mark.slow
+
 L1 = 1575.42
 QUICK = {"probe_radius": 0, "accuracy": "draft"}
 

@@ -52,12 +52,13 @@ def show_model(
         check_model(model, grids[-1])
     except InputError as refusal:
         warnings.append(f"`run` would refuse {refusal}")
+    mode = None if model.lens else model.structure.estimated_mode()  # it knows no cover
     document = models.entry(model) | {
         "source": model.source,
         "parameters": [parameter._asdict() for parameter in model.parameters()],
         "accuracy": accuracy.value,
         "estimate": asdict(cost_of(model.scene(), grids)),
-        "closed_form": mode._asdict() if (mode := model.structure.estimated_mode()) else None,
+        "closed_form": mode._asdict() if mode else None,
         "warnings": warnings,
     }
     with answering(document, models.details, as_json):
