@@ -25,7 +25,10 @@ from fdtdgnss.scene import Pin, Port, Scene, Sheet, Strap
 
 sync_api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"),
+]
 
 NAME = "<script>"
 HOSTILE = "</script></title></pre></svg>'\"><img id=in src=x onerror=alert(1)><!-- {{ 7*7 }} &lt;"
