@@ -42,7 +42,9 @@ gallery: solver
 	$(BIN)/fdtdgnss batch runs/catalogue.toml -o out/catalogue
 	$(BIN)/python docs/make_gallery.py out/catalogue/results/*.h5
 
+# pip compiles no editable package, and Python may be told not to. Every command would start late.
 solver: $(INSTALLED)
+	@$(BIN)/python -m compileall -q fdtdgnss
 	@$(BIN)/fdtdgnss setup $(if $(MIRROR),--mirror '$(MIRROR)')
 
 $(INSTALLED): pyproject.toml

@@ -38,7 +38,7 @@ _STEADY_ORDER = 0.3  # two successive observed orders this close are believed
 _SCATTER = 1.0  # times what leaving out the coarsest grid does to the limit
 _FIT_DOUBT = 2.0  # times what the last ring-down fit changed
 _COARSE_PAIR = 0.03  # of a peak: a split that the finest grid lacks is the error of a coarser one
-_BROAD_Q = 3.0
+_WANDERING_Q = 3.0
 WALL_DOUBT = 1.5  # times the measured reflection
 
 # Values can agree by chance, so some doubt remains. h is 1/density of the finest grid. These were
@@ -106,7 +106,7 @@ def mesh_limit(
 
     centre = extrapolated(design_order, taken)
     # A broad pole wanders from fit to fit, and the series makes up for it: only their sum holds.
-    steady = followed | rings(finest.poles, _BROAD_Q)
+    steady = followed | rings(finest.poles, _WANDERING_Q)
     refitted = {n: m for n, m in tracking.match(finest, earlier_fit).items() if steady[n]}
     earlier = tracking.aligned(finest, earlier_fit, refitted)
     changes = [

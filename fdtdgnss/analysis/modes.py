@@ -55,20 +55,19 @@ def excited(response: Response) -> list[int]:
     """The poles in the band that a port excites, lowest first."""
     f0, (low, high) = response.poles.real, response.band
     found = significant(response, (f0 >= low) & (f0 <= high) & response.resonant, _WEAKEST_SHARE)
-    strongest_first = sorted(found, key=lambda n: -_own_residues(response)[n].max())
+    own = _own_residues(response)
     kept: list[int] = []
-    for n in strongest_first:
-        if not any(_repeats(response, n, m) for m in kept):
+    for n in sorted(found, key=lambda n: -own[n].max()):
+        if not any(_repeats(response, own, n, m) for m in kept):
             kept.append(n)
     return [n for n in found if n in kept]
 
 
-def _repeats(response: Response, n: int, m: int) -> bool:
+def _repeats(response: Response, own: np.ndarray, n: int, m: int) -> bool:
     """Each port's run has its own fit, so a mode that two ports excite comes as two poles.
 
     One mode's residues have rank 1: its mutual one says what the other port must find.
     """
-    own = _own_residues(response)
     here, there = own[n].argmax(), own[m].argmax()
     apart = abs(response.poles[n] - response.poles[m]) / half_widths(response)[[n, m]].min()
     if apart < _SAME_POLE:

@@ -150,9 +150,9 @@ def merged(response: Response, tolerance: float) -> Response:
 
 def as_one(response: Response, m: int, n: int) -> Response:
     """With poles m < n replaced by one, which has the sum of their residues."""
-    poles, own = response.poles.copy(), response.impedance.trace(axis1=1, axis2=2)
+    poles = response.poles.copy()
     poles[m] = _centre(response, m, n)
-    sums = np.delete(np.eye(len(own)), n, axis=0)
+    sums = np.delete(np.eye(len(response.impedance)), n, axis=0)
     sums[m, n] = 1
     return replace(
         response,

@@ -9,11 +9,14 @@ from typing import NoReturn
 from fdtdgnss.cli import interrupts, streams
 from fdtdgnss.errors import FdtdgnssError, SolverError
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, a sixth of the start-up goes into them
+
 
 def main() -> NoReturn:
     interrupts.install()
     # The cores belong to the solver. OpenBLAS reads this once, when numpy loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     streams.prepare()
     status = _run(sys.argv[1:])
     gc.freeze()  # a last collection would only delay the exit

@@ -33,6 +33,12 @@ def answering(figures: dict[str, Any], view: View, as_json: bool) -> Iterator[No
         streams.write_json(figures)
 
 
+def answer(figures: dict[str, Any], view: View, as_json: bool) -> None:
+    """For a command that writes no file."""
+    with answering(figures, view, as_json):
+        pass
+
+
 def write(path: Path | None, writer: Callable[[Path], object]) -> None:
     if path:
         writer(path)

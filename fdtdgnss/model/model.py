@@ -12,6 +12,7 @@ from fdtdgnss.antennas.arrays import Array
 from fdtdgnss.antennas.lens import Lens
 from fdtdgnss.antennas.parameters import unit_of
 from fdtdgnss.antennas.platforms import Platform
+from fdtdgnss.antennas.structure import ModeEstimate
 from fdtdgnss.errors import InputError
 from fdtdgnss.feeds import FeedNetwork
 from fdtdgnss.formats.text import UNREADABLE
@@ -84,6 +85,10 @@ class Model:
         inputs = tuple(replace(i, frequency=i.frequency or middle) for i in self.network.inputs)
         element = replace(self.network, inputs=inputs)
         return element.repeated(len(self.array.places), len(self.structure.build().ports))
+
+    def estimated_mode(self) -> ModeEstimate | None:
+        """The working mode by the structure's closed form, which knows of no lens."""
+        return None if self.lens else self.structure.estimated_mode()
 
     def require_port(self, purpose: str) -> None:
         if isinstance(self.structure, Impressed):

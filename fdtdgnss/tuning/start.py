@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from fdtdgnss.antennas import Structure
 from fdtdgnss.antennas.parameters import spell
 from fdtdgnss.errors import InputError
 from fdtdgnss.model import Model, load_model
@@ -63,8 +62,8 @@ def freedoms_of(model: Model) -> tuple[Freedom, ...]:
     return freedoms
 
 
-def is_far_off(structure: Structure, f_mhz: float) -> bool:
-    estimate = structure.estimated_mode()
+def is_far_off(model: Model) -> bool:
+    estimate, f_mhz = model.estimated_mode(), min(model.frequencies)
     return estimate is not None and abs(math.log(estimate.f0_mhz / f_mhz)) > _FAR_OFF
 
 

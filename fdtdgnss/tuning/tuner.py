@@ -60,7 +60,7 @@ def tune(
     original = start.starting_model(model, values, vary)
     original.require_port("tune")
     first = start.within_bounds(original)
-    if start.is_far_off(first.structure, min(first.frequencies)):
+    if start.is_far_off(first):
         first = start.estimated(first)
     levers, bounds = levers_of(first), dict(first.freedoms)
     freedoms = [(lever.key, bounds.get(lever.key)) for lever in levers]

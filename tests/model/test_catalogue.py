@@ -14,7 +14,6 @@ from fdtdgnss.scene import mirror_axes
 
 ROOT = Path(__file__).parents[2]
 BOOK = ROOT.parent / "shared" / "book" / "catalogue.csv"
-UNCOVERED = [model for model in shipped_models() if not model.lens]
 LINE = {"width": 3, "length": 6, "gap": 1}
 
 
@@ -41,16 +40,16 @@ def test_a_patch_under_a_lens_is_shown_without_the_bare_ones_closed_form(capsys)
     assert json.loads(capsys.readouterr().out)["closed_form"] is None
 
 
-@pytest.mark.parametrize("model", UNCOVERED, ids=lambda model: model.name)
+@pytest.mark.parametrize("model", shipped_models(), ids=lambda model: model.name)
 def test_a_closed_form_is_near_the_tuned_frequency(model):
-    estimate = model.structure.estimated_mode()
+    estimate = model.estimated_mode()
     share = 0.4 if "folded" in model.name or "beacon" in model.name else 0.09  # it has no straps
     assert estimate is None or estimate.f0_mhz == pytest.approx(model.frequencies[0], rel=share)
 
 
 @pytest.mark.parametrize("model", shipped_models(), ids=lambda model: model.name)
 def test_a_closed_form_is_shown_with_the_figures_that_it_has(model):
-    estimate = model.structure.estimated_mode()
+    estimate = model.estimated_mode()
     text = closed_form(estimate and estimate._asdict())
     assert ("not simulated" in text) == bool(estimate)
     assert ("Ω" in text) == bool(estimate and estimate.r_ohm)

@@ -52,7 +52,7 @@ def show_model(
         check_model(model, grids[-1])
     except InputError as refusal:
         warnings.append(f"`run` would refuse {refusal}")
-    mode = None if model.lens else model.structure.estimated_mode()  # it knows no cover
+    mode = model.estimated_mode()
     document = models.entry(model) | {
         "source": model.source,
         "parameters": [parameter._asdict() for parameter in model.parameters()],

@@ -59,7 +59,6 @@ def filter_command(
     """Give the pass band, skirts and rejection, and a filter's resonances, coupling and Qs."""
     from fdtdgnss.formats.hdf5 import read_result
     from fdtdgnss.measured.loading import is_result
-    from fdtdgnss.tuning.filter_study import filter_study
 
     path = paths.expanded(source)
     reading: dict[str, Any] = {"unit": unit, "quantity": quantity, "parameter": parameter}
@@ -75,6 +74,9 @@ def filter_command(
     file, picture = paths.outputs(source, output, figure)
     result = solved(_widened(source, settings, named), accuracy) if is_model else read_result(path)
     save(result, file, None)
+
+    from fdtdgnss.tuning.filter_study import filter_study
+
     with ProgressBar("Tuning the plain patch") as progress:
         study = filter_study(result, reject=named or None, plain=plain, progress=progress)
     deliver_study(study, filters.blocks, picture, as_json)

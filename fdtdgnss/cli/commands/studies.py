@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 from typer import Exit, Option
 
-from fdtdgnss.cli import layout, paths, streams
-from fdtdgnss.cli.delivery import answering, deliver, write
+from fdtdgnss.cli import paths, streams
+from fdtdgnss.cli.delivery import answer, answering, deliver, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
@@ -152,10 +152,7 @@ def modes(
 
     with ProgressBar(f"Surveying {model.name}") as progress:
         found = survey(model, accuracy.value, progress=progress).summary()
-    if as_json:
-        streams.write_json(found)
-    else:
-        layout.show(mode_survey.blocks(found))
+    answer(found, mode_survey.blocks, as_json)
 
 
 def _result_to_continue(model: "Model", file: Path) -> "Result | None":

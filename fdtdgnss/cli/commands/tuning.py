@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
-from fdtdgnss.cli import layout, paths, streams
-from fdtdgnss.cli.delivery import answering, save, write
+from fdtdgnss.cli import paths, streams
+from fdtdgnss.cli.delivery import answer, answering, save, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
@@ -102,10 +102,7 @@ def tolerance(
             accuracy=accuracy.value,
             progress=progress,
         ).summary()
-    if as_json:
-        streams.write_json(figures)
-    else:
-        layout.show(tuning.tolerance_blocks(figures))
+    answer(figures, tuning.tolerance_blocks, as_json)
 
 
 def _freedoms(options: list[str]) -> dict[str, Any]:
