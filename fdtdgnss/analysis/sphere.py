@@ -40,8 +40,9 @@ def power_matrix(patterns: np.ndarray, half_space: bool) -> np.ndarray:
 
     Patterns are [n, Eθ or Eφ, θ, φ]. Over a ground plane, their lower half is only an image.
     """
-    # A product has twice the harmonics of its factors.
-    theta, phi = angles(360 / patterns.shape[-1] / 2)
+    # A product has twice the harmonics of its factors. Round the axis, only its mean is needed.
+    step = 360 / patterns.shape[-1]
+    theta, phi = angles(step / 2)[0], angles(step)[1]
     fine = resample(patterns, theta, phi)
     weighted = fine * (_clenshaw_curtis(len(theta))[:, None] * 2 * np.pi / len(phi))
     flat = (len(patterns), 2 * len(theta) * len(phi))

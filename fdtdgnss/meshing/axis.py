@@ -19,6 +19,7 @@ _CLOSEST_SURFACE = 0.45  # the side of a dielectric is worth a smaller cell
 _ROUND_UP_FROM = 0.45  # a stretch of 2.45 cells or more gets 3
 _ANCHORED_CELLS = 3
 _MOST_SAMPLES = 20_000
+_LIMITS_AT_ONCE = 100  # an array has thousands
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,11 @@ class Axis:
 
     def size(self, position: np.ndarray | float) -> np.ndarray:
         size = np.full(np.shape(position), self.largest)
-        for low, high, limit in self.limits:
-            distance = np.maximum(0, np.maximum(low - position, position - high))
-            size = np.minimum(size, limit + GROWTH * distance)
+        for first in range(0, len(self.limits), _LIMITS_AT_ONCE):
+            low, high, limit = np.transpose(self.limits[first : first + _LIMITS_AT_ONCE])
+            at = np.asarray(position)[..., None]
+            distance = np.maximum(0, np.maximum(low - at, at - high))
+            size = np.minimum(size, (limit + GROWTH * distance).min(axis=-1))
         return size
 
     def folded(self) -> "Axis":

@@ -1,10 +1,8 @@
-"""A running solver: its folder, its child process and its raw recordings."""
+"""A running solver: its folder and its raw recordings."""
 
 import json
-import os
 import re
 import shutil
-import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,16 +13,12 @@ import numpy as np
 
 from fdtdgnss.errors import SolverError
 from fdtdgnss.solver.job import Face, Job
-from fdtdgnss.solver.runtime import Runtime
+from fdtdgnss.solver.launcher import Launcher
 from fdtdgnss.solver.scratch import scratch_folder
 
-_WORKER = Path(__file__).with_name("worker.py")
 _POLL_SECONDS = 0.01
 _HEADER_LINES = 4
 _FULL_BELOW_BYTES = 1e6
-_ALONE = {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
-# openEMS allocates every row of every array by itself, and misses the address cache on small pages.
-_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864"}
 # openEMS prints these and carries on, with another antenna than the one that was meant.
 _SILENT_FAULTS = re.compile(
     r"Unused primitive|fallback to PEC|resetting to PEC|Setup failed|disabled|Disabling|skipping"
@@ -39,8 +33,8 @@ class Cancelled(Exception):
 class Solver:
     """Reads a run while it goes on. All readers take a sample count, so timing cannot matter."""
 
-    def __init__(self, job: Job, folder: Path, child: subprocess.Popen[bytes], cancel: Event):
-        self._job, self._folder, self._child, self._cancel = job, folder, child, cancel
+    def __init__(self, job: Job, folder: Path, launcher: Launcher, cancel: Event):
+        self._job, self._folder, self._launcher, self._cancel = job, folder, launcher, cancel
         # Probes are written in order, so the last one has the fewest samples.
         self._last_probe = folder / f"v{len(job.probes) - 1}"
 
@@ -48,12 +42,12 @@ class Solver:
         """Yield the number of recorded samples as it grows, until there are `samples`."""
         seen = -1
         while seen < samples:
-            ended = self._child.poll() is not None
+            status = self._launcher.status(self._folder)
             if (recorded := self._recorded()) != seen:
                 seen = recorded
                 yield seen
-            elif ended:
-                raise self._failure(f"ended early with status {self._child.returncode}")
+            elif status is not None:
+                raise self._failure(f"ended early with status {status}")
             elif self._cancel.wait(_POLL_SECONDS):
                 raise Cancelled
 
@@ -75,11 +69,11 @@ class Solver:
     def finish(self) -> None:
         """End the run cleanly, so that the field dumps are closed."""
         (self._folder / "ABORT").touch()
-        while self._child.poll() is None:
+        while (status := self._launcher.status(self._folder)) is None:
             if self._cancel.wait(_POLL_SECONDS / 2):
                 raise Cancelled
-        if self._child.returncode:
-            raise self._failure(f"failed with status {self._child.returncode}")
+        if status:
+            raise self._failure(f"failed with status {status}")
         self.check_log()
 
     def fields(self, face: Face, kind: str, samples: int) -> np.ndarray:
@@ -109,8 +103,8 @@ class Solver:
         return np.array(" ".join(rows[:samples]).split(), float).reshape(samples, 2)
 
     def _log(self) -> list[str]:
-        lines = (self._folder / "log").read_text(errors="replace").splitlines()
-        return [line.strip() for line in lines if line.strip()]
+        text = (self._folder / "log").read_text(errors="replace") or self._launcher.printed()
+        return [line.strip() for line in text.splitlines() if line.strip()]
 
     def _failure(self, what: str) -> SolverError:
         last = (self._log() or ["nothing"])[-1]
@@ -118,22 +112,14 @@ class Solver:
 
 
 @contextmanager
-def running(job: Job, runtime: Runtime, threads: int, cancel: Event) -> Iterator[Solver]:
-    """Start a run. However the block ends, the child is gone and its folder is removed."""
+def running(job: Job, launcher: Launcher, threads: int, cancel: Event) -> Iterator[Solver]:
+    """Start a run. However the block ends, the run is over and its folder is removed."""
     with scratch_folder() as folder:
         (folder / "job.json").write_text(json.dumps(job.description(threads)))
-        with (folder / "log").open("wb") as log:
-            child = subprocess.Popen(
-                [*runtime.command, str(_WORKER), str(os.getpid())],
-                cwd=folder,
-                env=_HUGE_PAGES | runtime.environment() | _ALONE,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,  # Ctrl-C reaches the parent alone, which cleans up
-            )
+        (folder / "log").touch()
         try:
-            yield Solver(job, folder, child, cancel)
+            launcher.launch(folder)
+            yield Solver(job, folder, launcher, cancel)
         except (SolverError, OSError):
             # openEMS has many ways to say so, none of them plain.
             if shutil.disk_usage(folder).free < _FULL_BELOW_BYTES:
@@ -143,8 +129,8 @@ def running(job: Job, runtime: Runtime, threads: int, cancel: Event) -> Iterator
                 ) from None
             raise
         finally:
-            child.kill()
-            child.wait()
+            if launcher.status(folder) is None:
+                launcher.stop()
 
 
 def _finite(values: np.ndarray) -> np.ndarray:

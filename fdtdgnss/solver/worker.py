@@ -1,4 +1,4 @@
-"""The child process: builds one openEMS run from `job.json` in its folder, and runs it.
+"""The child process: for each folder that it is told, it builds and runs the `job.json` there.
 
 It runs under the solver's own Python, so it imports nothing from this package.
 """
@@ -8,8 +8,9 @@ import os
 import signal
 import sys
 import types
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 CYLINDRICAL = 1
 METAL_PRIORITY = 10
@@ -55,11 +56,7 @@ def build_structure(csx: Any, job: dict[str, Any]) -> None:
         csx.AddDump(name, dump_type=dump["type"], dump_mode=0, file_type=1).AddBox(*dump["box"])
 
 
-def main() -> None:
-    die_with_parent(int(sys.argv[1]))
-    # The bindings import these for helpers that we do not use, at several times their own cost.
-    for unused in ("pylab", "h5py"):
-        sys.modules[unused] = types.ModuleType(unused)
+def solve() -> NoReturn:
     from CSXCAD import ContinuousStructure
     from openEMS import openEMS
 
@@ -79,6 +76,39 @@ def main() -> None:
     failed = fdtd.Run(str(Path.cwd()), verbose=0, numThreads=job["threads"])
     sys.stdout.flush()
     os._exit(1 if failed else 0)  # freeing the operator would only cost time
+
+
+def solve_in_fork(folder: Path) -> int:
+    """Its exit status."""
+    parent = os.getpid()
+    if not (child := os.fork()):
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        die_with_parent(parent)
+        os.chdir(folder)
+        log = os.open("log", os.O_WRONLY)
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(log, stream.fileno())
+        solve()
+    try:
+        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    except SystemExit:
+        os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)
+        raise
+
+
+def main() -> None:
+    die_with_parent(int(sys.argv[1]))
+    # The bindings import these for helpers that we do not use, at several times their own cost.
+    for unused in ("pylab", "h5py"):
+        sys.modules[unused] = types.ModuleType(unused)
+    for binding in ("CSXCAD", "openEMS"):
+        import_module(binding)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    for line in sys.stdin:
+        folder = Path(json.loads(line))
+        status = solve_in_fork(folder)
+        (folder / "status").write_text(f"{status}")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import numpy as np
 
 from fdtdgnss.analysis.response import Response, superpose
 from fdtdgnss.model import Model
+from fdtdgnss.solver.launcher import launcher_for
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cost import available_cores
 from fdtdgnss.studies.family import grids_for
@@ -26,6 +27,7 @@ def driven_at_once(model: Model, currents: np.ndarray) -> Response:
     for phase in (1, 1j):
         job = replace(first, currents=tuple((currents / phase / scale).real), phase=phase * scale)
         threads, nothing = min(4, available_cores()), lambda _: None
-        part = solve_job(job, model.band, plan.radius, find_runtime(), threads, Event(), nothing)
+        with launcher_for(find_runtime()) as launcher:
+            part = solve_job(job, model.band, plan.radius, launcher, threads, Event(), nothing)
         parts.append(part.response)
     return superpose(parts)

@@ -15,8 +15,8 @@ from fdtdgnss.analysis.ringdown import RingDown
 from fdtdgnss.conventions import ETA0, MHZ, wavelength_mm
 from fdtdgnss.result.passes import RESOLUTION
 from fdtdgnss.solver.job import Face, Job
+from fdtdgnss.solver.launcher import Launcher
 from fdtdgnss.solver.process import Solver, running
-from fdtdgnss.solver.runtime import Runtime
 from fdtdgnss.studies.record import Recording, record
 from fdtdgnss.studies.surface import far_field, reaction, surface_currents
 
@@ -36,14 +36,14 @@ def solve_job(
     job: Job,
     band: tuple[float, float],
     radius: float,
-    runtime: Runtime,
+    launcher: Launcher,
     threads: int,
     cancel: Event,
     progress: Callable[[float], None],
 ) -> Part:
     """`radius` is that of the whole antenna round the origin, in mm."""
     began = time.perf_counter()
-    with running(job, runtime, threads, cancel) as solver:
+    with running(job, launcher, threads, cancel) as solver:
         recording = record(job, solver, band, radius, progress)
         fields = _read_fields(solver, recording)
     latest, box_power = _response(recording, recording.fit, band, radius, fields)

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from queue import SimpleQueue
 from threading import Event
 
 from threadpoolctl import threadpool_limits
@@ -10,6 +12,7 @@ from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Pass
 from fdtdgnss.scene import Scene
 from fdtdgnss.solver.job import Job
+from fdtdgnss.solver.launcher import Launcher, launcher_for
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cost import available_cores, runs_that_fit, updates_per_mm
 from fdtdgnss.studies.losses import coarse_pair, with_both_losses
@@ -73,19 +76,28 @@ def _run_all(
     runtime, cancel = find_runtime(), Event()
     cost = {job: updates_per_mm(job.domain.lattice.grid) for job in jobs}
     done = dict.fromkeys(jobs, 0.0)
+    side_by_side = min(side_by_side, len(jobs))
+    idle: SimpleQueue[Launcher] = SimpleQueue()
 
     def run(job: Job) -> Part:
         def advance(share: float) -> None:
             done[job] = max(done[job], share)
 
         large = job.domain.lattice.grid.cells > _THREADED_FROM
-        threads = max(1, min(4, cores // min(len(jobs), side_by_side))) if large else 1
-        plan = jobs[job]
-        part = solve_job(job, plan.settings.band, plan.radius, runtime, threads, cancel, advance)
+        threads = max(1, min(4, cores // side_by_side)) if large else 1
+        plan, launcher = jobs[job], idle.get()
+        try:
+            part = solve_job(
+                job, plan.settings.band, plan.radius, launcher, threads, cancel, advance
+            )
+        finally:
+            idle.put(launcher)
         advance(1.0)
         return part
 
-    with ThreadPoolExecutor(side_by_side) as pool:
+    with ExitStack() as launchers, ThreadPoolExecutor(side_by_side) as pool:
+        for _ in range(side_by_side):
+            idle.put(launchers.enter_context(launcher_for(runtime)))
         try:
             futures = {job: pool.submit(run, job) for job in sorted(jobs, key=lambda j: -cost[j])}
             pending = set(futures.values())

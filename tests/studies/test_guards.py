@@ -1,14 +1,21 @@
 """A solution that cannot be right is an error, never an answer."""
 
+import sys
 from dataclasses import replace
+from threading import Event
 
+import numpy as np
 import pytest
 
 from fdtdgnss import InputError, SolverError, load_model, run
 from fdtdgnss.meshing.stability import time_step
 from fdtdgnss.solver import boxes, job
+from fdtdgnss.solver.launcher import launcher_for
+from fdtdgnss.solver.process import running
+from fdtdgnss.solver.runtime import Runtime, find_runtime
 from fdtdgnss.studies.assemble import assemble
 from fdtdgnss.studies.family import base_settings
+from fdtdgnss.studies.plan import Plan
 from fdtdgnss.studies.solve import solve
 
 
@@ -55,3 +62,25 @@ def test_a_band_without_a_resonance_says_so(reference_patch):
     result = run(load_model(reference_patch, band=[1000, 1200]), "draft")
     assert result.modes == ()
     assert any("no resonance" in warning for warning in result.warnings)
+
+
+def test_a_solver_that_cannot_be_loaded_is_quoted(reference_patch, monkeypatch):
+    broken = Runtime((sys.executable, "-c", "import no_bindings"), "", "")
+    monkeypatch.setattr(sys.modules[solve.__module__], "find_runtime", lambda: broken)
+    with pytest.raises(SolverError, match=r"ended early.*No module named 'no_bindings'"):
+        run(reference_patch, "draft")
+
+
+def test_a_run_is_the_same_after_a_finished_and_after_a_killed_one(reference_patch):
+    model = load_model(reference_patch)
+    one = next(iter(Plan.of(model.scene(), base_settings(model), True, False).jobs))
+    records = []
+    with launcher_for(find_runtime()) as launcher:
+        for finished in (True, False, True):
+            with running(one, launcher, 1, Event()) as solver:
+                list(solver.wait_for(20))
+                records.append(solver.voltages(20).tolist())
+                if finished:
+                    solver.finish()
+    assert np.any(records[0])
+    assert records[0] == records[1] == records[2]

@@ -1,0 +1,75 @@
+"""The process that has loaded openEMS, and forks one run after another.
+
+Loading takes as long as a small run. A fork also leaves nothing of one run to the next.
+"""
+
+import contextlib
+import json
+import os
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+from fdtdgnss.solver.runtime import Runtime
+
+_WORKER = Path(__file__).with_name("worker.py")
+_ALONE = {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
+# openEMS allocates every row of every array by itself, and misses the address cache on small pages.
+_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864"}
+
+
+class Launcher:
+    def __init__(self, runtime: Runtime, output: IO[bytes]) -> None:
+        self._runtime, self._output = runtime, output
+        self._process = self._started()
+
+    def launch(self, folder: Path) -> None:
+        """Run the `job.json` in that folder, which also gets the run's `log`."""
+        if self._process.returncode is not None:
+            self.stop()
+            self._process = self._started()
+        assert self._process.stdin
+        with contextlib.suppress(BrokenPipeError):  # `status` tells of it
+            self._process.stdin.write(json.dumps(str(folder)).encode() + b"\n")
+
+    def status(self, folder: Path) -> int | None:
+        """The exit status of the run in that folder, or None while it goes on."""
+        gone = self._process.poll()
+        try:
+            return int((folder / "status").read_text())
+        except (FileNotFoundError, ValueError):
+            return gone
+
+    def printed(self) -> str:
+        """By the process itself, as when openEMS could not be loaded."""
+        self._output.seek(0)
+        return self._output.read().decode(errors="replace")
+
+    def stop(self) -> None:
+        """A run that goes on is killed."""
+        with self._process:
+            self._process.terminate()
+
+    def _started(self) -> subprocess.Popen[bytes]:
+        return subprocess.Popen(
+            [*self._runtime.command, str(_WORKER), str(os.getpid())],
+            bufsize=0,
+            env=_HUGE_PAGES | self._runtime.environment() | _ALONE,
+            stdin=subprocess.PIPE,
+            stdout=self._output,
+            stderr=self._output,
+            start_new_session=True,  # Ctrl-C reaches the parent alone, which cleans up
+        )
+
+
+@contextlib.contextmanager
+def launcher_for(runtime: Runtime) -> Iterator[Launcher]:
+    """It loads in the background, so the block begins at once."""
+    with tempfile.TemporaryFile() as output:
+        launcher = Launcher(runtime, output)
+        try:
+            yield launcher
+        finally:
+            launcher.stop()
