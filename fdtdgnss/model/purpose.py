@@ -1,6 +1,7 @@
 """The keys that every model has, whatever its structure: what is analysed, and to what end."""
 
 import math
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
@@ -48,6 +49,8 @@ def read_frequency(value: Any) -> float:
 
 
 def _read_frequencies(value: Any) -> tuple[float, ...]:
+    if isinstance(value, str):  # "L5,L1", but not a decimal comma
+        value = re.split(r",\s*(?=[A-Za-z])", value)
     items = value if isinstance(value, list | tuple) else [value]
     if not 1 <= len(items) <= MAX_FREQUENCIES:
         raise ValueError(f"has {len(items)} entries: it must have 1 to {MAX_FREQUENCIES}")

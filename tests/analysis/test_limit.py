@@ -5,7 +5,7 @@ import pytest
 
 from fdtdgnss.analysis import sphere
 from fdtdgnss.analysis.limit import mesh_limit
-from fdtdgnss.analysis.response import Response, as_one
+from fdtdgnss.analysis.response import Response, as_one, coefficients, nodes
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Antenna
 from fdtdgnss.studies.uncertainty import curve_errors, poles_with_errors
@@ -89,6 +89,27 @@ def test_losses_set_at_another_frequency_widen_the_bar_of_q():
     (mode,) = modes_with_errors(mesh_limit(family, H, family[-1], 0, False, True), 1750)
     # With a constant tan δ, nine tenths of the damping would be 10 % less.
     assert abs(mode.q0 - 100 / (0.1 + 0.9 * 0.9)) < 1.02 * mode.errors["q0"]
+
+
+def test_a_broad_pole_that_wanders_between_fits_of_one_curve_widens_no_bar():
+    plain = response([1575])
+    f = nodes(plain.band, 12)
+
+    def with_pole(pole):
+        poles = np.array([plain.poles[0], pole])
+        residues = np.array([plain.impedance[0], [[-30j * pole.imag]]])
+        at_nodes = plain.impedance_at(f) + 30
+        terms = coefficients(plain.band, poles, residues, at_nodes)
+        return Response(plain.band, poles, terms, None, False)
+
+    def bars(earlier):
+        coarse = Response(plain.band, plain.poles, np.delete(finest.impedance, 1, 0), None, False)
+        limit = mesh_limit([coarse, coarse, finest], H, earlier, 0, False, True)
+        antenna = Antenna(limit.response, np.linspace(1400, 1800, 41), 50, (0, 0))
+        return curve_errors(antenna, limit, [])["resistance_ohm"]
+
+    finest = with_pole(1600 + 330j)
+    assert bars(with_pole(1690 + 380j)) == pytest.approx(bars(finest), abs=0.02)
 
 
 def test_a_curves_bar_does_not_step_over_a_sharp_resonance():

@@ -181,6 +181,7 @@ def test_the_encoding_and_the_line_ends_make_no_difference(read, encoding):
         ("MHz,dB\n" + rows("{mhz},{db}").replace("1500.0,", "l500,"), "1 of 41"),
         ("Freq,S11\nMHz,dB\n" + rows("{mhz},{db}").replace("1500.0,", "?,"), "1 of 41"),
         (rows("{mhz} {db}").replace("1500.0 ", "15x0 "), "1 of 41"),
+        (rows("{mhz} {db}") + "\n17x0 -0.2\n", "1 of 42"),
         (WITH_PHASE["cut after a number"], "last line"),
         (WITH_PHASE["bare r and x"], "50 Ω is taken"),
         ("MHz,S22 dB\n" + rows("{mhz},{db}"), "S22 is read"),

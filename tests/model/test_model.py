@@ -80,6 +80,12 @@ def test_band_names_are_multiples_of_the_gnss_clock():
     assert model.frequencies == pytest.approx([10.23 * n for n in multiples.values()], abs=1e-9)
 
 
+def test_band_names_need_no_brackets_but_a_decimal_comma_is_no_list():
+    assert load_model("rect-patch", frequencies="L5, L1").frequencies == (1176.45, 1575.42)
+    with pytest.raises(InputError, match="1575,42"):
+        load_model("rect-patch", frequencies="1575,42")
+
+
 def test_a_derived_band_follows_the_frequencies():
     model = load_model("rect-patch").replace(frequencies="L5")
     assert model.band == pytest.approx((0.88 * 1176.45, 1.12 * 1176.45), abs=1)

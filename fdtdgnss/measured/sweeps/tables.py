@@ -90,6 +90,9 @@ def _blocks(lines: list[str], separator: str) -> list[_Block]:
             blocks[-1].rows += [[""] for text in between if _is_damaged_row(text, separator)]
         blocks[-1].rows.append(row[:MOST_COLUMNS])
         between = []
+    if blocks:  # a footer may hold numbers too, but begins with a word
+        last = takewhile(_BEGINS_WITH_A_DIGIT.match, between)
+        blocks[-1].rows += [[""] for text in last if _is_damaged_row(text, separator)]
     return blocks
 
 
