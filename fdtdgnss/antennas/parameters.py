@@ -68,7 +68,8 @@ def spell(value: Any) -> str:
         case BaseModel():
             return spell(value.model_dump())
         case Mapping():
-            return "{ " + ", ".join(f"{key} = {spell(item)}" for key, item in value.items()) + " }"
+            entries = ", ".join(f"{key} = {spell(item)}" for key, item in value.items())
+            return f"{{ {entries} }}" if entries else "{}"
         case list() | tuple():
             return "[" + ", ".join(map(spell, value)) + "]"
     return str(value)

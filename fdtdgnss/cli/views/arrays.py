@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
-from fdtdgnss.cli.views.wording import ABSENT, mhz, number, percent, warnings
+from fdtdgnss.cli.views.wording import ABSENT, method, mhz, number, percent, warnings
 
 Entry = dict[str, Any]
 
@@ -46,7 +46,7 @@ def bearing_blocks(summary: Entry) -> list[Block]:
 
 def _heading(summary: Entry) -> str:
     wave = f"{summary['polarisation']} at {mhz(summary['f_mhz'])}"
-    return f"{summary['model']}, {summary['accuracy']} accuracy: {wave}"
+    return f"{summary['model']}, {method(summary)}: {wave}"
 
 
 def _steering(kind: str, figures: Entry, summary: Entry) -> str:

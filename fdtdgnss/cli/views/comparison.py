@@ -3,7 +3,7 @@
 from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
-from fdtdgnss.cli.views.wording import ABSENT, count, mhz, number, warnings, with_bar
+from fdtdgnss.cli.views.wording import ABSENT, count, method, mhz, number, warnings, with_bar
 
 Entry = dict[str, Any]
 
@@ -36,7 +36,7 @@ def blocks(summary: Entry) -> list[Block]:
 
 
 def heading(summary: Entry) -> str:
-    return f"{summary['model']}, {summary['accuracy']} accuracy, against measurement"
+    return f"{summary['model']}, {method(summary)}, against measurement"
 
 
 def notes(entry: Entry) -> list[str]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
-from fdtdgnss.cli.views.wording import ABSENT, mhz, number, warnings, with_bar
+from fdtdgnss.cli.views.wording import ABSENT, method, mhz, number, warnings, with_bar
 
 Entry = dict[str, Any]
 
@@ -58,7 +58,7 @@ def blocks(summary: Entry) -> list[Block]:
     if plain := summary["plain"]:
         columns[f"plain patch, {plain['accuracy']}"] = plain["filter"]
     return [
-        f"{summary['model']}: {low:g} to {high:g} MHz, {summary['accuracy']} accuracy",
+        f"{summary['model']}: {low:g} to {high:g} MHz, {method(summary)}",
         table(columns),
         _ladder(summary["ladder"]) if summary["ladder"] else "",
         warnings(summary["warnings"]),

@@ -5,7 +5,7 @@ from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
 from fdtdgnss.cli.views.columns import Figure, side_by_side
-from fdtdgnss.cli.views.wording import mhz, number
+from fdtdgnss.cli.views.wording import method, mhz, number
 
 Entry = dict[str, Any]
 
@@ -53,7 +53,7 @@ def brief(bands: Sequence[Entry]) -> list[Block]:
 def blocks(summary: Entry) -> list[Block]:
     bands = summary["gnss"]
     has_bars = any(band["pco_up_mm_err"] is not None for band in bands)
-    heading = f"{summary['model']}: {summary['accuracy']} accuracy\n{frame(bands[0])}"
+    heading = f"{summary['model']}: {method(summary)}\n{frame(bands[0])}"
     heading += "\n± is the numerical uncertainty, at 95 %." * has_bars
     return [heading, *tables(bands), *map(by_elevation, bands), "\n".join(remarks(bands))]
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
-from fdtdgnss.cli.views.wording import mhz, number, warnings, with_bar
+from fdtdgnss.cli.views.wording import method, mhz, number, warnings, with_bar
 
 Entry = dict[str, Any]
 
@@ -11,10 +11,7 @@ _HEADINGS = ("θ (deg)", "lowest (dB)", "highest (dB)", "peak phase (deg)", "pea
 
 
 def blocks(summary: Entry, ground: str) -> list[Block]:
-    heading = (
-        f"{summary['model']}, {summary['accuracy']} accuracy: {summary['height_mm']:g} mm over "
-        f"{ground}"
-    )
+    heading = f"{summary['model']}, {method(summary)}: {summary['height_mm']:g} mm over {ground}"
     hand = summary["polarisation"].upper()
     each = [block for at in summary["at"] for block in (_table(at, hand), _zenith(at))]
     return [heading, *each, warnings(summary["warnings"])]

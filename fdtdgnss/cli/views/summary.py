@@ -6,7 +6,7 @@ from typing import Any
 from fdtdgnss.cli.layout import Block, Table
 from fdtdgnss.cli.views import filters, gnss, soil
 from fdtdgnss.cli.views.columns import Figure, side_by_side
-from fdtdgnss.cli.views.wording import mhz, rounded, warnings
+from fdtdgnss.cli.views.wording import method, mhz, rounded, warnings
 
 Entry = dict[str, Any]
 
@@ -61,9 +61,8 @@ def followed_by(more: Callable[[Entry], Iterable[Block]]) -> Callable[[Entry], l
 
 def heading(summary: Entry) -> str:
     low, high = summary["band_mhz"]
-    method = "convergence study" if "converged" in summary else f"{summary['accuracy']} accuracy"
     drive = f"{summary['reference_ohm']:g} Ω" if _has_port(summary) else "impressed source"
-    title = f"{summary['model']}: {low:g} to {high:g} MHz, {drive}, {method}"
+    title = f"{summary['model']}: {low:g} to {high:g} MHz, {drive}, {method(summary)}"
     has_bars = any(
         at.get(f"{k}_err") is not None for at in summary["at"] for k in ("s11_db", "gain_dbi")
     )

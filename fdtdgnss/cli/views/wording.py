@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 ABSENT = "-"
 
@@ -43,3 +44,8 @@ def count(amount: int, noun: str) -> str:
 
 def warnings(messages: Iterable[str]) -> str:
     return "\n".join(f"Warning: {message}" for message in messages)
+
+
+def method(summary: dict[str, Any]) -> str:
+    accuracy = summary["accuracy"]
+    return "convergence study" if accuracy == "converge" else f"{accuracy} accuracy"
