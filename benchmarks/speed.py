@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 import psutil
@@ -24,6 +25,7 @@ PROGRAM = (sys.executable, "-m", "fdtdgnss")
 LIMIT_MHZ = 1574.1
 MOST_MEMORY = 1e9
 REPEATED_BELOW_SECONDS = 60
+TICKS_PER_READING = 20  # a reading of the memory takes its time from the solver
 ONE_GRID = """
 import sys, dataclasses, fdtdgnss
 from fdtdgnss.studies import assemble, family, solve
@@ -72,9 +74,12 @@ def measure(command: list[str], folder: str, environment: dict[str, str] | None 
             command, cwd=folder, env=environment, stdout=output, stderr=subprocess.DEVNULL
         )
         # Until it is waited for, an ended process still tells its times.
-        while process.status() != psutil.STATUS_ZOMBIE:
-            peak = max(peak, tree_memory(process))
-            time.sleep(0.05)
+        for tick in count():
+            if process.status() == psutil.STATUS_ZOMBIE:
+                break
+            if tick % TICKS_PER_READING == 0:
+                peak = max(peak, tree_memory(process))
+            time.sleep(0.02)
         seconds, times = time.perf_counter() - began, process.cpu_times()
         if process.wait():
             sys.exit(f"{' '.join(command)} ended with status {process.returncode}")

@@ -1,6 +1,6 @@
 """The figures of an antenna at its input, at any frequency in the band."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -125,6 +125,8 @@ class Antenna:
         phi: ArrayLike | None = None,
     ) -> np.ndarray:
         """r·exp(jkr)·E in peak volts for 1 W incident. A last axis holds Eθ and Eφ."""
+        if f is None and theta is None and phi is None:
+            return self._sweep_field.copy()
         if self.response.pattern is None:
             raise InputError("this antenna is inside an enclosure, so it has no far field")
         weights = self._drive(f).weights
@@ -180,36 +182,38 @@ class Antenna:
 
     def curves(self, f: ArrayLike | None = None) -> dict[str, np.ndarray]:
         """Each figure that applies, towards the boresight, by its name in the summary."""
+        if f is not None:  # as a sweep, whose drive and field all figures share
+            return replace(self, frequency_mhz=np.asarray(f, float)).curves()
         curves = {}
         if not self.impressed:
-            impedance = self.impedance(f)
+            impedance = self.impedance()
             curves = {
-                "s11_db": self.s11_db(f),
-                "mismatch_db": self.mismatch_db(f),
-                "vswr": self.vswr(f),
+                "s11_db": self.s11_db(),
+                "mismatch_db": self.mismatch_db(),
+                "vswr": self.vswr(),
                 "resistance_ohm": impedance.real,
                 "reactance_ohm": impedance.imag,
-                "efficiency": self.efficiency(f),
+                "efficiency": self.efficiency(),
             }
         if self.ports > 1 or self.feed != FeedNetwork():
-            curves |= self._network_curves(self._drive(f).ports)
+            curves |= self._network_curves(self._sweep_drive.ports)
         if self.radiates:
             curves |= {
-                "directivity_dbi": self.directivity(f),
-                "gain_dbi": self.gain(f),
-                "rhcp_gain_dbic": self.gain(f, polarisation="rhcp"),
-                "lhcp_gain_dbic": self.gain(f, polarisation="lhcp"),
-                "axial_ratio_db": self.axial_ratio(f),
+                "directivity_dbi": self.directivity(),
+                "gain_dbi": self.gain(),
+                "rhcp_gain_dbic": self.gain(polarisation="rhcp"),
+                "lhcp_gain_dbic": self.gain(polarisation="lhcp"),
+                "axial_ratio_db": self.axial_ratio(),
             }
         if self.radiates and not self.impressed:
             curves |= {
-                "realised_rhcp_gain_dbic": self.gain(f, polarisation="rhcp", realised=True),
-                "kp_db": self.transmission(f),
-                "kpe_rhcp_db": self.transmission(f, "rhcp"),
-                "kpe_lhcp_db": self.transmission(f, "lhcp"),
+                "realised_rhcp_gain_dbic": self.gain(polarisation="rhcp", realised=True),
+                "kp_db": self.transmission(),
+                "kpe_rhcp_db": self.transmission(polarisation="rhcp"),
+                "kpe_lhcp_db": self.transmission(polarisation="lhcp"),
             }
         if self.radiates and not self.half_space:
-            curves["front_to_back_db"] = self.front_to_back(f)
+            curves["front_to_back_db"] = self.front_to_back()
         return curves
 
     def _network_curves(self, drive: Drive) -> dict[str, np.ndarray]:
@@ -281,6 +285,10 @@ class Antenna:
     @cached_property
     def _sweep_drive(self) -> _Drive:
         return self._drive(self.frequency_mhz)
+
+    @cached_property
+    def _sweep_field(self) -> np.ndarray:
+        return self.far_field(None, *self.boresight)
 
     def _level(
         self,
