@@ -1,6 +1,6 @@
 """Whole commands against B, the wall time of a plain openEMS script for the reference patch.
 
-Run it on an idle machine. It takes about eight times B. With `--quick` it leaves out the cases that
+Run it on an idle machine. It takes about five times B. With `--quick` it leaves out the cases that
 have no target of their own.
 """
 
