@@ -6,6 +6,7 @@ Loading takes as long as a small run. A fork also leaves nothing of one run to t
 import contextlib
 import json
 import os
+import signal
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -51,6 +52,7 @@ class Launcher:
         """A run that goes on is killed."""
         with self._process:
             self._process.terminate()
+            self._process.send_signal(signal.SIGCONT)  # a suspended one would never end
 
     def _started(self) -> subprocess.Popen[bytes]:
         return subprocess.Popen(

@@ -98,6 +98,15 @@ class Processes:
         return found
 
     @staticmethod
+    def workers_of(process):
+        """A library may start a short-lived helper of its own, which is a child too."""
+        workers = []
+        for child in process.children():
+            with contextlib.suppress(psutil.Error):
+                workers += [child] if "fdtdgnss.batch.worker" in " ".join(child.cmdline()) else []
+        return workers
+
+    @staticmethod
     def solvers_of(process):
         solvers = []
         for child in process.children(recursive=True):

@@ -90,7 +90,7 @@ def test_a_hanging_and_a_crashing_job_fail_alone(study, finished, processes):
         "[[study]]\nset = { length = 29.5, feed_offset = 2, impedance = 75 }\n"
     )
     process = processes.batch(file, "-o", finished, "--jobs", 1)
-    (first,), hanging = processes.until(process.children), []
+    (first,), hanging = processes.until(lambda: processes.workers_of(process)), []
 
     def hang_until_stopped():
         with contextlib.suppress(psutil.NoSuchProcess):
@@ -100,7 +100,7 @@ def test_a_hanging_and_a_crashing_job_fail_alone(study, finished, processes):
         return not processes.alive([first, *hanging])
 
     processes.until(hang_until_stopped)
-    (second,) = processes.until(lambda: set(process.children()) - {first})
+    (second,) = processes.until(lambda: set(processes.workers_of(process)) - {first})
     processes.until(lambda: processes.solvers_of(second))
     processes.send(second)
 
