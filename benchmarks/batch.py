@@ -17,8 +17,8 @@ from pathlib import Path
 from fdtdgnss.batch.plan import checked_jobs, make_plan
 from fdtdgnss.batch.store import Store
 from fdtdgnss.batch.tasks import Answer
+from fdtdgnss.solver.machine import available_cores
 from fdtdgnss.solver.runtime import find_runtime
-from fdtdgnss.studies.cost import available_cores
 from fdtdgnss.studies.simulate import run
 
 REFERENCE = Path(__file__).resolve().parents[1] / "tests" / "data" / "reference-patch.toml"

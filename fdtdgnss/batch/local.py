@@ -8,9 +8,9 @@ from fdtdgnss.batch.jobs import Job
 from fdtdgnss.batch.runner import POLL_SECONDS
 from fdtdgnss.batch.tasks import Answer, Task
 from fdtdgnss.batch.worker import Worker
+from fdtdgnss.solver.machine import available_cores, memory_available
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.solver.scratch import remove_abandoned
-from fdtdgnss.studies.cost import available_cores, memory_available
 
 MEMORY_SHARE = 0.8  # of what is free, unless a budget is given
 

@@ -9,8 +9,8 @@ from fdtdgnss.batch.keys import program_identity
 from fdtdgnss.batch.runner import POLL_SECONDS
 from fdtdgnss.batch.tasks import Answer, Task
 from fdtdgnss.batch.worker import Worker
+from fdtdgnss.solver.machine import memory_available
 from fdtdgnss.solver.runtime import find_runtime
-from fdtdgnss.studies.cost import memory_available
 
 _idle: dict[int, Worker] = {}  # by thread, since a child ends with the thread that made it
 

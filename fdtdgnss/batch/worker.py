@@ -16,10 +16,10 @@ from fdtdgnss.batch.keys import program_identity, structure_digest
 from fdtdgnss.batch.tasks import Answer, Task, perform
 from fdtdgnss.errors import FdtdgnssError
 from fdtdgnss.model import model_from_toml
+from fdtdgnss.solver.machine import restrict
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.solver.scratch import remove_abandoned
 from fdtdgnss.solver.worker import die_with_parent
-from fdtdgnss.studies.cost import restrict
 
 # Not `multiprocessing`, which would run the user's script again, or inherit the batch's locks.
 _START = (

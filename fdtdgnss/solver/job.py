@@ -7,6 +7,7 @@ own resonances, the impedance matrix is read directly, and runs of different par
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -211,14 +212,16 @@ class Job:
             halves = sum(
                 p > 0 and n == 1 for n, p in zip((i, j), self.domain.parities, strict=False)
             )
+            fields = {}
             for line in range(drive.bottom, drive.top):
                 node = drive.node(column, line)
-                area = areas[node] * 2**halves
-                field = (
-                    -_SOURCE_SCALE * current * share / (area * lattice.eps[drive.axis][node].real)
-                )
-                edge = boxes.around(self.solver_grid, node, drive.node(column, line + 1))
-                by_field.setdefault(float(np.float32(field)), []).append(edge)
+                capacitance = areas[node] * 2**halves * lattice.eps[drive.axis][node].real
+                fields[line] = float(np.float32(-_SOURCE_SCALE * current * share / capacitance))
+            # The solver tries every box on every edge of the grid, so equal neighbours share one.
+            for field, equal in groupby(fields, fields.__getitem__):
+                lines = list(equal)
+                ends = drive.node(column, lines[0]), drive.node(column, lines[-1] + 1)
+                by_field.setdefault(field, []).append(boxes.around(self.solver_grid, *ends))
         return self._pulse_pairs(0, {(drive.axis, field): at for field, at in by_field.items()})
 
     def _magnetic_sources(self) -> list[dict[str, Any]]:

@@ -13,17 +13,22 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
-from fdtdgnss.solver.runtime import Runtime
+from fdtdgnss.errors import SolverError
+from fdtdgnss.solver.machine import available_cores
+from fdtdgnss.solver.runtime import Runtime, find_runtime
 
 _WORKER = Path(__file__).with_name("worker.py")
 _ALONE = {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
 # openEMS allocates every row of every array by itself, and misses the address cache on small pages.
 _HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864"}
+_LOADED_AHEAD = 2
+
+_spare: list["Launcher"] = []
 
 
 class Launcher:
     def __init__(self, runtime: Runtime, output: IO[bytes]) -> None:
-        self._runtime, self._output = runtime, output
+        self.runtime, self._output = runtime, output
         self._process = self._started()
 
     def launch(self, folder: Path) -> None:
@@ -56,9 +61,9 @@ class Launcher:
 
     def _started(self) -> subprocess.Popen[bytes]:
         return subprocess.Popen(
-            [*self._runtime.command, str(_WORKER), str(os.getpid())],
+            [*self.runtime.command, str(_WORKER), str(os.getpid())],
             bufsize=0,
-            env=_HUGE_PAGES | self._runtime.environment() | _ALONE,
+            env=_HUGE_PAGES | self.runtime.environment() | _ALONE,
             stdin=subprocess.PIPE,
             stdout=self._output,
             stderr=self._output,
@@ -69,9 +74,24 @@ class Launcher:
 @contextlib.contextmanager
 def launcher_for(runtime: Runtime) -> Iterator[Launcher]:
     """It loads in the background, so the block begins at once."""
+    if _spare and _spare[-1].runtime == runtime:
+        yield _spare.pop()
+        return
     with tempfile.TemporaryFile() as output:
         launcher = Launcher(runtime, output)
         try:
             yield launcher
         finally:
             launcher.stop()
+
+
+@contextlib.contextmanager
+def loading_ahead() -> Iterator[None]:
+    """For the block's first solve, while its imports and its meshing leave a core idle."""
+    with contextlib.ExitStack() as launchers:
+        launchers.callback(_spare.clear)
+        # The solve will report it, and a fault of the input comes first.
+        with contextlib.suppress(SolverError, OSError):
+            runtime, count = find_runtime(), min(_LOADED_AHEAD, available_cores())
+            _spare.extend([launchers.enter_context(launcher_for(runtime)) for _ in range(count)])
+        yield

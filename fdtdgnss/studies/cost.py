@@ -1,13 +1,10 @@
 """What a grid will cost, before anything is allocated."""
 
 import math
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
-import psutil
 
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
@@ -15,6 +12,7 @@ from fdtdgnss.meshing import Grid, MeshSettings, make_grid
 from fdtdgnss.meshing.barrels import grooves_of
 from fdtdgnss.model import Model
 from fdtdgnss.scene import TOLERANCE, Scene, mirror_axes, port_families
+from fdtdgnss.solver.machine import available_cores, memory_available
 from fdtdgnss.studies.soil import check_own_soil
 
 LATTICE_BYTES = 150  # for each cell of the whole grid, in this process
@@ -24,10 +22,6 @@ MOST_UPDATES = 1e12  # of one run: about seven hours
 _TYPICAL_PERIODS = 8
 _GROOVED_PERIODS = {True: 35, False: 150}  # with one order round the axis, and with all
 _START_SECONDS = 0.4
-_CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
-_CGROUP_QUOTA = Path("/sys/fs/cgroup/cpu.max")
-
-_allowance = {"cores": math.inf, "memory": math.inf}
 
 
 @dataclass(frozen=True)
@@ -72,20 +66,6 @@ def cost_of(
     )
 
 
-def restrict(cores: int, memory_bytes: float) -> None:
-    """From now on, let this process use no more than its share of the machine."""
-    _allowance.update(cores=cores, memory=memory_bytes)
-
-
-def available_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    try:
-        quota, period = map(float, _CGROUP_QUOTA.read_text().split())
-    except (OSError, ValueError):
-        quota, period = math.inf, 1.0
-    return math.ceil(min(cores or 1, quota / period, _allowance["cores"]))
-
-
 def updates_per_mm(grid: Grid) -> float:
     """Cell updates for each millimetre that light travels."""
     return grid.cells * math.hypot(*(1 / size for size in grid.smallest_cells()))
@@ -93,14 +73,6 @@ def updates_per_mm(grid: Grid) -> float:
 
 def memory_needed(grid: Grid, mirrors: int, runs: int = 1) -> float:
     return grid.cells * (LATTICE_BYTES + runs * SOLVER_BYTES / 2**mirrors)
-
-
-def memory_available() -> float:
-    try:
-        limit = float(_CGROUP_LIMIT.read_text())
-    except (OSError, ValueError):
-        limit = math.inf
-    return min(limit, psutil.virtual_memory().available, _allowance["memory"])
 
 
 def runs_that_fit(grid: Grid, mirrors: int) -> int:

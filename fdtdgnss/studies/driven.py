@@ -8,11 +8,12 @@ import numpy as np
 from fdtdgnss.analysis.response import Response, superpose
 from fdtdgnss.model import Model
 from fdtdgnss.solver.launcher import launcher_for
+from fdtdgnss.solver.machine import available_cores
 from fdtdgnss.solver.runtime import find_runtime
-from fdtdgnss.studies.cost import available_cores
 from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.part import solve_job
 from fdtdgnss.studies.plan import Plan
+from fdtdgnss.studies.solve import threads_for
 
 
 def driven_at_once(model: Model, currents: np.ndarray) -> Response:
@@ -24,10 +25,11 @@ def driven_at_once(model: Model, currents: np.ndarray) -> Response:
     plan = Plan.of(model.scene(), settings, symmetry=False, survey=False)
     first, scale = next(iter(plan.jobs)), np.abs(currents).max()
     parts = []
-    for phase in (1, 1j):
-        job = replace(first, currents=tuple((currents / phase / scale).real), phase=phase * scale)
-        threads, nothing = min(4, available_cores()), lambda _: None
-        with launcher_for(find_runtime()) as launcher:
+    threads, nothing = threads_for(plan.grid.cells, 1, available_cores(), 1), lambda _: None
+    with launcher_for(find_runtime()) as launcher:
+        for phase in (1, 1j):
+            weights = tuple((currents / phase / scale).real)
+            job = replace(first, currents=weights, phase=phase * scale)
             part = solve_job(job, model.band, plan.radius, launcher, threads, Event(), nothing)
-        parts.append(part.response)
+            parts.append(part.response)
     return superpose(parts)

@@ -1,5 +1,6 @@
 """Solving a scene on one or more grids, with the runs side by side on the cores."""
 
+import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import ExitStack
@@ -13,8 +14,9 @@ from fdtdgnss.result import Pass
 from fdtdgnss.scene import Scene
 from fdtdgnss.solver.job import Job
 from fdtdgnss.solver.launcher import Launcher, launcher_for
+from fdtdgnss.solver.machine import available_cores
 from fdtdgnss.solver.runtime import find_runtime
-from fdtdgnss.studies.cost import available_cores, runs_that_fit, updates_per_mm
+from fdtdgnss.studies.cost import runs_that_fit, updates_per_mm
 from fdtdgnss.studies.losses import coarse_pair, with_both_losses
 from fdtdgnss.studies.part import Part, solve_job
 from fdtdgnss.studies.plan import Plan
@@ -22,6 +24,8 @@ from fdtdgnss.studies.plan import Plan
 Progress = Callable[[float], None]  # the share of the work that is done
 
 _THREADED_FROM = 40_000  # cells: below this a second thread only slows the solver
+_MOST_THREADS = 4
+_OVERLONG = 1.1  # times a core's share of the work: a second thread wastes more than it evens out
 
 
 def solve(
@@ -69,6 +73,13 @@ def solve_plans(plans: Sequence[Plan], progress: Progress | None = None) -> list
     return [plan.joined(parts) for plan in plans]
 
 
+def threads_for(cells: int, share: float, cores: int, side_by_side: int) -> int:
+    """A run with a large `share` of the work gets more, or it would go on alone at the end."""
+    if cells <= _THREADED_FROM:
+        return 1
+    return min(_MOST_THREADS, max(cores // side_by_side, math.ceil(share * cores / _OVERLONG)))
+
+
 def _run_all(
     plans: Sequence[Plan], side_by_side: int, cores: int, progress: Progress | None
 ) -> dict[Job, Part]:
@@ -83,8 +94,8 @@ def _run_all(
         def advance(share: float) -> None:
             done[job] = max(done[job], share)
 
-        large = job.domain.lattice.grid.cells > _THREADED_FROM
-        threads = max(1, min(4, cores // side_by_side)) if large else 1
+        share = cost[job] / sum(cost.values())
+        threads = threads_for(job.domain.lattice.grid.cells, share, cores, side_by_side)
         plan, launcher = jobs[job], idle.get()
         try:
             part = solve_job(

@@ -38,8 +38,8 @@ def doctor(as_json: JsonOption = False) -> None:
     """Test the solver on a problem with an exact answer."""
     import platform
 
+    from fdtdgnss.solver.machine import available_cores, memory_available
     from fdtdgnss.solver.runtime import find_runtime
-    from fdtdgnss.studies.cost import available_cores, memory_available
 
     solver, problem = None, None
     rows: list[Row] = []

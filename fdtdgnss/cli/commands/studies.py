@@ -47,9 +47,13 @@ def run(
     as_json: JsonOption = False,
 ) -> None:
     """Simulate a model."""
-    model = chosen_model(source, settings)
-    file, picture = paths.outputs(source, output, figure)
-    deliver(solved(model, accuracy, symmetry=not no_symmetry), file, picture, as_json)
+    from fdtdgnss.solver.launcher import loading_ahead
+
+    with loading_ahead():
+        model = chosen_model(source, settings)
+        file, picture = paths.outputs(source, output, figure)
+        result = solved(model, accuracy, symmetry=not no_symmetry)
+    deliver(result, file, picture, as_json)
     if not file:
         streams.tell("The result was not saved: -o FILE.h5 keeps it.")
 
