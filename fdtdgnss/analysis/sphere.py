@@ -2,7 +2,7 @@
 
 Continued through the poles, Eθ and Eφ are periodic in both angles, and an antenna of radius R has
 no harmonics much beyond kR. So a coarse grid holds the whole pattern: trigonometric interpolation
-and integration are exact, not approximate.
+and integration are exact for every harmonic but its highest, which the step makes negligible.
 """
 
 import math

@@ -57,7 +57,7 @@ def _admits_boolean(annotation: Any) -> bool:
 
 
 def spell(value: Any) -> str:
-    """A value as a model file would have it."""
+    """For a message: any value, valid or not, rounded and as a model file would have it."""
     match value:
         case bool() | str():
             return json.dumps(value, ensure_ascii=False)

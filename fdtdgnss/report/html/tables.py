@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fdtdgnss.antennas.parameters import spell
 from fdtdgnss.cli.layout import Table
-from fdtdgnss.cli.views import convergence, summary
+from fdtdgnss.cli.views import convergence, summary, wording
 from fdtdgnss.cli.views.wording import ABSENT, count, mhz, number
 from fdtdgnss.model.model import Parameter
 from fdtdgnss.report.html.subject import Subject
@@ -70,7 +70,7 @@ def passes(subject: Subject) -> list[Table]:
 
 def method(subject: Subject) -> str:
     result = subject.result
-    kind = f"{result.accuracy} accuracy" if result.converged is None else "convergence study"
+    kind = wording.method(subject.summary)
     span = "{:g} to {:g} MHz".format(*result.band)
     drive = "impressed source" if result.impressed else f"{result.reference_ohm:g} Ω"
     return f"{span}, {drive}, {kind}, {count(len(result.passes), 'grid')}"

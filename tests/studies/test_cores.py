@@ -1,0 +1,65 @@
+"""How the runs get their processes and threads, none of which may change an answer."""
+
+from threading import Event
+
+import numpy as np
+import psutil
+import pytest
+
+from fdtdgnss import load_model
+from fdtdgnss.solver.launcher import launcher_for, loading_ahead
+from fdtdgnss.solver.process import running
+from fdtdgnss.solver.runtime import PYTHON_SETTING, find_runtime
+from fdtdgnss.studies.family import base_settings
+from fdtdgnss.studies.plan import Plan
+from fdtdgnss.studies.solve import threads_for
+
+
+def children():
+    return {child.pid for child in psutil.Process().children()}
+
+
+@pytest.mark.parametrize(
+    ("cells", "share", "cores", "side_by_side", "threads"),
+    [
+        (200_000, 0.5, 2, 2, 1),
+        (200_000, 0.7, 2, 2, 2),
+        (200_000, 1.0, 1, 1, 1),
+        (200_000, 0.1, 6, 3, 2),
+        (200_000, 0.7, 64, 3, 4),
+        (10_000, 1.0, 8, 1, 1),
+    ],
+)
+def test_threads_go_to_a_large_run_that_would_end_alone(cells, share, cores, side_by_side, threads):
+    assert threads_for(cells, share, cores, side_by_side) == threads
+
+
+def test_a_run_is_the_same_with_two_threads(reference_patch):
+    model = load_model(reference_patch)
+    one = next(iter(Plan.of(model.scene(), base_settings(model), True, False).jobs))
+    records = []
+    with launcher_for(find_runtime()) as launcher:
+        for threads in (1, 2):
+            with running(one, launcher, threads, Event()) as solver:
+                list(solver.wait_for(20))
+                records.append(solver.voltages(20).tolist())
+    assert np.any(records[0])
+    assert records[0] == records[1]
+
+
+def test_a_solver_loaded_ahead_is_used_and_none_is_left():
+    before = children()
+    with loading_ahead():
+        ahead = children() - before
+        with launcher_for(find_runtime()):
+            assert ahead and children() - before == ahead
+    assert children() <= before
+    with launcher_for(find_runtime()):
+        assert len(children() - before - ahead) == 1
+
+
+def test_a_missing_solver_is_left_for_the_solve_to_report(monkeypatch):
+    monkeypatch.setenv(PYTHON_SETTING, "no-such-python")
+    before = children()
+    with loading_ahead():
+        assert children() <= before
