@@ -6,6 +6,8 @@ node and 5/8 after it. A box with those bounds and an anisotropic medium therefo
 values that we chose. An edge is metal if its middle lies in a metal box.
 """
 
+import math
+import operator
 from collections.abc import Iterator
 from typing import Any
 
@@ -21,7 +23,10 @@ _HAIR = 1e-7  # mm: keeps a point inside a box against rounding
 
 
 def media(lattice: Lattice) -> list[dict[str, Any]]:
-    """Each distinct medium other than vacuum, with its boxes."""
+    """Each distinct medium other than vacuum, with its boxes and their priorities.
+
+    No two overlap. But openEMS tries them by priority for every point, so the large go first.
+    """
     filled = ((lattice.eps != 1) | (lattice.mu != 1)).any(axis=0)
     values = np.ascontiguousarray(np.vstack([lattice.eps[:, filled], lattice.mu[:, filled]]).T)
     rows = values.view(f"V{values.shape[1] * values.itemsize}").ravel()
@@ -45,7 +50,8 @@ def media(lattice: Lattice) -> list[dict[str, Any]]:
     bounds = [_sample_bounds(lattice.grid, axis) for axis in range(3)]
     for label, low, high in _blocks(labels):
         start, stop = ([float(bounds[a][index[a]]) for a in range(3)] for index in (low, high))
-        found[label - 1]["boxes"].append((start, stop))
+        cells = math.prod(map(operator.sub, high, low))
+        found[label - 1]["boxes"].append((start, stop, cells.bit_length()))
     return found
 
 

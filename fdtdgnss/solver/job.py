@@ -16,6 +16,7 @@ from fdtdgnss.conventions import EPS0, ETA0, MHZ, MM
 from fdtdgnss.meshing import Domain, Grid
 from fdtdgnss.meshing.stability import time_step
 from fdtdgnss.solver import boxes
+from fdtdgnss.solver.absorber import shaped_grid, with_shaped_absorbers
 from fdtdgnss.solver.boxes import Box, Index
 
 OVERSAMPLING = 2  # so that the pulse's upper skirt does not alias into the band
@@ -156,7 +157,7 @@ class Job:
 
     @cached_property
     def solver_grid(self) -> Grid:
-        return self.domain.lattice.grid
+        return shaped_grid(self.domain)
 
     def channels(self) -> np.ndarray:
         """From probes to the ports' voltages and then the witnesses', as [channel, probe]."""
@@ -189,10 +190,8 @@ class Job:
         }
 
     def _geometry(self) -> dict[str, Any]:
-        return {
-            "media": boxes.media(self.domain.lattice),
-            "metal": boxes.metal(self.domain.lattice),
-        }
+        lattice = with_shaped_absorbers(self.domain)
+        return {"media": boxes.media(lattice), "metal": boxes.metal(lattice)}
 
     def _sources(self) -> list[dict[str, Any]]:
         driven = dict(enumerate(self.currents)) or {self.port: 1.0}

@@ -16,7 +16,7 @@ from fdtdgnss.solver.job import Face, Job
 from fdtdgnss.solver.launcher import Launcher
 from fdtdgnss.solver.scratch import scratch_folder
 
-_POLL_SECONDS = 0.02
+_POLL_SECONDS = 0.005
 _HEADER_LINES = 4
 _FULL_BELOW_BYTES = 1e6
 # openEMS prints these and carries on, with another antenna than the one that was meant.
@@ -70,7 +70,7 @@ class Solver:
         """End the run cleanly, so that the field dumps are closed."""
         (self._folder / "ABORT").touch()
         while (status := self._launcher.status(self._folder)) is None:
-            if self._cancel.wait(_POLL_SECONDS / 4):
+            if self._cancel.wait(_POLL_SECONDS):
                 raise Cancelled
         if status:
             raise self._failure(f"failed with status {status}")

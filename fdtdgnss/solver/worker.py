@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 CYLINDRICAL = 1
-METAL_PRIORITY = 10
+METAL_PRIORITY = 100  # above every medium's
 PR_SET_PDEATHSIG = 1
 
 
@@ -37,8 +37,8 @@ def build_structure(csx: Any, job: dict[str, Any]) -> None:
         material = csx.AddMaterial(f"medium{number}")
         material.SetIsotropy(False)
         material.SetMaterialProperty(**medium["properties"])
-        for start, stop in medium["boxes"]:
-            material.AddBox(start, stop)
+        for start, stop, priority in medium["boxes"]:
+            material.AddBox(start, stop, priority=priority)
     if job["metal"]:
         metal = csx.AddMetal("metal")
         for start, stop in job["metal"]:

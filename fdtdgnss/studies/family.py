@@ -10,6 +10,7 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import MeshSettings, layer_cells
 from fdtdgnss.model import Model
 from fdtdgnss.scene import Scene
+from fdtdgnss.solver.absorber import SHAPED_CELLS
 
 # Each grid costs three to five times as much as the one before.
 DENSITIES = (1.0, 1.5, 2.0, 3.0, 4.0, 5.5, 7.5, 10.0)
@@ -18,10 +19,14 @@ PASSES = {"draft": 1, "normal": 3, "fine": 4}
 
 
 def base_settings(model: Model) -> MeshSettings:
-    low, high = min(model.frequencies), max(model.frequencies)
-    if high > _APART * low and not model.scene().lossless:
-        return MeshSettings(model.band, loss_mhz=low, other_loss_mhz=high)
-    return MeshSettings(model.band, loss_mhz=float(np.mean(model.frequencies)))
+    scene, low, high = model.scene(), min(model.frequencies), max(model.frequencies)
+    settings = MeshSettings(model.band, loss_mhz=float(np.mean(model.frequencies)))
+    if high > _APART * low and not scene.lossless:
+        settings = replace(settings, loss_mhz=low, other_loss_mhz=high)
+    # The side wall of a cylindrical grid is matched to an even absorber.
+    if scene.winding or scene.revolved:
+        return settings
+    return replace(settings, pml_cells=SHAPED_CELLS)
 
 
 def family(model: Model, base: MeshSettings | None = None) -> Iterator[MeshSettings]:

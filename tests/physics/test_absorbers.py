@@ -1,0 +1,47 @@
+"""The shaped absorber, against a deep even one and against the symmetry of its walls."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fdtdgnss import load_model
+from fdtdgnss.solver.absorber import SHAPED_CELLS, with_shaped_absorbers
+from fdtdgnss.studies.assemble import assemble
+from fdtdgnss.studies.family import base_settings, grids_for
+from fdtdgnss.studies.plan import Plan
+from fdtdgnss.studies.solve import solve
+
+
+def test_four_shaped_cells_give_the_q_of_thirteen_even_ones_and_five_even_ones_do_not(
+    reference_patch,
+):
+    model = load_model(reference_patch)
+    (usual,) = grids_for(model, "draft")
+    assert usual.pml_cells == SHAPED_CELLS
+    passes = solve(model.scene(), [replace(usual, pml_cells=n) for n in (SHAPED_CELLS, 5, 13)])
+    shaped, thin, deep = (assemble(model, [one], "draft").modes[0] for one in passes)
+    assert shaped.q0 == pytest.approx(deep.q0, rel=0.005)
+    assert shaped.f0_mhz == pytest.approx(deep.f0_mhz, rel=1e-4)
+    assert thin.q0 != pytest.approx(deep.q0, rel=0.01)
+
+
+@pytest.mark.parametrize("axis", range(3))
+def test_the_wave_sees_the_same_cells_in_opposite_walls_and_none_that_is_shorter(axis):
+    model = load_model("gps-l1-patch")
+    (job,) = Plan.of(model.scene(), base_settings(model), symmetry=False, survey=False).jobs
+    lattice = with_shaped_absorbers(job.domain)
+    # Along a line through the air, beside the antenna and clear of the other walls.
+    line = tuple(slice(None) if a == axis else SHAPED_CELLS + 1 for a in range(3))
+    across, depth = (axis + 1) % 3, SHAPED_CELLS
+    cells = (lattice.grid.steps(axis) * lattice.mu[across][line].real)[:-1]
+    duals = (lattice.grid.widths(axis) * lattice.eps[across][line].real)[1:-1]
+    for sizes in (cells, duals):
+        low, high = sizes[:depth][::-1] / cells[depth], sizes[-depth:] / cells[-depth - 1]
+        assert low == pytest.approx(high, rel=1e-5)
+        assert np.all(low > 1)
+
+
+@pytest.mark.parametrize("name", ["qha-half-wave", "disk-ground"])
+def test_a_cylindrical_grid_keeps_the_absorber_that_its_side_wall_is_matched_to(name):
+    assert base_settings(load_model(name)).pml_cells == 7
