@@ -34,6 +34,7 @@ _TOLERANCES = {
     "split": 0.0012,
 }
 _NEAR_TARGET = 2.0  # a grid's own noise is not much less
+_FAR_FROM_TUNE = 8.0  # about half a pass band
 _MOST_DRAFTS = 7
 _FINAL_SOLVES = 3  # are kept in hand, and are the most once the goal is met
 _PATIENCE = 3  # solves in a row that do not improve on the best
@@ -152,7 +153,11 @@ class FilterTuner:
         return fit
 
     def _step(self, fit: Fit) -> tuple[np.ndarray, tuple[str, ...]]:
-        return self._moved(fit.solved.point, np.linalg.lstsq(self._slopes(fit), -fit.errors)[0])
+        """Far from tune, a fit misjudges the coupling and the external Q, so those keys wait."""
+        is_frequency = np.char.endswith(self._governed, "mhz")
+        detuning = np.abs(fit.errors[is_frequency]).max(initial=0) / _FAR_FROM_TUNE
+        errors = np.where(is_frequency, fit.errors, fit.errors / (1 + detuning**2))
+        return self._moved(fit.solved.point, np.linalg.lstsq(self._slopes(fit), -errors)[0])
 
     def _moved(self, start: np.ndarray, change: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
         """By that change of the keys' logarithms, as far as each can be built."""
