@@ -31,12 +31,12 @@ Doubt = tuple[Response, Response]
 DESIGN_ORDER = 2.0
 # A winding's strips are exact along their length, but its ends and joints leave a first-order part.
 _WINDING_ORDER = 1.4
-_LOWEST_ORDER = 1.0
+LOWEST_ORDER = 1.0
 _DRIFTING_ORDER = 0.8
 _ORDER_DOUBT = 0.5  # a frequency may converge this much more slowly than it is taken to
 _STEADY_ORDER = 0.3  # two successive observed orders this close are believed
 _SCATTER = 1.0  # times what leaving out the coarsest grid does to the limit
-_FIT_DOUBT = 2.0  # times what the last ring-down fit changed
+FIT_DOUBT = 2.0  # times what the last ring-down fit changed
 _COARSE_PAIR = 0.03  # of a peak: a split that the finest grid lacks is the error of a coarser one
 _WANDERING_Q = 3.0
 WALL_DOUBT = 1.5  # times the measured reflection
@@ -61,6 +61,7 @@ class Limit:
     drifting: np.ndarray  # for each pole: its last steps shrink more slowly than the cells
     orders: list[float | None]  # for each pole: observed on the three finest grids
     lost: list[float]  # frequencies of modes that the second finest grid has and the finest lacks
+    shifted: bool = False  # the finest grid's response, moved as a whole
 
 
 def mesh_limit(
@@ -110,9 +111,9 @@ def mesh_limit(
     refitted = {n: m for n, m in tracking.match(finest, earlier_fit).items() if steady[n]}
     earlier = tracking.aligned(finest, earlier_fit, refitted)
     changes = [
-        (extrapolated(_LOWEST_ORDER, slowest), centre, 1.0),
+        (extrapolated(LOWEST_ORDER, slowest), centre, 1.0),
         (extrapolated(design_order, taken, grids=2), centre, _SCATTER),
-        (earlier, finest, _FIT_DOUBT),
+        (earlier, finest, FIT_DOUBT),
     ]
     if not reactance_converges:
         centre = _with_reactance_of(centre, finest)
@@ -120,11 +121,11 @@ def mesh_limit(
         (_combined([centre, one, other], [1, k, -k]), _combined([centre, one, other], [1, -k, k]))
         for one, other, k in changes
     ]
-    doubts += _wall_doubts(centre, WALL_DOUBT * wall_reflection)
-    doubts += _floors(centre, followed, float(h[-1]), oblique, overhang)
+    doubts += wall_doubts(centre, WALL_DOUBT * wall_reflection)
+    doubts += floors(centre, followed, float(h[-1]), oblique, overhang)
     doubts += _winding_floors(centre, float(h[-1])) if wound else []
     if finest is not solved:
-        doubts.append((_plus(centre, solved, finest), _plus(centre, finest, solved)))
+        doubts.append((plus(centre, solved, finest), plus(centre, finest, solved)))
     gone = [m for m in excited(responses[-2]) if m not in pairs[-1].values()]
     lost = responses[-2].poles[gone].real.tolist()
     return Limit(centre, doubts, followed, drifting, orders, lost)
@@ -145,7 +146,7 @@ def _like(finest: Response, other: Response) -> Response:
     return other
 
 
-def _plus(centre: Response, one: Response, other: Response) -> Response:
+def plus(centre: Response, one: Response, other: Response) -> Response:
     """centre + one − other, whatever their poles. Those of `centre` alone count as modes."""
     pattern = None if other.pattern is None else -other.pattern
     total = superpose([centre, one, replace(other, impedance=-other.impedance, pattern=pattern)])
@@ -168,8 +169,8 @@ def _orders(h: np.ndarray, f: np.ndarray, design_order: float) -> tuple[float, f
     before = observed_order(h[:3], f[:3]) if len(h) > 3 else None
     taken = design_order
     if latest is not None and before is not None and abs(latest - before) < _STEADY_ORDER:
-        taken = float(np.clip(latest, _LOWEST_ORDER, DESIGN_ORDER))
-    seen = _LOWEST_ORDER if latest is None else max(latest, _LOWEST_ORDER)
+        taken = float(np.clip(latest, LOWEST_ORDER, DESIGN_ORDER))
+    seen = LOWEST_ORDER if latest is None else max(latest, LOWEST_ORDER)
     return taken, min(taken - _ORDER_DOUBT, seen)
 
 
@@ -202,13 +203,13 @@ def moved(centre: Response, change: np.ndarray) -> Doubt:
     )
 
 
-def _wall_doubts(centre: Response, reflection: float) -> list[Doubt]:
+def wall_doubts(centre: Response, reflection: float) -> list[Doubt]:
     """A returning wave changes a mode's damping or its frequency, as its phase has it."""
     change = reflection * centre.poles.imag
     return [moved(centre, 1j * change), moved(centre, change)]
 
 
-def _floors(
+def floors(
     centre: Response, followed: np.ndarray, h: float, oblique: bool, overhang: float
 ) -> list[Doubt]:
     f0 = centre.poles.real * followed
@@ -226,12 +227,12 @@ def _floors(
 
 def _winding_floors(centre: Response, h: float) -> list[Doubt]:
     """For the whole response, since a series mode has no pole of its own."""
-    higher, lower = (_detuned(centre, 1 + sign * _WINDING_FREQUENCY_FLOOR * h) for sign in (1, -1))
+    higher, lower = (detuned(centre, 1 + sign * _WINDING_FREQUENCY_FLOOR * h) for sign in (1, -1))
     more, less = (_scaled(centre, 1 + sign * _WINDING_IMPEDANCE_FLOOR * h) for sign in (1, -1))
     return [(higher, lower), (more, less)]
 
 
-def _detuned(centre: Response, factor: float) -> Response:
+def detuned(centre: Response, factor: float) -> Response:
     """With every frequency multiplied by that."""
     poles, at_nodes = centre.poles, centre.terms(nodes(centre.band, centre.series_terms) / factor)
 

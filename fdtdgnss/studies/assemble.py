@@ -8,6 +8,7 @@ import numpy as np
 from fdtdgnss.analysis.limit import Limit, mesh_limit
 from fdtdgnss.analysis.modes import excited, half_widths
 from fdtdgnss.analysis.response import Response
+from fdtdgnss.analysis.shifted_limit import shifted_limit
 from fdtdgnss.meshing import has_oblique_edges, unresolved_overhang
 from fdtdgnss.model import Model
 from fdtdgnss.result import Antenna, Pass, Result
@@ -17,7 +18,7 @@ from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cautions import cautions
 from fdtdgnss.studies.soil import own_soil
 from fdtdgnss.studies.uncertainty import curve_errors, modes_with_errors, phase_centre_errors
-from fdtdgnss.studies.verify import check_balance, check_passive
+from fdtdgnss.studies.verify import check_balance, check_passive, negative_resistance
 from fdtdgnss.version import __version__
 
 GRIDS_FOR_A_LIMIT = 3
@@ -91,16 +92,24 @@ def antenna_of(model: Model, response: Response, sweep: np.ndarray) -> Antenna:
 
 
 def limit_of(scene: Scene, passes: Sequence[Pass]) -> Limit:
-    return mesh_limit(
-        [one.response for one in passes],
-        [1 / one.settings.density for one in passes],
-        passes[-1].earlier_response,
-        _wall_reflection(scene, passes[-1]),
-        oblique=has_oblique_edges(scene),
+    responses = [one.response for one in passes]
+    sizes = [1 / one.settings.density for one in passes]
+    earlier_fit, reflection = passes[-1].earlier_response, _wall_reflection(scene, passes[-1])
+    oblique = has_oblique_edges(scene)
+    overhang = unresolved_overhang(scene, passes[-GRIDS_FOR_A_LIMIT].settings)
+    limit = mesh_limit(
+        responses,
+        sizes,
+        earlier_fit,
+        reflection,
+        oblique,
         reactance_converges=not scene.has_filament,
-        overhang=unresolved_overhang(scene, passes[-GRIDS_FOR_A_LIMIT].settings),
+        overhang=overhang,
         wound=scene.winding is not None,
     )
+    if len(scene.ports) > 1 and negative_resistance(limit.response):
+        return shifted_limit(responses, sizes, earlier_fit, reflection, oblique, overhang)
+    return limit
 
 
 def _wall_reflection(scene: Scene, solved: Pass) -> float:

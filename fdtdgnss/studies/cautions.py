@@ -55,6 +55,12 @@ def cautions(result: Result, scene: Scene, limit: Limit | None) -> Iterator[str]
 
 
 def _unfollowed_modes(result: Result, limit: Limit) -> Iterator[str]:
+    if limit.shifted:
+        yield (
+            "The modes are too crowded to be followed from grid to grid, so their own figures are "
+            "rough and have no error bars. The curves have theirs."
+        )
+        return
     unfollowed = [mode.f0_mhz for mode in result.modes if not mode.errors]
     # A mode that could not be matched shows up on both sides.
     for f in unfollowed + limit.lost[len(unfollowed) :]:

@@ -13,19 +13,23 @@ BALANCE_TOLERANCE = 0.06
 
 
 def check_passive(response: Response) -> None:
-    """No combination of port currents draws power from the antenna."""
+    if fault := negative_resistance(response):
+        raise SolverError(
+            f"the solution is not passive ({fault}), so there is no result; "
+            "try a higher accuracy or a narrower `band`"
+        )
+
+
+def negative_resistance(response: Response) -> str | None:
+    """In words, if a combination of port currents draws power from the antenna."""
     peaks = response.poles.real - 1j * (half_widths(response) - response.poles.imag)
     low, high = response.band
     f = np.append(np.linspace(low, high, 401), peaks[(peaks.real > low) & (peaks.real < high)])
     z = response.impedance_at(f)
     least = np.linalg.eigvalsh((z + z.conj().swapaxes(1, 2)) / 2)[:, 0]
     excess = -least / (np.abs(z).max(axis=(1, 2)) + SMALL_OHM)
-    if not excess.max() <= RESOLUTION:
-        n = np.argmax(excess)
-        raise SolverError(
-            f"the solution is not passive ({least[n]:.3g} ohm at {f[n].real:.1f} MHz), "
-            "so there is no result; try a higher accuracy or a narrower `band`"
-        )
+    n = np.argmax(excess)
+    return None if excess[n] <= RESOLUTION else f"{least[n]:.3g} ohm at {f[n].real:.1f} MHz"
 
 
 def check_balance(solved: Pass, lossless: bool, scene: Scene | None = None) -> None:
