@@ -15,6 +15,7 @@ from fdtdgnss.studies.assemble import GRIDS_FOR_A_LIMIT, assemble
 from fdtdgnss.studies.boundary import boundary
 from fdtdgnss.studies.converge import converge
 from fdtdgnss.studies.cost import check_model
+from fdtdgnss.studies.deep_walls import answers
 from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.solve import Progress, solve
 
@@ -89,7 +90,7 @@ class _Work:
 
 def _run(work: _Work, accuracy: str) -> Answer:
     grids = grids_for(work.model, accuracy)
-    passes = [one for one, grid in zip(work.earlier, grids, strict=False) if one.settings == grid]
+    passes = [one for one, grid in zip(work.earlier, grids, strict=False) if answers(one, grid)]
     if missing := grids[len(passes) :]:
         check_model(work.model, grids[-1])
         passes += solve(work.model.scene(), missing, progress=work.progress)

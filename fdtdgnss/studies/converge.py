@@ -15,6 +15,7 @@ from fdtdgnss.result import Pass, Result
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.assemble import GRIDS_FOR_A_LIMIT, assemble, limit_of
 from fdtdgnss.studies.cost import check_model, cost_of
+from fdtdgnss.studies.deep_walls import answers
 from fdtdgnss.studies.family import family
 from fdtdgnss.studies.solve import Progress, solve
 from fdtdgnss.studies.survey import guided
@@ -72,9 +73,10 @@ def reusable_passes(model: Model, earlier: Result) -> tuple[Pass, ...]:
     if not same_spectrum or any(one.scene_digest != scene.digest() for one in earlier.passes):
         raise InputError(f"the result to continue, {earlier.name}, is of another model")
     grids = _grids(model, earlier.passes)[: len(earlier.passes)]
-    same_grids = [one.settings for one in earlier.passes] == grids and all(
-        all(map(np.array_equal, one.grid.lines, make_grid(scene, one.settings).lines))
-        for one in earlier.passes
+    same_grids = len(grids) == len(earlier.passes) and all(
+        answers(one, asked)
+        and all(map(np.array_equal, one.grid.lines, make_grid(scene, one.settings).lines))
+        for one, asked in zip(earlier.passes, grids, strict=True)
     )
     versions = earlier.program_version, earlier.solver_version
     if not same_grids or versions != (__version__, find_runtime().version):

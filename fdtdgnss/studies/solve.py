@@ -17,6 +17,7 @@ from fdtdgnss.solver.launcher import Launcher, launcher_for
 from fdtdgnss.solver.machine import available_cores
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cost import runs_that_fit, updates_per_mm
+from fdtdgnss.studies.deep_walls import needs_deep_walls, with_deep_walls
 from fdtdgnss.studies.losses import coarse_pair, with_both_losses
 from fdtdgnss.studies.part import Part, solve_job
 from fdtdgnss.studies.plan import Plan
@@ -48,20 +49,30 @@ def solve_several(
     """`solve` for each scene, with the cores shared among all."""
     find_runtime()  # fail before the meshing, not after it
     pairs = [coarse_pair(scene, grids[0]) for scene, grids in problems]
-    with threadpool_limits(1):
-        plans = [
-            {one: Plan.of(scene, one, symmetry, survey) for one in dict.fromkeys([*grids, *pair])}
-            for (scene, grids), pair in zip(problems, pairs, strict=True)
-        ]
-    solved = iter(solve_plans([plan for own in plans for plan in own.values()], progress))
+    asked = {
+        (n, settings): scene
+        for n, (scene, grids) in enumerate(problems)
+        for settings in [*grids, *pairs[n]]
+    }
+
+    def solved(wanted: list[tuple[Scene, MeshSettings]], progress: Progress | None) -> list[Pass]:
+        with threadpool_limits(1):
+            plans = [Plan.of(scene, settings, symmetry, survey) for scene, settings in wanted]
+        return solve_plans(plans, progress)
+
+    first = solved([(scene, settings) for (_, settings), scene in asked.items()], progress)
+    passes = dict(zip(asked, first, strict=True))
+    again = {key for key, scene in asked.items() if needs_deep_walls(scene, passes[key])}
+    # The two grids whose losses are compared must have the same walls.
+    again |= {(n, one) for n, settings in again if settings in pairs[n] for one in pairs[n]}
+    if keys := [key for key in asked if key in again]:
+        deep = solved([(asked[key], with_deep_walls(key[1])) for key in keys], None)
+        passes.update(zip(keys, deep, strict=True))
 
     families = []
-    for (_, grids), pair, own in zip(problems, pairs, plans, strict=True):
-        passes = {settings: next(solved) for settings in own}
-        coarse = [passes[settings] for settings in pair]
-        families.append(
-            [with_both_losses(passes[g], *coarse) if pair else passes[g] for g in grids]
-        )
+    for n, (_, grids) in enumerate(problems):
+        own, coarse = ([passes[n, settings] for settings in some] for some in (grids, pairs[n]))
+        families.append([with_both_losses(one, *coarse) for one in own] if coarse else own)
     return families
 
 

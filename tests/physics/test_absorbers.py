@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fdtdgnss import load_model
+from fdtdgnss import load_model, run
 from fdtdgnss.solver.absorber import SHAPED_CELLS, with_shaped_absorbers
 from fdtdgnss.studies.assemble import assemble
+from fdtdgnss.studies.converge import reusable_passes
 from fdtdgnss.studies.family import base_settings, grids_for
 from fdtdgnss.studies.plan import Plan
-from fdtdgnss.studies.solve import solve
+from fdtdgnss.studies.solve import solve, solve_plans
 
 
 def test_four_shaped_cells_give_the_q_of_thirteen_even_ones_and_five_even_ones_do_not(
@@ -45,3 +46,13 @@ def test_the_wave_sees_the_same_cells_in_opposite_walls_and_none_that_is_shorter
 @pytest.mark.parametrize("name", ["qha-half-wave", "disk-ground"])
 def test_a_cylindrical_grid_keeps_the_absorber_that_its_side_wall_is_matched_to(name):
     assert base_settings(load_model(name)).pml_cells == 7
+
+
+def test_a_mode_that_hardly_radiates_gets_deep_walls_and_its_study_can_be_continued():
+    model = load_model("folded-strip-cp")
+    (usual,) = grids_for(model, "draft")
+    (thin,) = solve_plans([Plan.of(model.scene(), usual, symmetry=True, survey=False)])
+    result = run(model, "draft")
+    (deep,) = reusable_passes(model, result)
+    assert deep.settings.pml_cells > SHAPED_CELLS
+    assert deep.wall_reflection() < thin.wall_reflection() / 2

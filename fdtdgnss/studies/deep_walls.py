@@ -1,0 +1,30 @@
+"""When the thin absorber is not enough.
+
+It takes about three times as much from a near field as seven even cells do. That shows beside a
+mode that hardly radiates, mostly on the coarsest grid. Such a grid is solved again with deep ones.
+"""
+
+from dataclasses import replace
+
+from fdtdgnss.meshing import MeshSettings
+from fdtdgnss.result import Pass
+from fdtdgnss.scene import Scene
+from fdtdgnss.solver.absorber import SHAPED_CELLS
+
+DEEP_CELLS = 10
+_MOST_REFLECTION = 0.04
+
+
+def needs_deep_walls(scene: Scene, solved: Pass) -> bool:
+    """Without a port, the reflection is not known in a null of the source's conductance."""
+    is_thin = solved.settings.absorber_cells == SHAPED_CELLS
+    return is_thin and bool(scene.ports) and solved.wall_reflection() > _MOST_REFLECTION
+
+
+def with_deep_walls(settings: MeshSettings) -> MeshSettings:
+    return replace(settings, pml_cells=DEEP_CELLS)
+
+
+def answers(solved: Pass, asked: MeshSettings) -> bool:
+    """Whether solving that grid can have given this pass."""
+    return solved.settings in (asked, with_deep_walls(asked))
