@@ -76,7 +76,7 @@ def mesh_limit(
 ) -> Limit:
     """From three or more grids, coarsest first. The fit and the walls are the finest one's."""
     finest = solved = responses[-1]
-    design_order = _WINDING_ORDER if wound else DESIGN_ORDER
+    design_order = expected_order(wound)
     if any(map(has_chance_pair, responses[-3:])):
         finest = merged(solved, _COARSE_PAIR)
     earlier_fit, *coarser = (_like(finest, other) for other in (earlier_fit, *responses[:-1]))
@@ -123,12 +123,16 @@ def mesh_limit(
     ]
     doubts += wall_doubts(centre, WALL_DOUBT * wall_reflection)
     doubts += floors(centre, followed, float(h[-1]), oblique, overhang)
-    doubts += _winding_floors(centre, float(h[-1])) if wound else []
+    doubts += winding_floors(centre, float(h[-1])) if wound else []
     if finest is not solved:
         doubts.append((plus(centre, solved, finest), plus(centre, finest, solved)))
     gone = [m for m in excited(responses[-2]) if m not in pairs[-1].values()]
     lost = responses[-2].poles[gone].real.tolist()
     return Limit(centre, doubts, followed, drifting, orders, lost)
+
+
+def expected_order(wound: bool) -> float:
+    return _WINDING_ORDER if wound else DESIGN_ORDER
 
 
 def _like(finest: Response, other: Response) -> Response:
@@ -148,10 +152,14 @@ def _like(finest: Response, other: Response) -> Response:
 
 def plus(centre: Response, one: Response, other: Response) -> Response:
     """centre + one − other, whatever their poles. Those of `centre` alone count as modes."""
-    pattern = None if other.pattern is None else -other.pattern
-    total = superpose([centre, one, replace(other, impedance=-other.impedance, pattern=pattern)])
+    total = superpose([centre, one, multiplied(other, -1)])
     added = range(len(centre.poles), len(total.poles))
     return replace(total, artefacts=(*centre.artefacts, *added))
+
+
+def multiplied(one: Response, times: float) -> Response:
+    pattern = None if one.pattern is None else times * one.pattern
+    return replace(one, impedance=times * one.impedance, pattern=pattern)
 
 
 def _drifts(h: np.ndarray, f: np.ndarray) -> bool:
@@ -225,7 +233,7 @@ def floors(
     return doubts
 
 
-def _winding_floors(centre: Response, h: float) -> list[Doubt]:
+def winding_floors(centre: Response, h: float) -> list[Doubt]:
     """For the whole response, since a series mode has no pole of its own."""
     higher, lower = (detuned(centre, 1 + sign * _WINDING_FREQUENCY_FLOOR * h) for sign in (1, -1))
     more, less = (_scaled(centre, 1 + sign * _WINDING_IMPEDANCE_FLOOR * h) for sign in (1, -1))

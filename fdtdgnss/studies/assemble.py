@@ -95,7 +95,7 @@ def limit_of(scene: Scene, passes: Sequence[Pass]) -> Limit:
     responses = [one.response for one in passes]
     sizes = [1 / one.settings.density for one in passes]
     earlier_fit, reflection = passes[-1].earlier_response, _wall_reflection(scene, passes[-1])
-    oblique = has_oblique_edges(scene)
+    oblique, wound = has_oblique_edges(scene), scene.winding is not None
     overhang = unresolved_overhang(scene, passes[-GRIDS_FOR_A_LIMIT].settings)
     limit = mesh_limit(
         responses,
@@ -105,10 +105,10 @@ def limit_of(scene: Scene, passes: Sequence[Pass]) -> Limit:
         oblique,
         reactance_converges=not scene.has_filament,
         overhang=overhang,
-        wound=scene.winding is not None,
+        wound=wound,
     )
     if len(scene.ports) > 1 and negative_resistance(limit.response):
-        return shifted_limit(responses, sizes, earlier_fit, reflection, oblique, overhang)
+        return shifted_limit(responses, sizes, earlier_fit, reflection, oblique, overhang, wound)
     return limit
 
 

@@ -154,14 +154,13 @@ class FilterTuner:
 
     def _step(self, fit: Fit) -> tuple[np.ndarray, tuple[str, ...]]:
         """Far from tune, a fit misjudges the coupling and the external Q, so those keys wait."""
-        is_frequency = np.char.endswith(self._governed, "mhz")
-        detuning = np.abs(fit.errors[is_frequency]).max(initial=0) / _FAR_FROM_TUNE
-        errors = np.where(is_frequency, fit.errors, fit.errors / (1 + detuning**2))
+        detuning = np.abs(fit.errors[self._is_frequency]).max(initial=0) / _FAR_FROM_TUNE
+        errors = np.where(self._is_frequency, fit.errors, fit.errors / (1 + detuning**2))
         return self._moved(fit.solved.point, np.linalg.lstsq(self._slopes(fit), -errors)[0])
 
     def _moved(self, start: np.ndarray, change: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
         """By that change of the keys' logarithms, as far as each can be built."""
-        sets_a_frequency = np.char.endswith(self._governed, "mhz") & self.space.solved
+        sets_a_frequency = self._is_frequency & self.space.solved
         longest = np.where(sets_a_frequency, _LONGEST_DETUNING, _LONGEST_STEP)
         change = change.clip(-longest, longest)
         whole = self._point(self._logs(start) + change)
@@ -190,6 +189,10 @@ class FilterTuner:
     @property
     def _governed(self) -> list[str]:
         return [next(iter(lever.slopes)) for lever in self.levers]
+
+    @property
+    def _is_frequency(self) -> np.ndarray:
+        return np.char.endswith(self._governed, "mhz")
 
     def _slopes(self, fit: Fit) -> np.ndarray:
         """[figure, key], corrected by the moves so far as a Kalman update does."""

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from fdtdgnss import load_model
+from fdtdgnss import SolverError, load_model
 from fdtdgnss.analysis.limit import mesh_limit
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.analysis.shifted_limit import shifted_limit
@@ -19,13 +19,13 @@ POLES = np.array([1590 + 20j, 1594 + 11j, 1600 + 20j, 1603 + 14j])
 SHAPES = np.array([[5, 5, 1], [-4, 4, 0], [1, -2, 6], [3, -1, -4]])
 
 
-def array(h, order=2.0):
+def array(h, order=2.0, band=(1400, 1800)):
     """Three ports. A grid lowers the frequencies, and raises the resistance and the reactance."""
     impedance = np.zeros((len(POLES) + 12, 3, 3), complex)
     for n, (pole, shape) in enumerate(zip(POLES, SHAPES, strict=True)):
         impedance[n] = -1j * pole.imag * np.outer(shape, shape) * (1 + 0.05 * h**order)
     impedance[len(POLES)] = (30j + 2j * h**order) * np.eye(3)
-    return Response((1400, 1800), POLES * (1 - 0.007 * h**order), impedance, None, False)
+    return Response(band, POLES * (1 - 0.007 * h**order), impedance, None, False)
 
 
 def test_the_modes_move_to_their_limits():
@@ -33,6 +33,32 @@ def test_the_modes_move_to_their_limits():
     limit = shifted_limit(family, H, family[-1], 0.0, False)
     assert limit.response.poles.real == pytest.approx(POLES.real, abs=0.1)
     assert not limit.followed.any()
+
+
+def narrow_family(band):
+    """A fit leaves a little in its last term, which is vast outside the band."""
+    family = [array(h, band=band) for h in H]
+    for one, rest in zip(family, (0.02, -0.02, 0.01), strict=True):
+        one.impedance[-1] = rest * np.eye(3)
+    return family
+
+
+def test_a_narrow_band_is_compared_within_itself():
+    family = narrow_family((1575, 1615))
+    limit = shifted_limit(family, H, family[-1], 0.0, False)
+    assert limit.response.poles.real == pytest.approx(POLES.real, abs=0.1)
+
+
+def test_a_shift_that_the_band_cannot_show_is_an_error():
+    family = narrow_family((1585, 1605))
+    with pytest.raises(SolverError, match="wider `band`"):
+        shifted_limit(family, H, family[-1], 0.0, False)
+
+
+def test_a_winding_moves_at_its_own_order():
+    family = [array(h, 1.4) for h in H]
+    limit = shifted_limit(family, H, family[-1], 0.0, False, wound=True)
+    assert limit.response.poles.real == pytest.approx(POLES.real, abs=0.2)
 
 
 @pytest.mark.parametrize("order", [1.2, 1.6, 2, 2.5])
