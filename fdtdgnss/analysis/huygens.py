@@ -40,12 +40,15 @@ def far_field(
     """
     t, p = (angle.ravel() for angle in np.radians(np.meshgrid(theta, phi, indexing="ij")))
     outward = np.array([np.sin(t) * np.cos(p), np.sin(t) * np.sin(p), np.cos(t)])
+    # Many directions share a component, above all along z.
+    unique = [np.unique_inverse(one.round(12)) for one in outward]
+    rows = [one.inverse_indices for one in unique]
     integrals = np.zeros((len(f_mhz), 2, 3, len(t)), complex)
     for n, k in enumerate(2 * np.pi * f_mhz * MHZ / LIGHT_SPEED):
-        phases = _Phases(k * MM * outward)
+        phases = _Phases([k * MM * one.values for one in unique])
         for layer in layers:
             kind = int(layer.magnetic)
-            integrals[n, kind, layer.component] += _integral(layer, n, phases, parities)
+            integrals[n, kind, layer.component] += _integral(layer, n, phases, rows, parities)
     return fields_of(integrals.reshape(-1, 2, 3, len(theta), len(phi)), f_mhz, theta, phi)
 
 
@@ -64,29 +67,35 @@ def fields_of(
 
 
 class _Phases:
-    """exp(jk·x) as [direction, position], kept because the layers share their positions."""
+    """exp(jk·x) as [distinct k, position], kept because the layers share their positions."""
 
-    def __init__(self, wave_vectors: np.ndarray) -> None:
-        # Many directions share a component, above all along z.
-        self._axes = [np.unique(k.round(12), return_inverse=True) for k in wave_vectors]
+    def __init__(self, wave_numbers: list[np.ndarray]) -> None:
+        self._wave_numbers = wave_numbers
         self._known: dict[tuple[int, int, bytes], np.ndarray] = {}
 
     def along(self, axis: int, positions: np.ndarray, image_sign: int) -> np.ndarray:
         key = axis, image_sign, positions.tobytes()
         if key not in self._known:
-            distinct, inverse = self._axes[axis]
-            phase = np.exp(1j * np.outer(distinct, positions))
-            self._known[key] = (phase + image_sign / phase if image_sign else phase)[inverse]
+            phase = np.exp(1j * np.outer(self._wave_numbers[axis], positions))
+            self._known[key] = phase + image_sign / phase if image_sign else phase
         return self._known[key]
 
 
-def _integral(layer: Layer, n: int, phases: _Phases, parities: tuple[int, int, int]) -> np.ndarray:
+def _integral(
+    layer: Layer,
+    n: int,
+    phases: _Phases,
+    rows: list[np.ndarray],
+    parities: tuple[int, int, int],
+) -> np.ndarray:
+    """`rows` has, for each axis, every direction's row of the phases."""
     factors = []
     for axis, parity in enumerate(parities):
         # A magnetic wall keeps tangential J and normal M, and reverses the others.
         sign = parity if (axis == layer.component) == layer.magnetic else -parity
         factors.append(phases.along(axis, layer.positions[axis], sign))
     normal = layer.moments.shape[1:].index(1)
-    first, second = (factors[axis] for axis in range(3) if axis != normal)
-    moments = layer.moments[n].squeeze(normal)
-    return np.einsum("dj,dj->d", first @ moments, second) * factors[normal][:, 0]
+    first, second = (axis for axis in range(3) if axis != normal)
+    summed = factors[second] @ layer.moments[n].squeeze(normal).T
+    in_plane = np.einsum("dj,dj->d", factors[first][rows[first]], summed[rows[second]])
+    return in_plane * factors[normal][rows[normal], 0]

@@ -92,7 +92,9 @@ def _new_bar(elapsed: bool) -> "Progress":
 
 
 def solved(model: "Model", accuracy: str | None, symmetry: bool = True) -> "Result":
-    from fdtdgnss.studies.simulate import run
+    from fdtdgnss.solver.launcher import loading_ahead
 
-    with ProgressBar(f"Solving {model.name}") as progress:
+    with loading_ahead(), ProgressBar(f"Solving {model.name}") as progress:
+        from fdtdgnss.studies.simulate import run
+
         return run(model, str(accuracy or "normal"), symmetry=symmetry, progress=progress)

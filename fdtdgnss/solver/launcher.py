@@ -21,7 +21,6 @@ _WORKER = Path(__file__).with_name("worker.py")
 _ALONE = {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
 # openEMS allocates every row of every array by itself, and misses the address cache on small pages.
 _HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864"}
-_LOADED_AHEAD = 2
 
 _spare: list["Launcher"] = []
 
@@ -71,12 +70,15 @@ class Launcher:
         )
 
 
-@contextlib.contextmanager
-def launcher_for(runtime: Runtime) -> Iterator[Launcher]:
+def launcher_for(runtime: Runtime) -> contextlib.AbstractContextManager[Launcher]:
     """It loads in the background, so the block begins at once."""
-    if _spare and _spare[-1].runtime == runtime:
-        yield _spare.pop()
-        return
+    if _spare and _spare[0].runtime == runtime:
+        return contextlib.nullcontext(_spare.pop(0))
+    return _new_launcher(runtime)
+
+
+@contextlib.contextmanager
+def _new_launcher(runtime: Runtime) -> Iterator[Launcher]:
     with tempfile.TemporaryFile() as output:
         launcher = Launcher(runtime, output)
         try:
@@ -87,11 +89,15 @@ def launcher_for(runtime: Runtime) -> Iterator[Launcher]:
 
 @contextlib.contextmanager
 def loading_ahead() -> Iterator[None]:
-    """For the block's first solve, while its imports and its meshing leave a core idle."""
+    """One launcher for the block's first solve, while its imports leave a core idle.
+
+    Two at once would take the imports' own core, so a second has an inner block.
+    """
     with contextlib.ExitStack() as launchers:
         launchers.callback(_spare.clear)
         # The solve will report it, and a fault of the input comes first.
         with contextlib.suppress(SolverError, OSError):
-            runtime, count = find_runtime(), min(_LOADED_AHEAD, available_cores())
-            _spare.extend([launchers.enter_context(launcher_for(runtime)) for _ in range(count)])
+            if len(_spare) < available_cores():
+                runtime = _spare[-1].runtime if _spare else find_runtime()
+                _spare.append(launchers.enter_context(_new_launcher(runtime)))
         yield

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
 
-import h5py
 import numpy as np
 
 from fdtdgnss.errors import SolverError
@@ -16,7 +15,8 @@ from fdtdgnss.solver.job import Face, Job
 from fdtdgnss.solver.launcher import Launcher
 from fdtdgnss.solver.scratch import scratch_folder
 
-_POLL_SECONDS = 0.005
+_POLL_SECONDS = 0.004
+_LONGEST_POLL = 10  # times that, while many samples are still to come
 _HEADER_LINES = 4
 _FULL_BELOW_BYTES = 1e6
 # openEMS prints these and carries on, with another antenna than the one that was meant.
@@ -43,12 +43,13 @@ class Solver:
         seen = -1
         while seen < samples:
             status = self._launcher.status(self._folder)
+            pause = min(samples - seen, _LONGEST_POLL) if seen > 0 else _LONGEST_POLL
             if (recorded := self._recorded()) != seen:
                 seen = recorded
                 yield seen
             elif status is not None:
                 raise self._failure(f"ended early with status {status}")
-            elif self._cancel.wait(_POLL_SECONDS):
+            elif self._cancel.wait(_POLL_SECONDS * pause):
                 raise Cancelled
 
     def check_log(self) -> None:
@@ -78,6 +79,8 @@ class Solver:
 
     def fields(self, face: Face, kind: str, samples: int) -> np.ndarray:
         """The raw Yee field ("e" or "h") on a face, as [sample, component, i, j, k]."""
+        import h5py  # by now the solver runs, and need not wait for this
+
         with h5py.File(self._folder / f"{kind}_{face.name}.h5") as file:
             dump = file["FieldData/TD"]
             names = sorted(dump, key=int)[:samples]

@@ -126,7 +126,9 @@ def private_runtime(root: Path) -> Runtime | None:
     """The private copy in `root`, if it is finished and its programs and libraries are whole."""
     try:
         manifest = json.loads((root / MANIFEST).read_bytes())
-        if any((root / name).stat().st_size != size for name, size in manifest["sizes"].items()):
+        sizes = manifest["sizes"].items()
+        # Making a Path of each would cost more than the look at the disk.
+        if any(os.stat(f"{root}/{name}").st_size != size for name, size in sizes):  # noqa: PTH116
             return None
         # Its own loader and C library make the copy independent of the machine's.
         command = (

@@ -105,10 +105,13 @@ def main() -> None:
     for binding in ("CSXCAD", "openEMS"):
         import_module(binding)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
-    for line in sys.stdin:
-        folder = Path(json.loads(line))
-        status = solve_in_fork(folder)
-        (folder / "status").write_text(f"{status}")
+    try:
+        for line in sys.stdin:
+            folder = Path(json.loads(line))
+            status = solve_in_fork(folder)
+            (folder / "status").write_text(f"{status}")
+    except SystemExit:
+        os._exit(1)  # the parent waits, and there is nothing to put away
 
 
 if __name__ == "__main__":

@@ -6,10 +6,12 @@ mode that hardly radiates, mostly on the coarsest grid. Such a grid is solved ag
 
 from dataclasses import replace
 
-from fdtdgnss.meshing import MeshSettings
+from fdtdgnss.errors import SolverError
+from fdtdgnss.meshing import MeshSettings, make_grid
 from fdtdgnss.result import Pass
-from fdtdgnss.scene import Scene
+from fdtdgnss.scene import Scene, mirror_axes
 from fdtdgnss.solver.absorber import SHAPED_CELLS
+from fdtdgnss.studies.cost import runs_that_fit
 
 DEEP_CELLS = 10
 _MOST_REFLECTION = 0.04
@@ -23,6 +25,17 @@ def needs_deep_walls(scene: Scene, solved: Pass) -> bool:
 
 def with_deep_walls(settings: MeshSettings) -> MeshSettings:
     return replace(settings, pml_cells=DEEP_CELLS)
+
+
+def deep_grid(scene: Scene, settings: MeshSettings, symmetry: bool) -> MeshSettings:
+    """It has more cells than the grid that was checked against the memory."""
+    deep = with_deep_walls(settings)
+    if runs_that_fit(make_grid(scene, deep), len(mirror_axes(scene)) if symmetry else 0) < 1:
+        raise SolverError(
+            "this antenna needs deeper absorbers than usual, and they are too large for the free "
+            "memory, so there is no result; close other programs, or lower the accuracy"
+        )
+    return deep
 
 
 def answers(solved: Pass, asked: MeshSettings) -> bool:

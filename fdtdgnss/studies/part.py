@@ -40,11 +40,16 @@ def solve_job(
     threads: int,
     cancel: Event,
     progress: Callable[[float], None],
+    release: Callable[[], None] = lambda: None,
 ) -> Part:
-    """`radius` is that of the whole antenna round the origin, in mm."""
+    """`radius` is that of the whole antenna round the origin, in mm.
+
+    `release` is called when the launcher is free again, and only the analysis is left.
+    """
     began = time.perf_counter()
     with running(job, launcher, threads, cancel) as solver:
         recording = record(job, solver, band, radius, progress)
+        release()
         fields = _read_fields(solver, recording)
     latest, box_power = _response(recording, recording.fit, band, radius, fields)
     energy = _plane_energies(recording, latest, fields)

@@ -17,7 +17,7 @@ from fdtdgnss.solver.launcher import Launcher, launcher_for
 from fdtdgnss.solver.machine import available_cores
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cost import runs_that_fit, updates_per_mm
-from fdtdgnss.studies.deep_walls import needs_deep_walls, with_deep_walls
+from fdtdgnss.studies.deep_walls import deep_grid, needs_deep_walls
 from fdtdgnss.studies.losses import coarse_pair, with_both_losses
 from fdtdgnss.studies.part import Part, solve_job
 from fdtdgnss.studies.plan import Plan
@@ -46,7 +46,10 @@ def solve_several(
     progress: Progress | None = None,
     survey: bool = False,
 ) -> list[list[Pass]]:
-    """`solve` for each scene, with the cores shared among all."""
+    """`solve` for each scene, with the cores shared among all.
+
+    `progress` starts afresh if a grid must be solved again with deep walls.
+    """
     find_runtime()  # fail before the meshing, not after it
     pairs = [coarse_pair(scene, grids[0]) for scene, grids in problems]
     asked = {
@@ -55,19 +58,19 @@ def solve_several(
         for settings in [*grids, *pairs[n]]
     }
 
-    def solved(wanted: list[tuple[Scene, MeshSettings]], progress: Progress | None) -> list[Pass]:
+    def solved(wanted: list[tuple[Scene, MeshSettings]]) -> list[Pass]:
         with threadpool_limits(1):
             plans = [Plan.of(scene, settings, symmetry, survey) for scene, settings in wanted]
         return solve_plans(plans, progress)
 
-    first = solved([(scene, settings) for (_, settings), scene in asked.items()], progress)
+    first = solved([(scene, settings) for (_, settings), scene in asked.items()])
     passes = dict(zip(asked, first, strict=True))
     again = {key for key, scene in asked.items() if needs_deep_walls(scene, passes[key])}
     # The two grids whose losses are compared must have the same walls.
     again |= {(n, one) for n, settings in again if settings in pairs[n] for one in pairs[n]}
     if keys := [key for key in asked if key in again]:
-        deep = solved([(asked[key], with_deep_walls(key[1])) for key in keys], None)
-        passes.update(zip(keys, deep, strict=True))
+        deep = [(asked[key], deep_grid(asked[key], key[1], symmetry)) for key in keys]
+        passes.update(zip(keys, solved(deep), strict=True))
 
     families = []
     for n, (_, grids) in enumerate(problems):
@@ -108,16 +111,15 @@ def _run_all(
         share = cost[job] / sum(cost.values())
         threads = threads_for(job.domain.lattice.grid.cells, share, cores, side_by_side)
         plan, launcher = jobs[job], idle.get()
-        try:
-            part = solve_job(
-                job, plan.settings.band, plan.radius, launcher, threads, cancel, advance
-            )
-        finally:
-            idle.put(launcher)
+        with ExitStack() as borrowed:
+            borrowed.callback(idle.put, launcher)
+            band, radius = plan.settings.band, plan.radius
+            part = solve_job(job, band, radius, launcher, threads, cancel, advance, borrowed.close)
         advance(1.0)
         return part
 
-    with ExitStack() as launchers, ThreadPoolExecutor(side_by_side) as pool:
+    # With one more thread, the next run starts while the last is analysed.
+    with ExitStack() as launchers, ThreadPoolExecutor(side_by_side + 1) as pool:
         for _ in range(side_by_side):
             idle.put(launchers.enter_context(launcher_for(runtime)))
         try:

@@ -5,10 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fdtdgnss import load_model, run
+from fdtdgnss import SolverError, load_model, run
+from fdtdgnss.meshing import make_grid
 from fdtdgnss.solver.absorber import SHAPED_CELLS, with_shaped_absorbers
+from fdtdgnss.studies import cost
 from fdtdgnss.studies.assemble import assemble
 from fdtdgnss.studies.converge import reusable_passes
+from fdtdgnss.studies.deep_walls import deep_grid
 from fdtdgnss.studies.family import base_settings, grids_for
 from fdtdgnss.studies.plan import Plan
 from fdtdgnss.studies.solve import solve, solve_plans
@@ -52,7 +55,19 @@ def test_a_mode_that_hardly_radiates_gets_deep_walls_and_its_study_can_be_contin
     model = load_model("folded-strip-cp")
     (usual,) = grids_for(model, "draft")
     (thin,) = solve_plans([Plan.of(model.scene(), usual, symmetry=True, survey=False)])
-    result = run(model, "draft")
+    shares = []
+    result = run(model, "draft", progress=shares.append)
+    assert shares.count(1.0) >= 2 and min(shares[shares.index(1.0) :]) < 1
     (deep,) = reusable_passes(model, result)
     assert deep.settings.pml_cells > SHAPED_CELLS
     assert deep.wall_reflection() < thin.wall_reflection() / 2
+
+
+def test_deep_walls_that_do_not_fit_the_memory_are_refused(monkeypatch):
+    model = load_model("folded-strip-cp")
+    scene, (usual,) = model.scene(), grids_for(model, "draft")
+    just_enough = 1.1 * cost.memory_needed(make_grid(scene, usual), mirrors=0)
+    monkeypatch.setattr(cost, "memory_available", lambda: just_enough)
+    cost.check_model(model, usual, symmetry=False)
+    with pytest.raises(SolverError, match="deeper absorbers"):
+        deep_grid(scene, usual, symmetry=False)

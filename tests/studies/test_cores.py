@@ -1,5 +1,6 @@
 """How the runs get their processes and threads, none of which may change an answer."""
 
+from contextlib import ExitStack
 from threading import Event
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 from fdtdgnss import load_model
 from fdtdgnss.solver.launcher import launcher_for, loading_ahead
+from fdtdgnss.solver.machine import available_cores
 from fdtdgnss.solver.process import running
 from fdtdgnss.solver.runtime import PYTHON_SETTING, find_runtime
 from fdtdgnss.studies.family import base_settings
@@ -56,6 +58,17 @@ def test_a_solver_loaded_ahead_is_used_and_none_is_left():
     assert children() <= before
     with launcher_for(find_runtime()):
         assert len(children() - before - ahead) == 1
+
+
+def test_solvers_loaded_ahead_in_turn_are_all_used():
+    before = children()
+    with loading_ahead(), loading_ahead(), ExitStack() as launchers:
+        ahead = children() - before
+        assert len(ahead) == min(2, available_cores())
+        for _ in ahead:
+            launchers.enter_context(launcher_for(find_runtime()))
+        assert children() - before == ahead
+    assert children() <= before
 
 
 def test_a_missing_solver_is_left_for_the_solve_to_report(monkeypatch):
