@@ -52,7 +52,7 @@ def save_convergence(result: Result, path: str | os.PathLike[str]) -> None:
 
 def mode_tracks(result: Result) -> dict[str, list[Track]]:
     tracks: dict[str, list[Track]] = {name: [] for name in _MODE_PANELS}
-    pairs = zip(histories(result), result.modes, strict=False)
+    pairs = zip(histories(result), result.modes, strict=True)
     for number, (history, mode) in enumerate(pairs, start=1):
         found = [
             (1 / one.settings.density, on_grid)

@@ -86,6 +86,8 @@ def nearest(modes: list[Mode], to: Mode) -> Mode | None:
 
 def histories(result: "Result") -> list[list[Mode | None]]:
     """Each mode in each pass, by identity: a grid may lack one, or swap a close pair."""
+    if result.impressed:  # its platform may have poles, but they are no modes of a feed
+        return []
     passes = [replace(result, response=one.response) for one in result.passes]
     if not has_poles(result):
         return [[nearest(series_modes(one), mode) for one in passes] for mode in result.modes]

@@ -123,10 +123,20 @@ def tolerance(
 
 def _main_keys(model: Model) -> list[str]:
     keys = [*model.structure.tuning_keys(model.goal in ("rhcp", "lhcp"))]
-    keys += [key for key in _MATERIAL_KEYS if key in type(model.structure).model_fields]
+    fields = type(model.structure).model_fields
+    keys += [key for key in _MATERIAL_KEYS if key in fields and _can_vary(model, key)]
     if not keys:
         raise InputError(f"{model.name} has no main dimensions. Name the keys with --spread.")
     return list(dict.fromkeys(keys))
+
+
+def _can_vary(model: Model, key: str) -> bool:
+    """A helix without a tube has a permittivity, but nothing to give it to."""
+    try:
+        _sides(Space.of(model, [(key, None)]), 0)
+    except InputError:
+        return False
+    return True
 
 
 def _with_step_for(variable: Variable, spread: float) -> Variable:
@@ -141,7 +151,12 @@ def _sides(space: Space, n: int) -> list[np.ndarray]:
     for pair in [(-1, 1), (0.5, 1), (-0.5, -1), (-0.3, 0.3)]:
         if all(space.allows(step * axis) for step in pair):
             return [step * axis for step in pair]
-    raise InputError(f"{space.variables[n].key} has no room to vary that far.")
+    refusal = f"{space.variables[n].key} has no room to vary that far."
+    try:
+        space.model_at(axis).scene()
+    except InputError as cause:
+        refusal += f" {cause}"
+    raise InputError(refusal)
 
 
 def _parabolas(space: Space, solved: list[Evaluation], at_limit: bool) -> Surrogate:

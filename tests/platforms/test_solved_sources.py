@@ -77,6 +77,15 @@ def test_a_belt_round_the_middle_of_a_cylinder_radiates_alike_to_both_ends():
     assert up == pytest.approx(down, abs=0.05)
 
 
+def test_a_study_of_a_platform_that_resonates_prints_its_back_lobe_and_no_mode(tmp_path, capsys):
+    file = tmp_path / "study.h5"
+    assert dispatch(["converge", "choke-ring", "--tolerance", "2%", "-o", str(file)]) == 0
+    assert fdtdgnss.load_result(file).response.resonant.any()
+    printed = capsys.readouterr().out
+    assert "Back lobe at 1600 MHz" in printed
+    assert "Mode 1" not in printed
+
+
 def test_a_source_reports_nothing_of_a_port(on_disc):
     summary = on_disc.summary()
     for key in ("s11_db", "vswr", "z_ohm", "efficiency", "realised_rhcp_gain_dbic", "kp_db"):

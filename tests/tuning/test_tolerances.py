@@ -48,3 +48,10 @@ def test_the_yield_is_the_share_that_stays_within_the_band(matched, distribution
 def test_a_spread_that_makes_no_sense_is_refused(spread):
     with pytest.raises(InputError, match="The spread of eps_r"):
         tolerance("rect-patch", {"eps_r": spread})
+
+
+def test_a_helix_without_a_tube_has_no_permittivity_to_vary():
+    keys = [one.key for one in tolerance("qha-half-wave", accuracy="draft").sensitivities]
+    assert keys and "eps_r" not in keys
+    with pytest.raises(InputError, match=r"eps_r has no room.*needs a tube"):
+        tolerance("qha-half-wave", {"eps_r": "1%"})
