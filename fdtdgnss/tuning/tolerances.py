@@ -17,7 +17,8 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.model import Model, load_model
 from fdtdgnss.model.goals import MOST_FREEDOMS
 from fdtdgnss.model.model import ModelSource
-from fdtdgnss.result import Result
+from fdtdgnss.result import Mode, Result
+from fdtdgnss.result.resonances import series_modes
 from fdtdgnss.studies.solve import Progress
 from fdtdgnss.tuning.evaluator import Evaluator
 from fdtdgnss.tuning.shortfall import Shortfall, goal_frequencies
@@ -163,16 +164,24 @@ def _parabolas(space: Space, solved: list[Evaluation], at_limit: bool) -> Surrog
     """At the mesh limit, or on the finest grid. Both are in terms of the nominal result's modes."""
     nominal = solved[0].result
     basis = Basis(nominal.response, goal_frequencies(space.model), nominal.boresight)
-    centre, *others = (
+    found = [
         basis.resonators(one.result.response if at_limit else one.result.passes[-1].response)
         for one in solved
-    )
-    slopes, curvatures = np.zeros((2, centre.as_vector().size, len(space.variables)), complex)
+    ]
+    slopes, curvatures = _through(space, solved, np.array([one.as_vector() for one in found]), 0)
+    return Surrogate(solved[0].point, found[0], slopes, curvatures)
+
+
+def _through(
+    space: Space, solved: list[Evaluation], values: np.ndarray, in_circuit: float
+) -> np.ndarray:
+    """From [solve, figure] to [slope or curvature, figure, variable]."""
+    terms = np.full((2, values.shape[1], len(space.variables)), in_circuit, values.dtype)
     for k, n in enumerate(np.flatnonzero(space.solved)):
-        x = np.array([one.point[n] for one in solved[1 + 2 * k : 3 + 2 * k]])
-        changes = [one.as_vector() - centre.as_vector() for one in others[2 * k : 2 * k + 2]]
-        slopes[:, n], curvatures[:, n] = np.linalg.solve(np.stack([x, x**2], axis=1), changes)
-    return Surrogate(solved[0].point, centre, slopes, curvatures)
+        sides = slice(1 + 2 * k, 3 + 2 * k)
+        x = np.array([one.point[n] for one in solved[sides]])
+        terms[:, :, n] = np.linalg.solve(np.stack([x, x**2], axis=1), values[sides] - values[0])
+    return terms
 
 
 def _frequency_slopes(
@@ -180,6 +189,8 @@ def _frequency_slopes(
 ) -> tuple[np.ndarray, np.ndarray]:
     """MHz for each step, and the uncertainty of that, as [mode, variable]."""
     nominal, centre = solved[0].result, surrogate.resonators
+    if nominal.modes and nominal.modes[0].kind == "series":
+        return _series_slopes(space, solved)
     own = np.exp(centre.couplings.diagonal()).real
 
     def per_step(columns: np.ndarray) -> np.ndarray:
@@ -196,6 +207,23 @@ def _frequency_slopes(
     # The grid's noise shows as curvature, and its error as the way from the last grid to the limit.
     on_finest = per_step(_parabolas(space, solved, at_limit=False).slopes)
     return slopes, np.hypot(per_step(surrogate.curvatures), on_finest - slopes)
+
+
+def _series_slopes(space: Space, solved: list[Evaluation]) -> tuple[np.ndarray, np.ndarray]:
+    """The same for modes that are no poles, from each solve's own. NaN if one comes or goes."""
+    count = len(solved[0].result.modes)
+
+    def parabolas(modes: list[list[Mode]]) -> np.ndarray:
+        lacking = [np.nan] * count
+        f0 = [[mode.f0_mhz for mode in some] if len(some) == count else lacking for some in modes]
+        return _through(space, solved, np.array(f0), np.nan)
+
+    slopes, curvatures = parabolas([list(one.result.modes) for one in solved])
+    if len(solved[0].result.passes) == 1:
+        return slopes, np.full_like(slopes, np.nan)
+    finest = (replace(one.result, response=one.result.passes[-1].response) for one in solved)
+    on_finest, _ = parabolas(list(map(series_modes, finest)))
+    return slopes, np.hypot(curvatures, on_finest - slopes)
 
 
 class _Judge:

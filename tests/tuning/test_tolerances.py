@@ -55,3 +55,11 @@ def test_a_helix_without_a_tube_has_no_permittivity_to_vary():
     assert keys and "eps_r" not in keys
     with pytest.raises(InputError, match=r"eps_r has no room.*needs a tube"):
         tolerance("qha-half-wave", {"eps_r": "1%"})
+
+
+def test_a_helix_that_grows_all_over_by_a_share_falls_in_frequency_by_that_share():
+    sizes = ["radius", "height", "strip_width", "post_height", "ground.diameter"]
+    study = tolerance("qha-half-wave", dict.fromkeys(sizes, "1%"), accuracy="draft")
+    (mode,) = study.result.modes
+    total = sum(one.value * one.mhz_per_unit[0] for one in study.sensitivities)
+    assert total == pytest.approx(-mode.f0_mhz, rel=0.05)
