@@ -25,7 +25,7 @@ def driven_at_once(model: Model, currents: np.ndarray) -> Response:
     plan = Plan.of(model.scene(), settings, symmetry=False, survey=False)
     first, scale = next(iter(plan.jobs)), np.abs(currents).max()
     parts = []
-    threads, nothing = threads_for(plan.grid.cells, 1, available_cores(), 1), lambda _: None
+    threads, nothing = threads_for(plan.grid.cells, available_cores(), 1), lambda _: None
     with launcher_for(find_runtime()) as launcher:
         for phase in (1, 1j):
             weights = tuple((currents / phase / scale).real)

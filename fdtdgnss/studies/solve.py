@@ -1,6 +1,5 @@
 """Solving a scene on one or more grids, with the runs side by side on the cores."""
 
-import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import ExitStack
@@ -24,9 +23,8 @@ from fdtdgnss.studies.plan import Plan
 
 Progress = Callable[[float], None]  # the share of the work that is done
 
-_THREADED_FROM = 40_000  # cells: below this a second thread only slows the solver
+_THREADED_FROM = 300_000  # cells: below this, threads lose more in waiting than they gain
 _MOST_THREADS = 4
-_OVERLONG = 1.1  # times a core's share of the work: a second thread wastes more than it evens out
 
 
 def solve(
@@ -87,11 +85,9 @@ def solve_plans(plans: Sequence[Plan], progress: Progress | None = None) -> list
     return [plan.joined(parts) for plan in plans]
 
 
-def threads_for(cells: int, share: float, cores: int, side_by_side: int) -> int:
-    """A run with a large `share` of the work gets more, or it would go on alone at the end."""
-    if cells <= _THREADED_FROM:
-        return 1
-    return min(_MOST_THREADS, max(cores // side_by_side, math.ceil(share * cores / _OVERLONG)))
+def threads_for(cells: int, cores: int, side_by_side: int) -> int:
+    """Never more threads than cores: each step waits for the slowest of them."""
+    return min(_MOST_THREADS, cores // side_by_side) if cells > _THREADED_FROM else 1
 
 
 def _run_all(
@@ -108,8 +104,7 @@ def _run_all(
         def advance(share: float) -> None:
             done[job] = max(done[job], share)
 
-        share = cost[job] / sum(cost.values())
-        threads = threads_for(job.domain.lattice.grid.cells, share, cores, side_by_side)
+        threads = threads_for(job.domain.lattice.grid.cells, cores, side_by_side)
         plan, launcher = jobs[job], idle.get()
         with ExitStack() as borrowed:
             borrowed.callback(idle.put, launcher)

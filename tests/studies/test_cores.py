@@ -22,18 +22,18 @@ def children():
 
 
 @pytest.mark.parametrize(
-    ("cells", "share", "cores", "side_by_side", "threads"),
+    ("cells", "cores", "side_by_side", "threads"),
     [
-        (200_000, 0.5, 2, 2, 1),
-        (200_000, 0.7, 2, 2, 2),
-        (200_000, 1.0, 1, 1, 1),
-        (200_000, 0.1, 6, 3, 2),
-        (200_000, 0.7, 64, 3, 4),
-        (10_000, 1.0, 8, 1, 1),
+        (900_000, 2, 2, 1),
+        (900_000, 2, 1, 2),
+        (900_000, 1, 1, 1),
+        (900_000, 7, 3, 2),
+        (900_000, 64, 3, 4),
+        (150_000, 8, 1, 1),
     ],
 )
-def test_threads_go_to_a_large_run_that_would_end_alone(cells, share, cores, side_by_side, threads):
-    assert threads_for(cells, share, cores, side_by_side) == threads
+def test_only_spare_cores_give_threads_and_only_to_a_large_run(cells, cores, side_by_side, threads):
+    assert threads_for(cells, cores, side_by_side) == threads
 
 
 def test_a_run_is_the_same_with_two_threads(reference_patch):
