@@ -7,7 +7,7 @@ import numpy as np
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.feeds.block import BLOCK_OHM, MOST_PORTS, Block
-from fdtdgnss.formats.text import read_text
+from fdtdgnss.formats.text import inner_suffix, read_text
 
 MAX_FILE_BYTES = 10_000_000
 
@@ -17,7 +17,7 @@ _ABSURD = 1e6  # of S; single precision holds anything less
 def read_block(path: Path) -> Block:
     text = read_text(path, MAX_FILE_BYTES)
     try:
-        return Block.of(path.name, *_scattering(text, path.suffix))
+        return Block.of(path.name, *_scattering(text, inner_suffix(path)))
     except InputError as error:
         raise InputError(f"Cannot use {path} in the network: {error}") from None
 

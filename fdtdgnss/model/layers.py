@@ -12,7 +12,7 @@ from fdtdgnss.formats.text import read_text
 from fdtdgnss.model.catalogue import shipped_files
 from fdtdgnss.model.network_layers import changed, with_files_read
 from fdtdgnss.model.paths import with_value_at
-from fdtdgnss.model.syntax import parse_toml
+from fdtdgnss.model.syntax import check_key, parse_toml
 from fdtdgnss.model.wording import shorten
 
 MAX_FILE_BYTES = 100_000
@@ -38,6 +38,7 @@ def make_layer(name: str, values: Mapping[str, Any], folder: Path | None = Path(
     plain: dict[str, Any] = {}
     for spelling, value in values.items():
         key = spelling.strip().lower().replace("-", "_")
+        check_key(key)
         if key in plain:
             raise InputError(f"{name and f'{name}: '}{shorten(key)} is given twice. Remove one.")
         plain[key] = plain_value(key, value)

@@ -3,12 +3,23 @@
 import re
 import tomllib
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.text import UNREADABLE
 from fdtdgnss.model.wording import shorten
 
+MAX_LEVELS = 32
+
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}'
+    r"|'''(?:[^']|'(?!''))*+'{0,5}"
+    r'|"(?:[^"\\\n]|\\.)*+"?'
+    r"|'[^'\n]*+'?"
+    r"|#.*"
+)
+_LONG_KEY = re.compile(rf"(?:\.[^\S\n]*+[\w-]++[^\S\n]*+){{{MAX_LEVELS}}}")
 _CAPITALISED_SWITCH = re.compile(r"^([\w \t-]+=[ \t]*)(true|false)\b", re.IGNORECASE | re.MULTILINE)
 
 # What a line that TOML refuses may look like, and the advice for it.
@@ -31,15 +42,46 @@ _HINTS = (
 
 def parse_toml(text: str, origin: str) -> dict[str, Any]:
     """The keys and values of a document. `origin` names it in messages."""
+    _check_dots(text, origin)
     try:
         try:
-            return tomllib.loads(text)
+            document = tomllib.loads(text)
         except tomllib.TOMLDecodeError:
-            return tomllib.loads(_mended(text))
+            document = tomllib.loads(_mended(text))
     except tomllib.TOMLDecodeError as error:
         raise InputError(_syntax_message(str(error), text, origin)) from None
     except (RecursionError, ValueError):
         raise InputError(f"{origin} holds a value that is too long or too deeply nested.") from None
+    _check_levels(document, origin)
+    return document
+
+
+def check_key(key: str) -> None:
+    if key.count(".") >= MAX_LEVELS:
+        raise InputError(f'The key "{shorten(key)}" has more than {MAX_LEVELS} parts, the limit.')
+
+
+def _check_dots(text: str, origin: str) -> None:
+    """Before parsing, whose time and memory grow as the square of a key's parts."""
+    bare = _STRING_OR_COMMENT.sub(lambda found: "_" + "\n" * found[0].count("\n"), text)
+    if found := _LONG_KEY.search(bare):
+        line = bare.count("\n", 0, found.start()) + 1
+        raise InputError(
+            f"{origin}, line {line}, has a key of more than {MAX_LEVELS} parts, the limit."
+        )
+
+
+def _check_levels(document: dict[str, Any], origin: str) -> None:
+    """So that whatever walks through the values may do so by recursion."""
+    level: list[Any] = [document]
+    for _ in range(MAX_LEVELS + 1):
+        tables = [one for one in level if isinstance(one, dict)]
+        for key in chain.from_iterable(tables):
+            check_key(key)
+        lists = [one for one in level if isinstance(one, list)]
+        level = list(chain(*lists, *(table.values() for table in tables)))
+    if level:
+        raise InputError(f"{origin} holds a value that is nested more than {MAX_LEVELS} deep.")
 
 
 def _mended(text: str) -> str:
@@ -72,6 +114,7 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
             raise InputError(
                 f'The setting "{shorten(setting)}" must read key=value, such as length=29.5.'
             )
+        check_key(key)
         values.pop(key.lower(), None)  # a dotted key acts on what came before it
         values[key.lower()] = _setting_value(text)
     return values

@@ -135,6 +135,19 @@ class Port(Upright):
 
     coax_radius: float = 0.0
 
+    def check_gap(self) -> None:
+        if not all(map(math.isfinite, (self.x, self.y, self.bottom, self.top, self.radius))):
+            raise InputError(f'The port "{self.name}" needs finite numbers for its place and size.')
+        if not self.top - self.bottom > TOLERANCE:
+            raise InputError(
+                f'The port "{self.name}" runs from z = {self.bottom:g} to {self.top:g} mm. It '
+                "needs a length: put its top above its bottom, with a gap between the conductors."
+            )
+        if self.radius < 0:
+            raise InputError(
+                f'The port "{self.name}" has a radius of {self.radius:g} mm. Give 0 or more.'
+            )
+
 
 @dataclass(frozen=True)
 class Enclosure:

@@ -58,6 +58,9 @@ class Scene:
                 "A winding is solved on a cylindrical grid, which holds its own parts and ports "
                 "and an infinite ground, but nothing else."
             )
+        if not self.winding:  # whose ports may lie flat, across spokes
+            for port in self.ports:
+                port.check_gap()
 
     @property
     def drives(self) -> int:

@@ -24,6 +24,7 @@ from fdtdgnss.formats.hdf5.layout import (
     POLAR_AXES,
 )
 from fdtdgnss.formats.hdf5.storage import DAMAGE, Contents, plain
+from fdtdgnss.formats.text import opened
 from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid
 from fdtdgnss.model import Limits
 from fdtdgnss.model.network import NetworkReader
@@ -38,7 +39,7 @@ _WAY_OUT = "Copy it again, or run the model again."
 def read_result(path: str | os.PathLike[str]) -> Result:
     """The result in a file that this release or an earlier one wrote. It needs no solver."""
     path = Path(path)
-    with _opened(path) as stream, interrupts_deferred():
+    with opened(path, "a result file") as stream, interrupts_deferred():
         try:
             _check_signature(stream, path)
             return _result(_contents(stream, path))
@@ -55,19 +56,6 @@ def _contents(stream: BinaryIO, path: Path) -> Contents:
     with h5py.File(stream, "r") as file:
         _check_format(file, path)
         return Contents(file)
-
-
-def _opened(path: Path) -> BinaryIO:
-    try:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder. Name a result file.")
-        if path.exists() and not path.is_file():
-            raise InputError(f"{path} is a device or a pipe. Name a result file.")
-        return path.open("rb")
-    except FileNotFoundError:
-        raise InputError(f"There is no file {path}.") from None
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
 def _check_signature(stream: BinaryIO, path: Path) -> None:

@@ -23,6 +23,8 @@ _UNITS_BY_SUFFIX = {
     "dbic": "dBic",
 }
 _MOST_COMPRESSION = 1100  # gzip reaches 1032
+_MOST_LEVELS = 16
+_MOST_MEMBERS = 20_000
 # Any other filter would make HDF5 look for a plug-in and load it.
 _FILTERS = {h5py.h5z.FILTER_DEFLATE, h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_FLETCHER32}
 # h5py reports damage as any of these, depending on where it lies.
@@ -65,19 +67,29 @@ def fixed_texts(texts: Sequence[str]) -> np.ndarray:
 
 
 class Contents:
-    """A group with all that is below it, read into memory so that every checksum is tested."""
+    """A group with all that is below it, read into memory so that every checksum is tested.
 
-    def __init__(self, group: h5py.Group) -> None:
+    It must be a tree. HDF5 lets links form a circle, or lead to one member in countless ways.
+    """
+
+    def __init__(self, group: h5py.Group, seen: set[h5py.HLObject] | None = None) -> None:
+        seen = seen or {group}
         self.path = group.name.rstrip("/")
+        if self.path.count("/") > _MOST_LEVELS:
+            raise ValueError(f"its groups are nested more than {_MOST_LEVELS} deep")
+        if len(seen) + len(group) > _MOST_MEMBERS:
+            raise ValueError(f"it has more than {_MOST_MEMBERS:,} groups and datasets")
         self.attributes = dict(group.attrs)
         self.arrays: dict[str, np.ndarray] = {}
         self.groups: dict[str, Contents] = {}
         for name in group:
             if not isinstance(group.get(name, getlink=True), h5py.HardLink):
                 raise ValueError(f"{self.path}/{name} is a link")
-            member = group[name]
+            if (member := group[name]) in seen:
+                raise ValueError(f"{self.path}/{name} is a link to another part of the file")
+            seen.add(member)
             if isinstance(member, h5py.Group):
-                self.groups[name] = Contents(member)
+                self.groups[name] = Contents(member, seen)
             elif isinstance(member, h5py.Dataset):
                 self.arrays[name] = _load(member)
 
