@@ -1,6 +1,6 @@
-"""Does the f0 error bar at `normal` cover the true error?
+"""Does the f0 error bar at `normal` cover the difference from a reference?
 
-The truth is an exact answer, or the limit of a much finer study. Finished studies are kept in
+That is an exact answer, or the limit of a much finer study of ours. Finished studies are kept in
 out/coverage, so the command can be stopped and run again. It takes about 50 minutes on two cores.
 
     python benchmarks/coverage.py [--calibration]
@@ -42,7 +42,7 @@ def finer_study(name: str, model: Model) -> Result:
     return result
 
 
-def truths(name: str, model: Model) -> list[tuple[float, float]]:
+def references(name: str, model: Model) -> list[tuple[float, float]]:
     """Each mode's frequency, and that value's own uncertainty."""
     if isinstance(model.structure, Cavity):
         return [(exact.frequency(model.structure), 0.0)]
@@ -55,24 +55,30 @@ def main() -> int:
     cases = CALIBRATION if parser.parse_args().calibration else COUNTED
     FOLDER.mkdir(parents=True, exist_ok=True)
 
-    print("| case | true f0, MHz | its bar, % | error at normal, % | bar, % | covered |")
+    print("| case | reference f0, MHz | its bar, % | difference at normal, % | bar, % | covered |")
     print("|---|---|---|---|---|---|")
-    covered, straight_bars = 0, []
+    against_exact, against_own, straight_bars = [], [], []
     for name, model in cases.items():
         verdicts = []
-        for (truth, doubt), mode in zip(truths(name, model), run(model).modes, strict=True):
-            error, bar = mode.f0_mhz - truth, mode.errors["f0_mhz"]
+        for (reference, doubt), mode in zip(references(name, model), run(model).modes, strict=True):
+            error, bar = mode.f0_mhz - reference, mode.errors["f0_mhz"]
             verdicts.append(abs(error) <= bar)
             print(
-                f"| {name} | {truth:.2f} | {100 * doubt / truth:.3f} | {100 * error / truth:+.3f} "
-                f"| {100 * bar / truth:.3f} | {'yes' if verdicts[-1] else 'NO'} |",
+                f"| {name} | {reference:.2f} | {100 * doubt / reference:.3f} "
+                f"| {100 * error / reference:+.3f} "
+                f"| {100 * bar / reference:.3f} | {'yes' if verdicts[-1] else 'NO'} |",
                 flush=True,
             )
             if not (model.scene().enclosure or has_oblique_edges(model.scene())):
-                straight_bars.append(bar / truth)
-        covered += bool(verdicts) and all(verdicts)
+                straight_bars.append(bar / reference)
+        tally = against_exact if isinstance(model.structure, Cavity) else against_own
+        tally.append(bool(verdicts) and all(verdicts))
     median = statistics.median(straight_bars)
-    print(f"\nCovered: {covered} of {len(cases)}.")
+    covered = sum(against_exact + against_own)
+    print(
+        f"\nCovered: {sum(against_exact)} of {len(against_exact)} against exact answers, and "
+        f"{sum(against_own)} of {len(against_own)} against our own finer grids."
+    )
     print(f"Median bar of the straight-edged patches: {100 * median:.3f} %.")
     return 0 if covered >= COVERED * len(cases) and median < MEDIAN_BAR else 1
 

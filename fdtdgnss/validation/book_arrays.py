@@ -34,11 +34,10 @@ def _pair(bench: Bench) -> Iterator[Comparison]:
     expected, found = (np.ptp([mode.f0_mhz for mode in one.modes]) for one in (whole, halves))
     yield Check("splitting by walls, against the whole pair", "MHz", expected, 0.1), found, None
 
-    doubt = "the book's patches have two uniform edges, no fringe and no dielectric in the way"
     for eps_r, spacing in [(4, 70), (10, 60), (10, 70), (10, 94), (10, 140), (25, 70)]:
         estimate = 100 * patch_pair.splitting(spacing, 6, eps_r, F0)
         allowed = max(0.3 * estimate, 0.1)
-        check = Check(f"splitting, ε {eps_r}, {spacing} mm", "%", estimate, allowed, disputed=doubt)
+        check = Check(f"splitting, ε {eps_r}, {spacing} mm", "%", estimate, allowed)
         yield check, _splitting(bench, eps_r, spacing), None
 
 
@@ -68,14 +67,13 @@ def _nulls(bench: Bench) -> Iterator[Comparison]:
 
 
 def _lens(bench: Bench) -> Iterator[Comparison]:
-    doubt = "rays, in a lens of a third of a wavelength"
     slopes = []
     for eps_r in (1, 2, 4, 6):
         result = bench.run(load_model("df-lens-pair", **{"lens.eps_r": eps_r}), "draft")
         slopes.append(bearing_study(result, polarisation="vertical").curves[0].slope)
         rays = lens.slope(60, 45, eps_r, F0)
-        yield Check(f"slope, ε {eps_r}", "", rays, 0.2 * rays, disputed=doubt), slopes[-1], None
-    yield rises("slope with ε, from 1 to 4", slopes[0], slopes[2], disputed=doubt)
+        yield Check(f"slope, ε {eps_r}", "", rays, 0.2 * rays), slopes[-1], None
+    yield rises("slope with ε, from 1 to 4", slopes[0], slopes[2])
 
 
 def _multimode(bench: Bench) -> Iterator[Comparison]:
@@ -83,8 +81,7 @@ def _multimode(bench: Bench) -> Iterator[Comparison]:
     for name, level in zip("abc", 20 * np.log10(np.abs(study.coupling.diagonal())), strict=True):
         yield Check(f"S11 of output {name}", "dB", -10, 0, relation="<"), level, None
     fields = np.linalg.norm(study.embedded(np.arange(91.0), np.arange(0.0, 91, 5)), axis=-1)
-    doubt = "the book names neither its model nor its pins"
-    check = Check("peak field of a over that of c", "ratio", 1.5, 0.3, disputed=doubt)
+    check = Check("peak field of a over that of c", "ratio", 1.5, 0.3)
     yield check, fields[:, 0, 0].max() / fields[:, 0, 2].max(), None
     yield falls("field of c at θ = 1°, against 10°", fields[10, 0, 2], fields[1, 0, 2])
     swing = 20 * np.log10(fields[45, :, 2].max() / fields[45, :, 2].min())

@@ -11,7 +11,7 @@ import numpy as np
 from fdtdgnss.model import Model, load_model
 from fdtdgnss.result import Result
 from fdtdgnss.validation.case import Bench, Case, Comparison, falls, of_mode, rises
-from fdtdgnss.validation.rows import Check
+from fdtdgnss.validation.rows import Check, Evidence
 
 L1 = 1575.42
 
@@ -24,7 +24,7 @@ def _patch(**values: Any) -> Model:
 def _example(bench: Bench) -> Iterator[Comparison]:
     """The book gives no height. This is the middle of the range that its figures suggest."""
     model = load_model("cp-dual-feed-isolated", length=30, feed_offset=2.2, frequencies=[1600])
-    check = Check("f0", "MHz", 1600, 80, disputed="the height is not stated")
+    check = Check("f0", "MHz", 1600, 80)
     yield of_mode(bench.run(model), check, "f0_mhz")
 
 
@@ -35,7 +35,7 @@ def _q_test_patch(bench: Bench) -> Iterator[Comparison]:
     yield Check("loss Q, shielded", "", 300, 45), shielded.q0, shielded.errors.get("q0")
     yield Check("Q0", "", 82, 16), free.q0, free.errors.get("q0")
     small = bench.mode(load_model("q-test-patch", ground=40))
-    check = Check("radiation Q on a 40 mm ground", "", 113, 28, disputed="the ground is not stated")
+    check = Check("radiation Q on a 40 mm ground", "", 113, 28)
     yield check, small.q_radiation, small.errors.get("q_radiation")
     by_cap = 1 / (1 / free.q0 - 1 / shielded.q0)
     far = free.q_radiation or 0.0
@@ -49,8 +49,7 @@ def _capacitor_mode(bench: Bench) -> Iterator[Comparison]:
         for pf in (1, 1.5)
     ]
     f01 = bench.mode(_patch(length=66, width=66, eps_r=2, feed_offset=10, **body)).f0_mhz
-    doubt = "the book's cavity model has no fringing field at the gap"
-    yield Check("f00 over f01, with 1 pF", "", 1, 0.05, disputed=doubt), f00[0] / f01, None
+    yield Check("f00 over f01, with 1 pF", "", 1, 0.05), f00[0] / f01, None
     yield falls("f00 with a larger capacitor", *f00)
 
 
@@ -131,10 +130,10 @@ def _feeds(bench: Bench) -> Iterator[Comparison]:
 
 CASES = (
     Case("book-example", "simulated: Bankov 2014, §1.8", _example),
-    Case("book-q-test-patch", "measured: Bankov 2014, §1.6", _q_test_patch),
+    Case("book-q-test-patch", "measured: Bankov 2014, §1.6", _q_test_patch, Evidence.MEASURED),
     Case("book-capacitor-mode", "cavity model: Bankov 2014, §1.8", _capacitor_mode),
-    Case("trends-materials", "Bankov 2014, §1.8", _materials),
-    Case("trends-shape", "Bankov 2014, §1.3 to §1.7", _shape),
-    Case("trends-ground", "Bankov 2014, §1.7", _grounds),
-    Case("trends-feeds", "Bankov 2014, §1.8", _feeds),
+    Case("trends-materials", "Bankov 2014, §1.8", _materials, Evidence.TREND),
+    Case("trends-shape", "Bankov 2014, §1.3 to §1.7", _shape, Evidence.TREND),
+    Case("trends-ground", "Bankov 2014, §1.7", _grounds, Evidence.TREND),
+    Case("trends-feeds", "Bankov 2014, §1.8", _feeds, Evidence.TREND),
 )

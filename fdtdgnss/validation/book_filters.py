@@ -14,7 +14,7 @@ from fdtdgnss.model.model import model_from_values
 from fdtdgnss.result import Result
 from fdtdgnss.tuning.plain_patch import plain_model
 from fdtdgnss.validation.case import Bench, Case, Comparison, falls, rises
-from fdtdgnss.validation.rows import Check
+from fdtdgnss.validation.rows import Check, Evidence
 
 F0 = 1590.0
 _WIDER = 1.2  # than the plain patch's band
@@ -40,7 +40,6 @@ def _with_loads(result: Result, *pf: float) -> Result:
 
 
 def _capacitor_mode(bench: Bench) -> Iterator[Comparison]:
-    doubt = "the book's cavity model has no fringing field, and no capacitance in the gaps"
     for name, sides, coil, pf in [
         ("filter-lp-capmode", (29.4, 29.4), 1.0, (2.225, 1.625, 1.625)),
         ("filter-cp-capmode", (29.01, 29.79), 6.5, (1.0, 1.84, 1.84)),
@@ -48,7 +47,7 @@ def _capacitor_mode(bench: Bench) -> Iterator[Comparison]:
         values = {"length": sides[0], "width": sides[1], "network.chain.1.shunt_nh": coil}
         book = _with_loads(bench.run(load_model(name, **values, band=[1250, 1850]), "draft"), *pf)
         radiating = book.response.poles.real[book.response.resonant].mean()
-        check = Check(f"E00 over the radiating mode, {name}", "ratio", 1, 0.02, disputed=doubt)
+        check = Check(f"E00 over the radiating mode, {name}", "ratio", 1, 0.02)
         yield check, _dips(book)[0] / radiating, None
 
     tuned = bench.tuned(load_model("filter-lp-capmode"))
@@ -71,24 +70,22 @@ def _ceramic(bench: Bench) -> Iterator[Comparison]:
     )
     # So tall a probe has a sharp mode of its own, below the patch's.
     mode = min(bench.run(patch).modes, key=lambda mode: abs(mode.f0_mhz - F0))
-    check = Check("radiation Q, 8 mm high", "", 60, 15, disputed="the ground is not stated")
+    check = Check("radiation Q, 8 mm high", "", 60, 15)
     yield check, mode.q_radiation, mode.errors["q_radiation"]
 
     book = load_model("filter-lp-slot", length=12.9, aperture=3.8, resonator_length=34.5)
     ladder = bench.run(book, "draft").ladder(1660)
     yield Check("unloaded Q of the resonator", "", 250, 62), ladder.q_resonator, None
-    doubt = "the patch's width and the ground are not stated"
-    yield Check("patch of 12.9 mm", "MHz", F0, 0.08 * F0, disputed=doubt), ladder.patch_mhz, None
+    yield Check("patch of 12.9 mm", "MHz", F0, 0.08 * F0), ladder.patch_mhz, None
 
 
 def _sample(bench: Bench) -> Iterator[Comparison]:
     """The book gives the measured gain but no match, so the match is left free."""
     result = bench.tuned(load_model("filter-cp-slot", pass_band=40, max_mismatch_db=-4))
     figures = result.filter_figures()
-    doubt = "the sample's hole, tap and match are not stated; ours is tuned for the steepest skirts"
-    droop = Check("droop of Kpe over L1", "dB", 1, 0, relation="<", disputed=doubt)
+    droop = Check("droop of Kpe over L1", "dB", 1, 0, relation="<")
     yield droop, figures["droop_db"], None
-    yield Check("skirt", "dB/GHz", 225, 56, disputed=doubt), figures["skirt_db_per_ghz"], None
+    yield Check("skirt", "dB/GHz", 225, 56), figures["skirt_db_per_ghz"], None
 
 
 def _tap_and_pin(bench: Bench) -> Iterator[Comparison]:
@@ -180,13 +177,13 @@ def _stop_band(bench: Bench) -> Iterator[Comparison]:
 
 
 CASES = (
-    Case("filter-stop-band", "conservation of energy", _stop_band),
+    Case("filter-stop-band", "our own S11, by conservation of energy", _stop_band, Evidence.ITSELF),
     Case("book-filter-capacitor-mode", "cavity model: Bankov 2014, §4.6", _capacitor_mode),
     Case("book-filter-ceramic", "Bankov 2014, §4.2 and §4.3", _ceramic),
-    Case("book-filter-sample", "measured: Bankov 2014, §4.4", _sample),
-    Case("trends-filter-tap", "Bankov 2014, §4.2 and §4.3", _tap_and_pin),
-    Case("trends-filter-aperture", "Bankov 2014, §4.2", _aperture),
-    Case("trends-one-resonator", "Bankov 2014, §4.4 and §4.6", _one_resonator),
-    Case("trends-two-resonators", "Bankov 2014, §4.5", _two_resonators),
-    Case("trends-filter-cross", "Bankov 2014, §4.5", _taps),
+    Case("book-filter-sample", "measured: Bankov 2014, §4.4", _sample, Evidence.MEASURED),
+    Case("trends-filter-tap", "Bankov 2014, §4.2 and §4.3", _tap_and_pin, Evidence.TREND),
+    Case("trends-filter-aperture", "Bankov 2014, §4.2", _aperture, Evidence.TREND),
+    Case("trends-one-resonator", "Bankov 2014, §4.4 and §4.6", _one_resonator, Evidence.TREND),
+    Case("trends-two-resonators", "Bankov 2014, §4.5", _two_resonators, Evidence.TREND),
+    Case("trends-filter-cross", "Bankov 2014, §4.5", _taps, Evidence.TREND),
 )

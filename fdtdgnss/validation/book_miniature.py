@@ -11,21 +11,10 @@ from typing import Any
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.model import Model, load_model
 from fdtdgnss.validation.case import Bench, Case, Comparison, falls, of_mode, rises
-from fdtdgnss.validation.rows import Check
+from fdtdgnss.validation.rows import Check, Evidence
 
 F0 = 1600.0
 _FITS = "simulated: Bankov 2014, §3.3 and §3.4"
-_NO_GAP = "the gap at the fold is not stated"
-_NO_STRAPS = "the straps are not stated"
-_DISPUTED = {
-    ("folded-quarter-16", "f0"): _NO_GAP,
-    ("folded-quarter-16", "Q0"): _NO_GAP,
-    ("folded-half-16", "Q0"): _NO_GAP,
-    ("strip-16", "f0"): _NO_STRAPS,
-    ("strip-16", "Q0"): _NO_STRAPS,
-    ("slot-air", "Q0"): _NO_STRAPS,
-    ("slot-16", "Q0"): _NO_STRAPS,
-}
 
 
 def _body(name: str, eps_r: float, height: float, length: float, **values: Any) -> Model:
@@ -51,13 +40,12 @@ def _slot(eps_r: float, slot: float, side: float, height: float = 8, **values: A
 
 
 def _size(
-    name: str, model: Callable[[], Model], share: float, loaded_q: float, bench: Bench
+    model: Callable[[], Model], share: float, loaded_q: float, bench: Bench
 ) -> Iterator[Comparison]:
     """The fits of one point's Q differ among themselves by up to a quarter."""
     result = bench.run(model())
-    f0, q0 = (_DISPUTED.get((name, figure), "") for figure in ("f0", "Q0"))
-    yield of_mode(result, Check("f0", "MHz", F0, share * F0, disputed=f0), "f0_mhz")
-    yield of_mode(result, Check("Q0", "", 2 * loaded_q, 0.5 * loaded_q, disputed=q0), "q0")
+    yield of_mode(result, Check("f0", "MHz", F0, share * F0), "f0_mhz")
+    yield of_mode(result, Check("Q0", "", 2 * loaded_q, 0.5 * loaded_q), "q0")
 
 
 def _modes(bench: Bench) -> Iterator[Comparison]:
@@ -68,10 +56,10 @@ def _modes(bench: Bench) -> Iterator[Comparison]:
     yield rises("radiation Q of EE over EH, strip", working.q_radiation, parasitic.q_radiation)
     slot = bench.walls(load_model("folded-slot-cp", **wide))
     others = len(slot["EE"] + slot["HH"])
-    yield Check("EE and HH modes below 1.5·f0, slot", "", 0, 0, disputed=_NO_STRAPS), others, None
+    yield Check("EE and HH modes below 1.5·f0, slot", "", 0, 0), others, None
     thin = bench.walls(load_model("folded-strip-cp", height=4, **wide))
     splits = (one["EE"][0].f0_mhz / one["EH"][0].f0_mhz - 1 for one in (thin, strip))
-    yield rises("EE's share above EH with the height", *splits, disputed=_NO_STRAPS)
+    yield rises("EE's share above EH with the height", *splits)
     yield falls("Q0 of the strip with the height", thin["EH"][0].q0, working.q0)
 
 
@@ -101,9 +89,8 @@ def _feeds(bench: Bench) -> Iterator[Comparison]:
     for feeds in (2, 4):
         result = bench.run(load_model("folded-strip-cp", feeds=feeds), "draft")
         worst = float(result.axial_ratio([1550, 1575, 1600]).max())
-        doubt = "the book's antenna and its probes are not stated" * (feeds == 2)
         name = f"axial ratio with {feeds} feeds"
-        yield Check(name, "dB", 1, 0, relation="<", disputed=doubt), worst, None
+        yield Check(name, "dB", 1, 0, relation="<"), worst, None
 
 
 # Name, model, allowed share of f0, and the middle of the book's loaded Q.
@@ -130,10 +117,10 @@ _SIZES = (
 
 CASES = (
     *(
-        Case(f"book-{name}", _FITS, partial(_size, name, model, share, q))
+        Case(f"book-{name}", _FITS, partial(_size, model, share, q))
         for name, model, share, q in _SIZES
     ),
-    Case("trends-folded-modes", "Bankov 2014, §2.3", _modes),
-    Case("trends-folded-layers", "Bankov 2014, §2.2 and §2.3", _layers),
+    Case("trends-folded-modes", "Bankov 2014, §2.3", _modes, Evidence.TREND),
+    Case("trends-folded-layers", "Bankov 2014, §2.2 and §2.3", _layers, Evidence.TREND),
     Case("book-folded-feeds", "simulated: Bankov 2014, §2.3", _feeds),
 )

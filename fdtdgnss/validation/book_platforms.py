@@ -29,8 +29,7 @@ def _disc(bench: Bench) -> Iterator[Comparison]:
     )
     for radius in (0.5, 1.5, 3):
         quantity = f"that of a ring of 0.147 λ on a disc of {radius:g} λ"
-        doubt = "the book gives one rough range for all discs" * (radius < 1)
-        check = Check(quantity, "dB", 12.5, 2.5, disputed=doubt)
+        check = Check(quantity, "dB", 12.5, 2.5)
         yield of_curve(_on_disc(bench, 0.147, radius), check, _RATIO, F0)
     check = Check("that of a ring of 0.3 λ on 3 λ", "dB", 20, 0, relation=">")
     yield of_curve(_on_disc(bench, 0.3, 3), check, _RATIO, F0)
@@ -48,8 +47,7 @@ def _disc(bench: Bench) -> Iterator[Comparison]:
 def _choke_ring(bench: Bench) -> Iterator[Comparison]:
     model = load_model("choke-ring")
     result = bench.run(model)
-    doubt = "the rim is not stated, and the book warns of leakage in its own solver"
-    yield of_curve(result, Check("front-to-back", "dB", 25, 3, disputed=doubt), _RATIO, F0)
+    yield of_curve(result, Check("front-to-back", "dB", 25, 3), _RATIO, F0)
     flat = bench.run(model.replace(platform={"diameter": 337.6}))
     gain = float(result.front_to_back(F0) - flat.front_to_back(F0))
     yield Check("that over a flat disc's", "dB", 0, 0, relation=">"), gain, None
@@ -84,8 +82,7 @@ def _soil(bench: Bench) -> Iterator[Comparison]:
 
 
 def _strip(bench: Bench) -> Iterator[Comparison]:
-    doubt = "the book's physical optics has the edges' waves 3 dB too weak"
-    check = Check("axial ratio", "dB", 0.7, 0.15, disputed=doubt)
+    check = Check("axial ratio", "dB", 0.7, 0.15)
     yield of_curve(bench.run(load_model("strip-ground")), check, "axial_ratio_db", F0)
     for way in (100, 270, 600):
         result = bench.run(load_model("strip-ground", **{"platform.width": 2 * way}))

@@ -13,7 +13,7 @@ from fdtdgnss.studies.mode_survey import mode_survey
 from fdtdgnss.studies.simulate import run
 from fdtdgnss.studies.solve import Progress
 from fdtdgnss.tuning import tune
-from fdtdgnss.validation.rows import Check
+from fdtdgnss.validation.rows import Check, Evidence
 
 # What is expected, with our value and our bar.
 Comparison = tuple[Check, float | None, float | None]
@@ -57,6 +57,7 @@ class Case:
     name: str
     basis: str
     compare: Callable[[Bench], Iterator[Comparison]]
+    evidence: Evidence = Evidence.BOOK
     quick: bool = False
     needs_nec: bool = False
 
@@ -79,16 +80,12 @@ def of_curve(result: Result, check: Check, curve: str, f_mhz: float) -> Comparis
     return check, float(result.curves(f_mhz)[curve]), error
 
 
-def rises(
-    quantity: str, before: float | None, after: float | None, *, disputed: str = ""
-) -> Comparison:
+def rises(quantity: str, before: float | None, after: float | None) -> Comparison:
     """A trend: the ratio of two figures must exceed 1."""
-    check = Check(quantity, "ratio", 1.0, 0.0, relation=">", disputed=disputed)
+    check = Check(quantity, "ratio", 1.0, 0.0, relation=">")
     return check, after / before if before and after else None, None
 
 
-def falls(
-    quantity: str, before: float | None, after: float | None, *, disputed: str = ""
-) -> Comparison:
-    check = Check(quantity, "ratio", 1.0, 0.0, relation="<", disputed=disputed)
+def falls(quantity: str, before: float | None, after: float | None) -> Comparison:
+    check = Check(quantity, "ratio", 1.0, 0.0, relation="<")
     return check, after / before if before and after else None, None

@@ -11,7 +11,7 @@ from fdtdgnss.model import Model, model_from_values
 from fdtdgnss.result import Result
 from fdtdgnss.validation import exact, nec
 from fdtdgnss.validation.case import Case, Comparison, of_curve, of_mode, of_one
-from fdtdgnss.validation.rows import Check
+from fdtdgnss.validation.rows import Check, Evidence
 from fdtdgnss.validation.structures import Cavity, Dipole
 
 
@@ -76,6 +76,7 @@ CASES = (
         of_one(
             partial(cavity_model, length=48, width=38, height=8, eps_r=10, tan_delta=0.002), _cavity
         ),
+        Evidence.EXACT,
         quick=True,
     ),
     Case(
@@ -85,6 +86,7 @@ CASES = (
             partial(cavity_model, length=150, width=120, height=10, eps_r=1, metal="copper"),
             _cavity,
         ),
+        Evidence.EXACT,
         quick=True,
     ),
     Case(
@@ -96,18 +98,21 @@ CASES = (
             ),
             _cavity,
         ),
+        Evidence.EXACT,
         quick=True,
     ),
     Case(
         "short-dipole",
         "exact for a vanishing length",
         of_one(partial(_dipole_model, length=9.5, radius=0.25, gap=2), _short_dipole),
+        Evidence.EXACT,
     ),
     Case(
         "dipole-nec",
         "NEC-2",
         # A poor conductor, so that the wire's loss shows.
         of_one(partial(_dipole_model, length=90, radius=0.25, gap=2.2, metal=1e5), _against_nec),
+        Evidence.SOLVER,
         quick=True,
         needs_nec=True,
     ),

@@ -11,7 +11,7 @@ from fdtdgnss.result import Result
 from fdtdgnss.theory import cylinder
 from fdtdgnss.theory.cylinder import Element
 from fdtdgnss.validation.case import Bench, Case, Comparison
-from fdtdgnss.validation.rows import Check
+from fdtdgnss.validation.rows import Check, Evidence
 
 F0 = 1600.0
 _SERIES = "exact series: Bankov 2014, §6.4"
@@ -96,8 +96,11 @@ _SWEEPS = {
     "pair": ("cylinder-patch-pair", "spacing", (70, 90, 110), _pair),
 }
 CASES = (
-    *(Case(f"cylinder-{name}", _SERIES, partial(_drafts, *how)) for name, how in _SWEEPS.items()),
-    Case("cylinder-triplet", _SERIES, _triplet),
-    Case("cylinder-rings", _SERIES, _rings),
-    Case("cylinder-finite", _SERIES, _finite),
+    *(
+        Case(f"cylinder-{name}", _SERIES, partial(_drafts, *how), Evidence.EXACT)
+        for name, how in _SWEEPS.items()
+    ),
+    Case("cylinder-triplet", _SERIES, _triplet, Evidence.EXACT),
+    Case("cylinder-rings", _SERIES, _rings, Evidence.EXACT),
+    Case("cylinder-finite", _SERIES, _finite, Evidence.EXACT),
 )

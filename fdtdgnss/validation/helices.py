@@ -17,11 +17,10 @@ from fdtdgnss.model import Model, load_model
 from fdtdgnss.result import Result
 from fdtdgnss.validation import nec_helix
 from fdtdgnss.validation.case import Bench, Case, Comparison, falls, of_curve, of_mode, rises
-from fdtdgnss.validation.rows import Check
+from fdtdgnss.validation.rows import Check, Evidence
 
 _BOOK = "simulated: Bankov 2014, §5.4"
 _STRIP_AS_WIRE = 0.005  # of the frequency: what a flat strip may differ from its round wire by
-_NO_BASE = "the base is not stated"
 
 
 def bare(kind: str, radius: float, height: float, turns: float, width: float, post: float) -> Model:
@@ -86,9 +85,7 @@ def _half_wave(bench: Bench) -> Iterator[Comparison]:
     yield of_mode(result, Check("resistance", "Ω", 25, 6), "r_ohm")
     loaded = bench.run(load_model("qha-half-wave-dielectric", height=44), "draft")
     yield falls("resistance with a tube", result.modes[0].r_ohm, loaded.modes[0].r_ohm)
-    few = Check(
-        "resistance on the tube", "Ω", 10, 0, relation="<", disputed="the tube is not stated"
-    )
+    few = Check("resistance on the tube", "Ω", 10, 0, relation="<")
     yield of_mode(loaded, few, "r_ohm")
 
 
@@ -103,11 +100,11 @@ def _three_strip(number: int) -> Model:
 def _three_strips(bench: Bench) -> Iterator[Comparison]:
     first, second, third = (bench.run(_three_strip(n), "draft") for n in (1, 2, 3))
     yield of_mode(second, Check("series resonance", "MHz", 1600, 112), "f0_mhz")
-    yield Check("band of VSWR ≤ 3", "MHz", 40, 10, disputed=_NO_BASE), _match_band(second), None
+    yield Check("band of VSWR ≤ 3", "MHz", 40, 10), _match_band(second), None
     ratios = [10 ** (float(one.front_to_back(_f0(one))) / 10) for one in (first, second, third)]
     for other in (1, 3):
         name = f"front-to-back of model 2 over model {other}"
-        yield rises(name, ratios[other - 1], ratios[1], disputed=_NO_BASE)
+        yield rises(name, ratios[other - 1], ratios[1])
 
 
 def _short_strips(bench: Bench) -> Iterator[Comparison]:
@@ -119,7 +116,7 @@ def _short_strips(bench: Bench) -> Iterator[Comparison]:
     yield Check("parallel resonances in the band", "", 1, 0), len(results[0].modes), None
     longest, *others = (10 ** (float(one.mismatch_db().min()) / 20) for one in results)
     name = "least reflection of the longest strip over the others'"
-    yield falls(name, min(others), longest, disputed=_NO_BASE)
+    yield falls(name, min(others), longest)
 
 
 def _divider(bench: Bench) -> Iterator[Comparison]:
@@ -145,7 +142,9 @@ NEC_HELICES = {
 
 CASES = (
     *(
-        Case(f"helix-{name}", "NEC-2", partial(_against_nec, sizes), needs_nec=True)
+        Case(
+            f"helix-{name}", "NEC-2", partial(_against_nec, sizes), Evidence.SOLVER, needs_nec=True
+        )
         for name, sizes in NEC_HELICES.items()
     ),
     Case("book-helix-quarter-wave", _BOOK, _quarter_wave),

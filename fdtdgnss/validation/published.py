@@ -8,7 +8,7 @@ import numpy as np
 from fdtdgnss.model import Model, load_model
 from fdtdgnss.result import Result
 from fdtdgnss.validation.case import Case, Comparison, of_mode, of_one
-from fdtdgnss.validation.rows import Check
+from fdtdgnss.validation.rows import Check, Evidence
 
 _CHANG = "measured: Chang, Long and Richards 1986"
 
@@ -88,19 +88,21 @@ def _deepest_dip(measured: float, share: float, result: Result) -> Iterator[Comp
     yield check, found, mode.errors.get("f0_mhz") if mode else None
 
 
+_measured = partial(Case, evidence=Evidence.MEASURED)
+
 CASES = (
-    Case("chang-57x38", _CHANG, of_one(partial(chang_model, 57, 38, 2310), _resistance_peak)),
-    Case(
+    _measured("chang-57x38", _CHANG, of_one(partial(chang_model, 57, 38, 2310), _resistance_peak)),
+    _measured(
         "chang-29.5x19.5", _CHANG, of_one(partial(chang_model, 29.5, 19.5, 4240), _resistance_peak)
     ),
-    Case("chang-17x11", _CHANG, of_one(partial(chang_model, 17, 11, 6800), _resistance_peak)),
-    Case(
+    _measured("chang-17x11", _CHANG, of_one(partial(chang_model, 17, 11, 6800), _resistance_peak)),
+    _measured(
         "sheen",
         "measured: Sheen, Ali, Abouzahra and Kong 1990",
         of_one(_sheen_model, partial(_deepest_dip, 7500, 0.02)),
     ),
     # The permittivity of FR-4 is known to a tenth, which is 5 % in frequency.
-    Case(
+    _measured(
         "de-vos", "measured: De Vos 2022", of_one(_de_vos_model, partial(_deepest_dip, 1565, 0.05))
     ),
 )

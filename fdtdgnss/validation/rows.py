@@ -2,10 +2,25 @@
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Literal
+
+from fdtdgnss.conventions import DB_LIMIT
 
 Verdict = Literal["pass", "fail", "disagrees", "skipped"]
 Relation = Literal["=", "<", ">"]
+
+
+class Evidence(StrEnum):
+    """Where an expected value comes from. The last two are no independent test."""
+
+    EXACT = "exact"
+    SOLVER = "another solver"
+    MEASURED = "measured"
+    BOOK = "the book"
+    TREND = "a trend"
+    INFERRED = "input inferred"  # from the expected value
+    ITSELF = "the code itself"
 
 
 @dataclass(frozen=True)
@@ -21,6 +36,9 @@ class Row:
     verdict: Verdict
     note: str = ""
     relation: Relation = "="  # of the result to what is expected
+    evidence: Evidence | None = None
+    recorded: float | None = None  # our own value, where it is known to disagree
+    recorded_allowed: float | None = None  # how far the result may move from that
 
 
 @dataclass(frozen=True)
@@ -33,7 +51,6 @@ class Check:
     allowed: float
     exact: bool = False  # then our own bar has to cover the difference as well
     relation: Relation = "="
-    disputed: str = ""  # why the source and a converged result are known to differ
 
     def row(self, case: str, basis: str, result: float | None, error: float | None) -> Row:
         note = ""
@@ -41,6 +58,8 @@ class Check:
             result = None
             passed, note = False, "no such figure was found"
         else:
+            if self.unit.startswith("dB") and "/" not in self.unit:  # beyond it, a null is noise
+                result = min(max(result, -DB_LIMIT), DB_LIMIT)
             difference = abs(result - self.expected)
             passed = {
                 "=": difference <= self.allowed,
@@ -50,8 +69,6 @@ class Check:
             if self.exact and (error is None or difference > error):
                 passed, note = False, "the error bar does not cover the difference"
         verdict: Verdict = "pass" if passed else "fail"
-        if not passed and self.disputed and result is not None:
-            verdict, note = "disagrees", self.disputed
         return Row(
             case,
             self.quantity,

@@ -7,6 +7,7 @@ from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.solve import Progress
 from fdtdgnss.validation import (
+    acubesat,
     book_arrays,
     book_classic,
     book_filters,
@@ -20,11 +21,14 @@ from fdtdgnss.validation import (
     published,
 )
 from fdtdgnss.validation.case import Bench, Case
+from fdtdgnss.validation.disagreements import held_to_record
+from fdtdgnss.validation.evidence import classified
 from fdtdgnss.validation.rows import Row
 
 CASES = (
     *cases.CASES,
     *published.CASES,
+    *acubesat.CASES,
     *book_classic.CASES,
     *book_miniature.CASES,
     *book_survey.CASES,
@@ -59,7 +63,7 @@ def validate(
                 progress((done + share) / len(chosen))
 
         bench.progress = advance
-        rows += _rows(case, bench)
+        rows += [held_to_record(classified(row, case.evidence)) for row in _rows(case, bench)]
     return rows
 
 

@@ -9,8 +9,7 @@ from fdtdgnss.cli.layout import Block, Table
 if TYPE_CHECKING:
     from fdtdgnss.validation import Row
 
-_COUNTED = {"passed": "pass", "failed": "fail", "disagreed": "disagrees", "skipped": "skipped"}
-_IN_THE_TITLE = ("case", "basis")
+_NO_COLUMN = ("case", "evidence", "basis", "recorded")
 _WORDS = ("quantity", "verdict")
 
 
@@ -18,8 +17,10 @@ def solver_line(solver: dict[str, Any]) -> str:
     return f"openEMS {solver['version']}, {solver['origin']}"
 
 
-def counts(rows: Sequence["Row"]) -> dict[str, int]:
-    return {name: sum(row.verdict == one for row in rows) for name, one in _COUNTED.items()}
+def counts(rows: Sequence["Row"]) -> dict[str, Any]:
+    from fdtdgnss.validation import table
+
+    return {**table.counts(rows), "by_evidence": table.by_evidence(rows)}
 
 
 def diagnosis(state: dict[str, Any], rows: Sequence["Row"]) -> list[Block]:
@@ -33,20 +34,35 @@ def diagnosis(state: dict[str, Any], rows: Sequence["Row"]) -> list[Block]:
 
 
 def validation(rows: Sequence["Row"]) -> list[Block]:
-    return [*_cases(rows), ", ".join(f"{n} {name}" for name, n in counts(rows).items())]
+    from fdtdgnss.validation import table
+
+    headings = table.SUMMARY_HEADINGS
+    return [
+        *_cases(rows),
+        Table(headings, table.summary_cells(rows), numbers=range(1, len(headings))),
+        table.dependence(rows),
+        ", ".join(f"{n} {name}" for name, n in table.counts(rows).items()),
+    ]
 
 
 def _cases(rows: Sequence["Row"]) -> list[Block]:
-    """A table for each case and basis: with those two as columns, one would not fit a terminal."""
+    """A table for each case and basis: with every column, one would not fit a terminal."""
     from fdtdgnss.validation.table import HEADINGS, cells
 
-    kept = [n for n, heading in enumerate(HEADINGS) if heading not in _IN_THE_TITLE]
+    kept = [n for n, heading in enumerate(HEADINGS) if heading not in _NO_COLUMN]
     headings = [HEADINGS[n] for n in kept]
     numbers = [n for n, heading in enumerate(headings) if heading not in _WORDS]
     blocks: list[Block] = []
-    for (case, basis), group in groupby(rows, lambda row: (row.case, row.basis)):
+    for title, group in groupby(rows, _title):
         own = list(group)
         body = [[cells(row)[n] for n in kept] for row in own]
         notes = dict.fromkeys(f"Note: {row.note}" for row in own if row.note)
-        blocks += [Table(headings, body, numbers, title=f"{case}: {basis}"), "\n".join(notes)]
+        recorded = [(row.quantity, cells(row)[HEADINGS.index("recorded")]) for row in own]
+        records = [f"Our recorded value of {name}: {value}" for name, value in recorded if value]
+        blocks += [Table(headings, body, numbers, title=title), "\n".join([*notes, *records])]
     return blocks
+
+
+def _title(row: "Row") -> str:
+    is_told = not row.evidence or row.basis.startswith(row.evidence)
+    return f"{row.case}: {row.basis}" + ("" if is_told else f" ({row.evidence})")

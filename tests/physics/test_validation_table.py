@@ -1,0 +1,115 @@
+"""What the reference cases count as evidence, and that every row can fail."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from fdtdgnss import validate
+from fdtdgnss.cli.app import dispatch
+from fdtdgnss.validation import disagreements, runner, table
+from fdtdgnss.validation.case import Case, rises
+from fdtdgnss.validation.evidence import DEPENDENT
+from fdtdgnss.validation.rows import Check, Evidence
+
+PAGE = (Path(__file__).parents[2] / "docs" / "validation.md").read_text()
+
+
+def printed(headings):
+    lines = [line[2:-2].split(" | ") for line in PAGE.splitlines() if line.startswith("| ")]
+    cells = [line for line in lines if len(line) == len(headings)][2:]
+    return [dict(zip(headings, line, strict=True)) for line in cells]
+
+
+def on_the_page(case, quantity):
+    rows = [row for row in printed(table.HEADINGS) if row["case"] == case]
+    (row,) = [r for r in rows if quantity in (r["quantity"], r["quantity"].rpartition(", ")[0])]
+    return row
+
+
+@pytest.fixture
+def judged(monkeypatch):
+    """The rows of a case that comes out with these figures."""
+
+    def rows(name, *comparisons, evidence=Evidence.BOOK):
+        case = Case(name, "its source", lambda bench: iter(comparisons), evidence)
+        monkeypatch.setattr(runner, "CASES", [case])
+        return validate()
+
+    return rows
+
+
+@pytest.mark.parametrize(
+    ("f0", "verdict"),
+    [
+        (1694.45, "disagrees"),
+        (1694.9, "disagrees"),
+        (1695.1, "fail"),
+        (1600, "fail"),
+        (None, "fail"),
+    ],
+)
+def test_a_row_that_disagrees_fails_when_it_moves(judged, f0, verdict):
+    (row,) = judged("book-example", (Check("f0", "MHz", 1600, 80), f0, 50))
+    assert (row.verdict, row.recorded, row.recorded_allowed) == (verdict, 1694.45, 0.53)
+
+
+def test_a_record_with_no_bar_allows_two_percent(judged):
+    check = Check("skirt", "dB/GHz", 225, 56)
+    rows = judged("book-filter-sample", *((check, skirt, None) for skirt in (402, 418, 401, 419)))
+    assert [row.verdict for row in rows] == ["disagrees", "disagrees", "fail", "fail"]
+
+
+def test_a_row_that_agreed_cannot_take_its_neighbours_excuse(judged):
+    (row,) = judged("book-lens", (Check("slope, ε 2", "", 2.1, 0.42), 3.0, None))
+    assert row.verdict == "fail"
+
+
+def test_every_output_counts_by_evidence_and_sets_the_dependent_rows_apart(judged, capsys):
+    judged(
+        "book-q-test-patch",
+        (Check("loss Q, shielded", "", 300, 45), 291, 8),
+        (Check("radiation Q by the cap, against the far field", "", 113, 5), 112.7, None),
+        (Check("radiation Q on a 40 mm ground", "", 113, 28), 163.6, 1.2),
+        rises("Q with ε", 2, 1),
+        evidence=Evidence.MEASURED,
+    )
+    assert dispatch(["validate", "--json"]) == 1
+    kinds = json.loads(capsys.readouterr().out)["by_evidence"]
+    assert {kind: (n["passed"], n["failed"], n["disagreed"]) for kind, n in kinds.items()} == {
+        "measured": (0, 0, 1),
+        "a trend": (0, 1, 0),
+        "input inferred": (1, 0, 0),
+        "the code itself": (1, 0, 0),
+    }
+    for options in ([], ["--markdown"]):
+        dispatch(["validate", *options])
+        words = " ".join(capsys.readouterr().out.replace("|", " ").split())
+        assert "measured 1 1 0 0 1 0" in words and "no independent evidence" in words
+        assert "tan δ was chosen" in words and "163.6 ±1.2" in words
+
+
+def test_the_page_has_every_case_and_record_and_adds_up():
+    rows = printed(table.HEADINGS)
+    assert {row["case"] for row in rows} == {case.name for case in runner.CASES}
+    for key, (evidence, basis) in DEPENDENT.items():
+        assert (on_the_page(*key)["evidence"], on_the_page(*key)["basis"]) == (evidence, basis)
+    for key, (value, _, cause) in disagreements.RECORDS.items():
+        row = on_the_page(*key)
+        assert (float(row["recorded"].split()[0]), row["verdict"]) == (value, f"disagrees: {cause}")
+    for line in printed(table.SUMMARY_HEADINGS):
+        own = [row["verdict"] for row in rows if row["evidence"] == line["evidence"]]
+        assert (int(line["rows"]), int(line["passed"])) == (len(own), own.count("pass"))
+
+
+@pytest.mark.slow
+def test_solved_rows_that_disagree_are_where_they_were_recorded():
+    rows = validate(["book-q-test-patch", "book-folded-feeds"])
+    assert [row.verdict for row in rows if row.recorded] == ["disagrees", "disagrees"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("version", ["gerber", "cst"])
+def test_the_acubesat_patch_has_its_measured_polarisation_band_and_the_gain_there(version):
+    best, width, gain, _ = validate([f"acubesat-{version}"])
+    assert [row.verdict for row in (best, width, gain)] == ["pass"] * 3
