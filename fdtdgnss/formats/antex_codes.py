@@ -2,7 +2,7 @@
 
 from fdtdgnss.model.bands import GNSS_BANDS
 
-# ANTEX takes its numbers from RINEX, which has since added R03 and C05, and given C01 to B1C.
+# As in the IGS's files, which take the numbers from RINEX. ANTEX 1.4 itself lists fewer.
 _BANDS = {
     "G01": "L1",
     "G02": "L2",
@@ -10,6 +10,8 @@ _BANDS = {
     "R01": "G1",
     "R02": "G2",
     "R03": "G3",
+    "R04": "G1a",
+    "R06": "G2a",
     "E01": "E1",
     "E05": "E5a",
     "E06": "E6",
@@ -20,10 +22,14 @@ _BANDS = {
     "C05": "B2a",
     "C06": "B3I",
     "C07": "B2b",
+    "C08": "B2",
     "J01": "L1",
     "J02": "L2",
     "J05": "L5",
-    "J06": "E6",
+    "J06": "L6",
+    "I01": "L1",
+    "I05": "L5",
+    "I09": "S",
     "S01": "L1",
     "S05": "L5",
 }

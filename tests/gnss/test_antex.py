@@ -84,7 +84,7 @@ def test_our_file_in_the_columns_of_the_specification(ours):
         ("TYPE / SERIAL NO", "SOURCE          NONE"),
         ("DAZI", "     5.0"),
         ("ZEN1 / ZEN2 / DZEN", "     0.0  90.0   5.0"),
-        ("# OF FREQUENCIES", "     6"),
+        ("# OF FREQUENCIES", "     7"),
         ("START OF FREQUENCY", "   G01"),
         ("NORTH / EAST / UP", "     -7.00     13.00     21.00"),
         ("END OF FREQUENCY", "   G01"),
@@ -173,7 +173,8 @@ def test_one_antenna_of_several(saved):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("     1.4 ", "     2.0 ", 'version "2.0"'),
+        ("     1.4 ", "     3.0 ", 'version "3.0"'),
+        ("     1.4 ", "     2.0 ", "no record of ANTEX 2.0"),
         ("END OF ANTENNA", "", "cut short"),
         ("END OF FREQUENCY", "COMMENT", "line 9 begins G01, which has no END"),
         ("     60.00", "     60,00", 'line 10 has "60,00"'),

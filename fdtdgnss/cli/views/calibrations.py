@@ -20,7 +20,8 @@ _LISTED = {
 def blocks(summary: Entry) -> list[Block]:
     name = " ".join(filter(None, (summary[key] for key in ("antenna", "radome", "serial"))))
     origin = ", ".join(filter(None, (summary[key] for key in ("method", "agency", "date"))))
-    kind = f"relative to {summary['relative_to']}" if summary["relative_to"] else "absolute"
+    kinds = {True: "absolute", False: f"relative to {summary['relative_to']}"}
+    kind = kinds.get(summary["absolute"], "absolute or relative")
     step = summary["azimuth_step_deg"]
     grid = "Zenith angles {:g}° to {:g}°".format(*summary["zenith_deg"])
     grid += f" in steps of {summary['zenith_step_deg']:g}°, "

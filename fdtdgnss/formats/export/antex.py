@@ -1,5 +1,10 @@
-"""A receiver antenna's calibration in ANTEX 1.4 (Rothacher and Schmid 2010)."""
+"""A receiver antenna's calibration in ANTEX 1.4 (Rothacher and Schmid 2010) or 2.0.
 
+Version 2.0 has the layout of the IGS's igs20_rcv.atx2.
+"""
+
+import base64
+import hashlib
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -12,19 +17,33 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.formats.antex_codes import CARRIERS, codes_at
 from fdtdgnss.formats.export.far_field import chosen_mhz
 from fdtdgnss.model.bands import GNSS_BANDS
+from fdtdgnss.model.wording import shorten
 from fdtdgnss.result import Result
 from fdtdgnss.result.gnss import Gnss
 from fdtdgnss.result.reception import FITTED
 
-_VERSION = "ANTEX VERSION / SYST"
+VERSIONS = {".atx": 1.4, ".atx2": 2.0}
+
+_NAME_WIDTH = 15
+_NAME_LETTERS = "A-Z0-9.+_/-"
 _MONTHS = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"  # strftime would follow the locale
 _COARSE_MM = 0.2  # what the grid may lose before a note says so
+_SIMULATED = "Simulated, not measured."
+
+_Tables = dict[float, tuple[Any, np.ndarray]]  # the offset and the variation, by carrier
 
 
 def text(
-    result: Result, frequencies: Sequence[float | str] | float | str | None, sky: dict[str, Any]
+    result: Result,
+    frequencies: Sequence[float | str] | float | str | None,
+    sky: dict[str, Any],
+    version: float = 1.4,
+    antenna: str | None = None,
+    radome: str | None = None,
 ) -> tuple[str, list[str]]:
     """The file, and what to know about it. `sky` holds keywords of `Result.gnss`."""
+    name = type_name(result.name) if antenna is None else _given_name(antenna)
+    title = f"{name:{_NAME_WIDTH}} {'NONE' if radome is None else _given_radome(radome)}"
     bands = {f: result.gnss(f, **sky) for f in _carriers(result, frequencies)}
     for f, band in bands.items():
         if band.reason:
@@ -32,28 +51,86 @@ def text(
     grids = {f: _on_the_grid(band) for f, band in bands.items()}
     # One grid serves all frequencies, and no value in it may be missing.
     rings = min(int(np.isfinite(grid[:, 0]).sum()) for grid in grids.values())
-    codes = {code: f for code in CARRIERS for f in bands if code in codes_at(f)}
-    systems, today = {code[0] for code in codes}, date.today()
-    day = f"{today:%d}-{_MONTHS[3 * today.month - 3 :][:3]}-{today:%y}"
-    name = re.sub(r"[^A-Z0-9.+_-]", "_", result.name.upper())
-    lines = [
-        _record(f"{1.4:8.1f}{'':12}{'M' if len(systems) > 1 else min(systems)}", _VERSION),
-        _record("A", "PCV TYPE / REFANT"),
-        _record("Simulated, not measured.", "COMMENT"),
-        _record("", "END OF HEADER"),
-        _record("", "START OF ANTENNA"),
-        _record(f"{name:15.15} NONE", "TYPE / SERIAL NO"),
-        # The format has no word for a simulation, and allows a blank.
-        _record(f"{'':20}{'fdtdgnss':20}{0:6d}{'':4}{day:>10}", "METH / BY / # / DATE"),
+    grid = [
         _record(f"  {STEP:6.1f}", "DAZI"),
         _record(f"  {0:6.1f}{STEP * (rings - 1):6.1f}{STEP:6.1f}", "ZEN1 / ZEN2 / DZEN"),
-        _record(f"{len(codes):6d}", "# OF FREQUENCIES"),
-        *(_record(line, "COMMENT") for line in _comments(result, name, list(bands.values()))),
     ]
+    comments = [_record(line, "COMMENT") for line in _comments(result, list(bands.values()))]
+    tables = {f: (band.offset_mm, grids[f][:rings]) for f, band in bands.items()}
+    lines = (_version_2 if version == 2 else _version_1)(title, grid, comments, tables)
+    notes = _notes(list(bands.values()), rings)
+    if antenna is None and name != result.name.upper():
+        notes.append(f"The antenna's type is {name}, to fit the format. --antenna sets another.")
+    return "\n".join(lines) + "\n", notes
+
+
+def type_name(model: str) -> str:
+    """The name in capitals. One that does not fit ends in a digest, so as to stay its own."""
+    name = re.sub(f"[^{_NAME_LETTERS}]", "_", model.upper())
+    if name == model.upper() and 0 < len(name) <= _NAME_WIDTH:
+        return name
+    digest = base64.b32encode(hashlib.sha256(model.encode(errors="replace")).digest())
+    return f"{name[: _NAME_WIDTH - 5]}_{digest[:4].decode()}"
+
+
+def _given_name(antenna: str) -> str:
+    if not re.fullmatch(f"[{_NAME_LETTERS}]{{1,{_NAME_WIDTH}}}", name := antenna.strip().upper()):
+        raise InputError(
+            f'--antenna is "{shorten(antenna)}". ANTEX takes up to {_NAME_WIDTH} letters, digits '
+            "and . + - _ /, without blanks. --radome sets the radome."
+        )
+    return name
+
+
+def _given_radome(radome: str) -> str:
+    if not re.fullmatch("[A-Z0-9]{4}", code := radome.strip().upper()):
+        raise InputError(
+            f'--radome is "{shorten(radome)}". ANTEX takes 4 letters or digits, such as NONE.'
+        )
+    return code
+
+
+def _version_1(title: str, grid: list[str], comments: list[str], tables: _Tables) -> Iterator[str]:
+    codes = {code: f for code in CARRIERS for f in tables if code in codes_at(f)}
+    systems, today = {code[0] for code in codes}, date.today()
+    system = "M" if len(systems) > 1 else min(systems)
+    yield _record(f"{1.4:8.1f}{'':12}{system}", "ANTEX VERSION / SYST")
+    yield _record("A", "PCV TYPE / REFANT")
+    yield _record(_SIMULATED, "COMMENT")
+    yield _record("", "END OF HEADER")
+    yield _record("", "START OF ANTENNA")
+    yield _record(title, "TYPE / SERIAL NO")
+    yield _origin(f"{today:%d}-{_MONTHS[3 * today.month - 3 :][:3]}-{today:%y}")
+    yield from [*grid, _record(f"{len(codes):6d}", "# OF FREQUENCIES"), *comments]
     for code, f in codes.items():
-        lines += _frequency(code, bands[f], grids[f][:rings])
-    lines.append(_record("", "END OF ANTENNA"))
-    return "\n".join(lines) + "\n", _notes(list(bands.values()), rings)
+        offset, pcv = tables[f]
+        yield _record(f"   {code}", "START OF FREQUENCY")
+        yield _record("".join(f"{mm:z10.2f}" for mm in offset), "NORTH / EAST / UP")
+        yield from [_row("NOAZI", pcv.mean(axis=1)), *_rows(pcv)]
+        yield _record(f"   {code}", "END OF FREQUENCY")
+    yield _record("", "END OF ANTENNA")
+
+
+def _version_2(title: str, grid: list[str], comments: list[str], tables: _Tables) -> Iterator[str]:
+    today = date.today()
+    yield _record(f"{2.0:8.1f}", "ANTEX VERSION")
+    yield _record("", "START OF HEADER")
+    yield _record(_SIMULATED, "COMMENT")
+    yield _record("RECEIVER", "ANTENNA TYPES")
+    yield _record(f"{today:%Y%j}", "RELEASE")
+    yield _record("", "END OF HEADER")
+    yield _record("", "START OF ANTENNA")
+    yield _record(title, "TYPE / SN")
+    yield _record("", "START OF CALIB")
+    yield _record(f"{'PHASE':10}{len(tables):6d}", "TYPE / # OF FREQS")
+    yield from [_origin(f"{today:%Y/%m/%d}"), *grid, *comments]
+    for f, ((north, east, up), pcv) in tables.items():
+        yield _record("".join(f"   {code}" for code in codes_at(f)), "START OF PHASE")
+        yield _record("".join(f"{mm:z10.2f}" for mm in (east, north, up)), "X / Y / Z")
+        yield from _rows(pcv)
+        yield _record("", "END OF PHASE")
+    yield _record("", "END OF CALIB")
+    yield _record("", "END OF ANTENNA")
 
 
 def _carriers(
@@ -92,9 +169,9 @@ def _record(content: str, label: str) -> str:
     return f"{content:60.60}{label:20}"
 
 
-def _comments(result: Result, name: str, bands: list[Gnss]) -> Iterator[str]:
+def _comments(result: Result, bands: list[Gnss]) -> Iterator[str]:
     sky = bands[0].reception.sky
-    yield f"Model {name}"
+    yield re.sub(r"[^ -~]", "?", f"Model {result.name}")
     yield re.sub(r"[^ -~]", "?", f"fdtdgnss {result.program_version}, accuracy {result.accuracy}")
     yield "Reference point x y z {:g} {:g} {:g} mm".format(*sky.reference_point)
     yield f"North at phi = {sky.north:g} deg, up is +z"
@@ -108,19 +185,18 @@ def _comments(result: Result, name: str, bands: list[Gnss]) -> Iterator[str]:
             yield f"{band.f_mhz:.3f} MHz: N E U 95% numerical bars {bars}"
 
 
-def _frequency(code: str, band: Gnss, grid: np.ndarray) -> list[str]:
-    def row(head: str, values: np.ndarray) -> str:
-        return f"{head:>8}" + "".join(f"{value:z8.2f}" for value in values)
+def _origin(day: str) -> str:
+    """The format has no word for a simulation, and allows a blank."""
+    return _record(f"{'':20}{'fdtdgnss':20}{0:6d}{'':4}{day:>10}", "METH / BY / # / DATE")
 
-    assert band.offset_mm is not None
-    columns = [*grid.T, grid[:, 0]]  # 360° is 0° again
-    return [
-        _record(f"   {code}", "START OF FREQUENCY"),
-        _record("".join(f"{mm:z10.2f}" for mm in band.offset_mm), "NORTH / EAST / UP"),
-        row("NOAZI", grid.mean(axis=1)),
-        *(row(f"{n * STEP:.1f}", column) for n, column in enumerate(columns)),
-        _record(f"   {code}", "END OF FREQUENCY"),
-    ]
+
+def _row(head: str, values: np.ndarray) -> str:
+    return f"{head:>8}" + "".join(f"{value:z8.2f}" for value in values)
+
+
+def _rows(pcv: np.ndarray) -> list[str]:
+    columns = [*pcv.T, pcv[:, 0]]  # 360° is 0° again
+    return [_row(f"{n * STEP:.1f}", column) for n, column in enumerate(columns)]
 
 
 def _notes(bands: list[Gnss], rings: int) -> list[str]:

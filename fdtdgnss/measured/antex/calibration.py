@@ -1,4 +1,4 @@
-"""One antenna of an ANTEX file."""
+"""One antenna of an ANTEX or ANTINFO file."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,7 +6,16 @@ from typing import Any
 import numpy as np
 
 from fdtdgnss.analysis.phase_centre import Cap
+from fdtdgnss.errors import InputError
 from fdtdgnss.formats.antex_codes import CARRIERS
+
+Angles = tuple[np.ndarray, np.ndarray]  # from the zenith, and azimuths
+
+
+def regridded(values: np.ndarray, old: Angles, new: Angles) -> np.ndarray:
+    """Interpolated linearly, as GNSS software does it."""
+    rings = np.array([np.interp(new[1], old[1], ring) for ring in values])
+    return np.array([np.interp(new[0], old[0], cut) for cut in rings.T]).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +34,14 @@ class PhaseCalibration:
     method: str
     agency: str
     date: str
-    relative_to: str | None  # the reference antenna; None for absolute values
+    relative_to: (
+        str | None
+    )  # the reference antenna; None unless the values are known to be relative
     zenith_deg: np.ndarray
     azimuth_deg: np.ndarray  # 0 to 360, both included
     bands: dict[str, CalibratedBand]  # by code, such as "G01"
     notes: tuple[str, ...] = ()
+    reference_known: bool = True  # whether the file shows that it is absolute or relative
 
     @property
     def name(self) -> str:
@@ -40,10 +52,14 @@ class PhaseCalibration:
         return len(self.azimuth_deg) > 2
 
     def correction(self, code: str, cap: Cap) -> np.ndarray:
-        """The total in mm, with the variation interpolated linearly, as GNSS software does it."""
-        band = self.bands[code]
-        rings = np.array([np.interp(cap.azimuth, self.azimuth_deg, ring) for ring in band.pcv_mm])
-        variation = np.array([np.interp(cap.zenith, self.zenith_deg, cut) for cut in rings.T]).T
+        """The total in mm."""
+        if not self.reference_known:
+            raise InputError(
+                f"{self.file} does not say whether it is absolute or relative, and the two differ "
+                "by centimetres. If it is absolute, add <TYP:ABS> as its first line."
+            )
+        band, own = self.bands[code], (self.zenith_deg, self.azimuth_deg)
+        variation = regridded(band.pcv_mm, own, (cap.zenith, cap.azimuth))
         return variation - cap.directions @ band.offset_mm
 
     def summary(self) -> dict[str, Any]:
@@ -53,6 +69,7 @@ class PhaseCalibration:
             "file": self.file,
             "kind": "calibration",
             **{label: getattr(self, label) for label in labels},
+            "absolute": not self.relative_to if self.reference_known else None,
             "zenith_deg": self.zenith_deg[[0, -1]].tolist(),
             "zenith_step_deg": float(self.zenith_deg[1] - self.zenith_deg[0]),
             "azimuth_step_deg": float(self.azimuth_deg[1]) if self.has_azimuths else None,

@@ -1,90 +1,91 @@
-"""Reading an ANTEX file (Rothacher and Schmid 2010). Only the chosen antenna is parsed."""
+"""Reading a calibration from ANTEX or ANTINFO. Only the chosen antenna is parsed."""
 
 import re
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.text import read_text
-from fdtdgnss.measured.antex.blocks import read_block
+from fdtdgnss.formats.text import first_bytes, inner_suffix, read_text
+from fdtdgnss.measured.antex import antinfo, version1, version2
 from fdtdgnss.measured.antex.calibration import PhaseCalibration
-from fdtdgnss.measured.antex.records import Record, records
+from fdtdgnss.measured.antex.entries import Entry, chosen, named
+from fdtdgnss.measured.antex.records import MOST_LINES, Record, records
 from fdtdgnss.model.wording import shorten
 
 MOST_BYTES = 100_000_000  # the IGS's file of all antennas has tens of megabytes
 MOST_ANTENNAS = 20_000
-_MOST_LINES = 100_000  # of the header, or of one antenna
-_MOST_NAMED = 6
+_START = 8192
+_ANTEX = re.compile("ANTEX VERSION|START OF ANTENNA", re.IGNORECASE)
 _SATELLITE = re.compile(r"[A-Z][0-9]{2}")
 
 
-class _Entry(NamedTuple):
-    start: int
-    end: int
-    antenna: str
-    radome: str
-    serial: str
-    shifted: bool
-
-    @property
-    def name(self) -> str:
-        return " ".join(filter(None, (self.antenna, self.radome, self.serial)))
-
-
 def is_antex(path: Path) -> bool:
-    """By its first lines, or else by its name."""
+    """Whether it is a calibration, in ANTEX or ANTINFO. By its name or its first lines."""
+    if inner_suffix(path) in (".atx", ".atx2"):
+        return True
     try:
-        if not path.is_file():
-            return path.suffix.lower() == ".atx" and not path.exists()
-        with path.open("rb") as file:
-            start = file.read(4096).replace(b"\0", b"").upper()
-    except OSError:
-        start = b""
-    return b"ANTEX VERSION" in start or path.suffix.lower() == ".atx"
+        start = first_bytes(path, _START).replace(b"\0", b"").decode("ascii", "ignore")
+    except InputError:
+        return False  # whichever reader follows says why
+    return bool(_ANTEX.search(start)) or antinfo.recognises(start)
 
 
 def read_antex(path: Path, antenna: str | None = None) -> PhaseCalibration:
     """`antenna` is a name or a part of one. It is needed if the file has several."""
     text = read_text(path, MOST_BYTES)
+    is_antinfo = antinfo.recognises(text[:_START]) and not _ANTEX.search(text[:_START])
     try:
-        relative_to, entries = _contents(text)
-        entry = _chosen(entries, antenna)
-        found, notes = read_block(_records(text, entry.start, entry.end))
+        entry, found, notes = (antinfo.read if is_antinfo else _read)(text, antenna)
     except InputError as error:
         raise InputError(f"Cannot read {path}: {error}") from None
-    if entry.shifted:
-        notes.append(f"The radome {entry.radome} stands one column too far to the right.")
     return PhaseCalibration(
         file=path.name,
         antenna=entry.antenna,
         radome=entry.radome,
         serial=entry.serial,
-        relative_to=relative_to,
-        notes=tuple(notes),
+        notes=(*notes, *entry.notes),
         **found,
     )
 
 
-def _records(text: str, start: int, end: int) -> list[Record]:
-    first = text.count("\n", 0, start) + 1
-    if text.count("\n", start, end) > _MOST_LINES:
-        raise InputError(f"the section from line {first} has more than {_MOST_LINES:,} lines.")
-    return records(text[start:end], first)
-
-
-def _contents(text: str) -> tuple[str | None, list[_Entry]]:
-    """The reference antenna, if the values are relative, and the receiver antennas."""
+def _read(text: str, antenna: str | None) -> tuple[Entry, dict[str, Any], list[str]]:
     if not text.strip():
         raise InputError("it is empty. Save or copy it again.")
     header = _line_with(text, "END OF HEADER", 0, len(text))
     if header is None:
-        raise InputError("it has no line END OF HEADER, so it is not a whole ANTEX file.")
-    relative_to = _header(_records(text, 0, header[1]))
-    entries: list[_Entry] = []
-    start = _line_with(text, "START OF ANTENNA", header[1], len(text))
+        raise InputError(
+            "it has no line END OF HEADER, so it is not a whole ANTEX file. If it is an excerpt, "
+            "copy the header of its source above it."
+        )
+    is_version_2, relative_to = _header(_records(text, 0, header[1]))
+    if is_version_2 and "START OF PHV" in text:
+        raise InputError(
+            "it follows a draft of ANTEX 2.0, with START OF PHV, whose axes are not certain. "
+            "Get the calibration in ANTEX 1.4, or in the final 2.0, with START OF PHASE."
+        )
+    receivers, notes = _receivers(text, header[1])
+    entry = chosen(receivers, antenna)
+    read_block = version2.read_block if is_version_2 else version1.read_block
+    found, oddities = read_block(_records(text, entry.start, entry.end))
+    return entry, found | {"relative_to": relative_to}, oddities + notes
+
+
+def _records(text: str, start: int, end: int) -> list[Record]:
+    first = text.count("\n", 0, start) + 1
+    if text.count("\n", start, end) > MOST_LINES:
+        raise InputError(f"the section from line {first} has more than {MOST_LINES:,} lines.")
+    return records(text[start:end], first)
+
+
+def _receivers(text: str, after: int) -> tuple[list[Entry], list[str]]:
+    """The antennas that are not known to be satellites', and a note on any that is not whole."""
+    entries: list[Entry] = []
+    line, counted = 1, 0
+    start = _line_with(text, "START OF ANTENNA", after, len(text))
     while start:
         following = _line_with(text, "START OF ANTENNA", start[1], len(text))
-        entries.append(_entry(text, start[0], following[0] if following else len(text)))
+        line, counted = line + text.count("\n", counted, start[0]), start[0]
+        entries.append(_entry(text, start[0], following[0] if following else len(text), line))
         if len(entries) > MOST_ANTENNAS:
             raise InputError(f"it has more than {MOST_ANTENNAS:,} antennas.")
         start = following
@@ -93,57 +94,46 @@ def _contents(text: str) -> tuple[str | None, list[_Entry]]:
     if not receivers:
         only = "only satellites' antennas" if entries else "no line START OF ANTENNA"
         raise InputError(f"it has {only}, and a receiver's antenna is needed.")
-    return relative_to, receivers
+    faults = [one.fault for one in entries if one.fault]
+    return receivers, [f"Passed over: {fault}" for fault in faults[:1]]
 
 
 def _line_with(text: str, label: str, start: int, end: int) -> tuple[int, int] | None:
-    """Where the next line that ends in the label begins and ends."""
-    found = re.compile(re.escape(label) + r"[^\S\n]*$", re.MULTILINE).search(text, start, end)
+    """Where the next line that ends in the label, a pattern, begins and ends."""
+    found = re.compile(label + r"[^\S\n]*$", re.MULTILINE).search(text, start, end)
     return found and (text.rfind("\n", 0, found.start()) + 1, found.end())
 
 
-def _header(lines: list[Record]) -> str | None:
+def _header(lines: list[Record]) -> tuple[bool, str | None]:
+    """Whether it is of version 2.0, and the reference antenna if the values are relative."""
     labelled = {record.label: record for record in lines}
-    for label in ("ANTEX VERSION / SYST", "PCV TYPE / REFANT"):
-        if label not in labelled:
-            raise InputError(f"its header has no line {label}.")
-    version, kind = labelled["ANTEX VERSION / SYST"], labelled["PCV TYPE / REFANT"]
-    if not re.match(r"\s*1\.[0-4]0*(?![0-9])", version.content):
+    version = labelled.get("ANTEX VERSION / SYST") or labelled.get("ANTEX VERSION")
+    if not version:
+        raise InputError("its header has no line ANTEX VERSION.")
+    if not (number := re.match(r"\s*(1\.[0-4]|2\.0)0*(?![0-9])", version.content)):
         given = shorten(" ".join(version.content[:20].split()))
-        raise version.fault(f'gives the version "{given}"; 1.0 to 1.4 can be read.')
+        raise version.fault(f'gives the version "{given}"; 1.0 to 1.4 and 2.0 can be read.')
+    is_version_2, kind = number[1] == "2.0", labelled.get("PCV TYPE / REFANT")
+    if not kind:
+        if is_version_2:  # which has only absolute values
+            return True, None
+        raise InputError("its header has no line PCV TYPE / REFANT.")
     letter = kind.content.strip()[:1].upper()
     if letter not in ("A", "R"):
         raise kind.fault("must begin with A for absolute values, or R for relative ones.")
-    return None if letter == "A" else " ".join(kind.content[20:40].split()) or "AOAD/M_T"
+    reference = " ".join(kind.content[20:40].split()) or antinfo.REFERENCE
+    return is_version_2, None if letter == "A" else reference
 
 
-def _entry(text: str, start: int, stop: int) -> _Entry:
+def _entry(text: str, start: int, stop: int, line: int) -> Entry:
     end = _line_with(text, "END OF ANTENNA", start, stop)
-    named = _line_with(text, "TYPE / SERIAL NO", start, stop)
-    if end is None or named is None:
-        line = text.count("\n", 0, start) + 1
-        missing = "TYPE / SERIAL NO" if end else "END OF ANTENNA. Is the file cut short"
-        raise InputError(f"the antenna from line {line} has no {missing}{'.' if end else '?'}")
-    content = text[slice(*named)].rpartition("TYPE / SERIAL NO")[0][:60].expandtabs()
-    shifted = bool(re.match(r".{15}  [A-Z0-9]{4}", content))
-    columns = content[:16] + content[17:] if shifted else content
-    radome = columns[16:20] if columns[15:16] == " " and len(columns[16:20].strip()) == 4 else ""
-    antenna = columns[: 16 if radome else 20].strip()
-    return _Entry(start, end[1], antenna, radome, columns[20:40].strip(), shifted)
-
-
-def _chosen(entries: list[_Entry], antenna: str | None) -> _Entry:
-    wanted = " ".join(str(antenna or "").upper().split())
-    matches = [one for one in entries if wanted in one.name.upper()]
-    matches = [one for one in matches if wanted == one.name.upper()] or matches
-    if len(matches) == 1:
-        return matches[0]
-    shown = matches or entries
-    names = ", ".join(f'"{one.name}"' for one in shown[:_MOST_NAMED])
-    names += ", …" * (len(shown) > _MOST_NAMED)
-    if not matches:
-        raise InputError(f'no antenna is named like "{shorten(wanted)}". It has {names}.')
-    if len({one.name for one in matches}) == 1:
-        raise InputError(f'it has "{matches[0].name}" {len(matches)} times. Keep one of them.')
-    like = f' like "{shorten(wanted)}"' if wanted else ""
-    raise InputError(f"it has {len(matches)} antennas{like}. Name one with --antenna: {names}.")
+    place = _line_with(text, "TYPE / (?:SERIAL NO|SN|SVN)", start, stop)
+    if place is None:
+        fault = f"the antenna from line {line} has no TYPE / SERIAL NO, or TYPE / SN."
+        return Entry(start, stop, "", "", fault=fault)
+    content, _, label = text[slice(*place)].rpartition("TYPE / ")
+    entry = named(start, end[1] if end else stop, content[:60].expandtabs())
+    if label.startswith("SVN"):  # a satellite's, here marked as version 1 would
+        entry = entry._replace(radome="", serial="G00")
+    fault = f"the antenna from line {line} has no END OF ANTENNA. Is the file cut short?"
+    return entry if end else entry._replace(fault=fault)

@@ -28,7 +28,18 @@ _LABELS = (
     "START OF FREQ RMS",
     "END OF FREQ RMS",
     "END OF ANTENNA",
+    # Version 2.0
+    "ANTEX VERSION",
+    "TYPE / SN",
+    "ORIGIN",
+    "START OF CALIB",
+    "TYPE / # OF FREQS",
+    "START OF PHASE",
+    "X / Y / Z",
+    "END OF PHASE",
+    "END OF CALIB",
 )
+MOST_LINES = 100_000  # of a header, of one antenna, or of a file of ANTINFO
 _LONGEST_LINE = 20_000
 # With its point: without one, Fortran would read 15498 as 154.98.
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,7}\.[0-9]{0,20}|\.[0-9]{1,20}|0)")
@@ -42,12 +53,15 @@ class Record(NamedTuple):
     def fault(self, complaint: str) -> InputError:
         return InputError(f"line {self.line} {complaint}")
 
-    def numbers(self, count: int, width: int, start: int = 0) -> np.ndarray:
-        """Set apart by blanks, or else run together in columns of that `width`."""
+    def numbers(self, count: int, width: int, start: int = 0, gaps: bool = False) -> np.ndarray:
+        """Set apart by blanks, or else in columns of that `width`. `gaps` lets a column be NaN."""
         text = self.content[start:].rstrip()
         words = text.split()
-        if len(words) < count and len(text) == count * width:
-            words = [text[n : n + width].strip() for n in range(0, len(text), width)]
+        if len(words) < count and len(text) <= count * width:
+            fields = [text[n : n + width].strip() for n in range(0, count * width, width)]
+            if gaps and not len(text) % width and all(map(_NUMBER.fullmatch, filter(None, fields))):
+                return np.array([field or "nan" for field in fields], float)
+            words = fields if len(text) == count * width else words
         for word in words:
             if not _NUMBER.fullmatch(word):
                 raise self.fault(f'has "{shorten(word)}" in place of a number such as -1.25.')
