@@ -14,6 +14,7 @@ from pathlib import Path
 from fdtdgnss.batch.store import Store, checksum
 from fdtdgnss.batch.table import Table, csv_image, hdf5_image, is_table
 from fdtdgnss.formats.atomic import atomic_write
+from fdtdgnss.formats.ownership import guarded
 
 _LONGEST_NAME = 40
 
@@ -42,7 +43,7 @@ def publish(table: Table, store: Store, study: Path, inputs: list[Path], jobs: s
         claim = replace(earlier, source=source, jobs=jobs)
         _write_claim(store, name, claim)
         for suffix, image in images.items():
-            with atomic_write(store.folder / f"{name}{suffix}") as file:
+            with atomic_write(store.folder / f"{name}{suffix}", checked=True) as file:
                 file.write(image)
 
         folder, digest = store.folder / f"{name}-plots", checksum(images[".h5"])
@@ -82,7 +83,7 @@ def _read_claim(store: Store, name: str) -> _Claim | None:
 
 
 def _write_claim(store: Store, name: str, claim: _Claim) -> None:
-    with atomic_write(store.bookkeeping / f"{name}.json") as file:
+    with atomic_write(store.bookkeeping / f"{name}.json", checked=True) as file:
         file.write(json.dumps(asdict(claim), indent=1).encode())
 
 
@@ -103,5 +104,6 @@ def _draw(table: Table, folder: Path) -> list[str]:
             f"{stem}-{len(names)}.png" if f"{stem}.png".lower() in taken else f"{stem}.png"
         )
         folder.mkdir(exist_ok=True)
-        save_plot(table, plot, folder / names[-1])
+        with guarded(force=True, scratch=True):
+            save_plot(table, plot, folder / names[-1])
     return names

@@ -98,7 +98,7 @@ class Store:
                 self._index(field_key).mkdir(parents=True, exist_ok=True)
                 (self._index(field_key) / f"{answer.passes:02}-{key}").touch()
             for suffix, data in files.items():
-                with atomic_write(self.results / f"{key}{suffix}") as file:
+                with atomic_write(self.results / f"{key}{suffix}", checked=True) as file:
                     file.write(data)
         return record
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from fdtdgnss.errors import FdtdgnssError
 from fdtdgnss.formats.hdf5 import read_result
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.model import Model, model_from_toml
 from fdtdgnss.result import Pass, Result
 from fdtdgnss.solver.scratch import scratch_folder
@@ -82,7 +83,8 @@ class _Work:
     progress: Progress
 
     def answer(self, result: Result, shortfall: str = "") -> Answer:
-        result.save(self.folder / "result.h5")
+        with guarded(scratch=True):
+            result.save(self.folder / "result.h5")
         passes = len(result.passes)
         status, solved = "short" if shortfall else "ok", passes > len(self.earlier)
         return Answer(status, shortfall, result.summary(), passes=passes, solved=solved)
@@ -126,7 +128,8 @@ def _tune(work: _Work, **options: Any) -> Answer:
     from fdtdgnss.tuning import tune
 
     tuning = tune(work.model, **options, progress=_in_rounds(work.progress))
-    tuning.save(work.folder / "result.toml")
+    with guarded(scratch=True):
+        tuning.save(work.folder / "result.toml")
     answer = work.answer(tuning.result, tuning.obstacle or "")
     return replace(answer, summary=tuning.summary(), passes=0)
 

@@ -7,6 +7,7 @@ import typer
 
 from fdtdgnss.cli import streams
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.version import __version__
 
 # typer exports no name for it, and its home differs between typer's releases.
@@ -77,7 +78,8 @@ def dispatch(arguments: list[str]) -> int:
     """Run a command, and return its exit status."""
     command = typer.main.get_command(_app(arguments))
     try:
-        return command.main(arguments or ["--help"], "fdtdgnss", standalone_mode=False) or 0
+        with guarded():
+            return command.main(arguments or ["--help"], "fdtdgnss", standalone_mode=False) or 0
     except _UsageError as error:
         path = error.ctx.command_path if error.ctx else "fdtdgnss"
         complaint = error.format_message()

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from fdtdgnss.cli import layout, streams
 from fdtdgnss.cli.views import convergence, summary
+from fdtdgnss.errors import InputError
+from fdtdgnss.formats.ownership import NotReplaced, guard, unused
 
 if TYPE_CHECKING:
     from fdtdgnss.result import Result
@@ -29,6 +31,9 @@ def answering(figures: dict[str, Any], view: View, as_json: bool) -> Iterator[No
     if not as_json:
         layout.show(view(figures))
     yield
+    # After a tuning that fell short, the status says so already.
+    if (diverted := guard().diverted) and not guard().fell_short:
+        raise InputError(" ".join(_instead(*one) for one in diverted.values()))
     if as_json:
         streams.write_json(figures)
 
@@ -41,8 +46,23 @@ def answer(figures: dict[str, Any], view: View, as_json: bool) -> None:
 
 def write(path: Path | None, writer: Callable[[Path], object]) -> None:
     if path:
-        writer(path)
-        streams.tell(f"Wrote {path}")
+        streams.tell(f"Wrote {keep(path, writer)}")
+
+
+def keep(path: Path, writer: Callable[[Path], object]) -> Path:
+    """A refusal that comes only after the solve must not cost it, so it goes to another name."""
+    diverted = guard().diverted
+    try:
+        writer(target := diverted[path][0] if path in diverted else path)
+    except NotReplaced as refusal:
+        writer(target := unused(path))
+        diverted[path] = target, refusal
+        streams.tell(_instead(target, refusal))
+    return target
+
+
+def _instead(target: Path, refusal: NotReplaced) -> str:
+    return f"{refusal.path} {refusal.reason}, so it was kept, and the new file is {target}."
 
 
 def deliver_study(study: Study, view: View, picture: Path | None, as_json: bool) -> None:

@@ -29,6 +29,10 @@ AccuracyOption = Annotated[
 FigureOption = Annotated[
     str | None, Option("--figure", metavar="FILE", help="Draw a figure: .png, .svg or .pdf.")
 ]
+ForceOption = Annotated[
+    bool,
+    Option("--force", help="Also replace an input, or a file that is yours or that you edited."),
+]
 JsonOption = Annotated[bool, Option("--json", help="Print one JSON document.")]
 
 

@@ -1,11 +1,10 @@
 """The files that a command will write, checked before any work is done."""
 
-import contextlib
-import itertools
 import os
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats import ownership
 from fdtdgnss.formats.atomic import check_writable
 from fdtdgnss.report import check_figure_path
 
@@ -29,44 +28,43 @@ def names_a_result(source: str, **for_a_model: object) -> bool:
     return True
 
 
+def protect(*sources: str | None, force: bool) -> None:
+    """Every command that writes begins by naming what it reads."""
+    guard = ownership.guard()
+    guard.inputs += [expanded(source) for source in sources if source]
+    guard.force = force
+
+
 def outputs(
-    source: str, result: str | None, figure: str | None, option: str = "-o"
+    result: str | None, figure: str | None, option: str = "-o"
 ) -> tuple[Path | None, Path | None]:
-    """The result file and the picture. `source` is the model or the file that is read."""
-    file, picture = apart_from(source, option, result), apart_from(source, "--figure", figure)
-    if file and file.suffix.lower() not in _RESULT_SUFFIXES:
+    """The result file and the picture."""
+    if result is not None and Path(result).suffix.lower() not in _RESULT_SUFFIXES:
         raise InputError(f'{option} is "{result}"; a result file must end in .h5 or .hdf5.')
-    if picture:
-        check_figure_path(picture)
-    # Last, because it makes the folders that are missing.
-    for path in filter(None, (file, picture)):
-        check_writable(path)
-    return file, picture
+    if figure is not None:
+        check_figure_path(expanded(figure))
+    return _reserved(result), _reserved(figure)
 
 
-def model_file(output: str) -> Path:
-    path = expanded(output)
-    if path.suffix.lower() != ".toml":
-        raise InputError(f'-o is "{output}"; a model file must end in .toml.')
-    check_writable(path)
-    return path
+def figure_path(figure: str | None) -> Path | None:
+    return outputs(None, figure)[1]
 
 
-def unused(stem: str, suffix: str) -> str:
-    """For a file that the user did not name, and which must not replace another."""
-    names = (f"{stem}{f'-{n}' if n > 1 else ''}{suffix}" for n in itertools.count(1))
-    return next(name for name in names if not os.path.lexists(name))
+def output(option: str, text: str | None, kind: str, *suffixes: str) -> Path | None:
+    if text is not None and Path(text).suffix.lower() not in suffixes:
+        raise InputError(f'{option} is "{text}"; {kind} must end in {suffixes[0]}.')
+    return _reserved(text)
 
 
-def figure_path(source: str, figure: str | None) -> Path | None:
-    return outputs(source, None, figure)[1]
+def model_file(text: str | None) -> Path | None:
+    return output("-o", text, "a model file", ".toml")
 
 
-def apart_from(source: str, option: str, text: str | None) -> Path | None:
+def _reserved(text: str | None) -> Path | None:
+    """After the other checks, because it makes the folders that are missing."""
     if text is None:
         return None
     path = expanded(text)
-    with contextlib.suppress(OSError):
-        if path.samefile(expanded(source)):
-            raise InputError(f"{text} is the file that is read. Give {option} another name.")
+    check_writable(path)
+    ownership.announce(path)
     return path

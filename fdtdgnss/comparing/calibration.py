@@ -22,6 +22,7 @@ from fdtdgnss.comparing.solves import Solves
 from fdtdgnss.comparing.sweeps import SweepComparison
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.atomic import atomic_write
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.model import Model
 from fdtdgnss.result import Result
 
@@ -63,11 +64,11 @@ class Calibration:
         before = self.before.values()
         return entry | {"values_before": {key: before[key] for key in KEYS}, "misfit": self.misfit}
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write the calibrated model's file, whole or not at all."""
         if self.model is None:
             raise InputError(f"There is no calibrated model. {' '.join(self.objections)}")
-        with atomic_write(path) as file:
+        with guarded(force=force), atomic_write(path) as file:
             file.write(self.model.to_toml().encode())
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from fdtdgnss.analysis.phase_centre import STEP, Cap
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.antex_codes import CARRIERS, codes_at
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.measured.antex import PhaseCalibration
 from fdtdgnss.model.sky import Sky
 from fdtdgnss.result import Result
@@ -62,10 +63,11 @@ class CorrectionComparison:
             "notes": list(self.notes),
         }
 
-    def save_figure(self, path: str | os.PathLike[str]) -> None:
+    def save_figure(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         from fdtdgnss.report.calibrations import save_corrections
 
-        save_corrections(self, path)
+        with guarded(force=force):
+            save_corrections(self, path)
 
     def _band(self, band: Totals) -> dict[str, Any]:
         def fitted(total: np.ndarray) -> dict[str, Any]:

@@ -10,11 +10,16 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats import ownership
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A binary file that takes the place of `path` if the block ends well, and else vanishes."""
+def atomic_write(path: str | os.PathLike[str], *, checked: bool = False) -> Iterator[BinaryIO]:
+    """A binary file that takes the place of `path` if the block ends well, and else vanishes.
+
+    `ownership` says whether it may. A batch's folder keeps its own records, so a batch has
+    `checked` that already.
+    """
     with _explained(path):
         target = _target(path)
         permissions = _permissions_to_keep(target)
@@ -26,6 +31,10 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
+            if not checked:
+                digest = ownership.digest_of(temporary)
+                ownership.check_replaceable(path, digest)
+                ownership.record(path, digest)
             temporary.replace(target)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from fdtdgnss.analysis import polarisation
 from fdtdgnss.analysis.phase_centre import NULL_DB, Cap
 from fdtdgnss.analysis.polarisation import decibels
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.model.sky import HIGHEST_MASK
 from fdtdgnss.result.reception import FITTED, Reception
 
@@ -114,10 +115,11 @@ class Gnss:
         notes = [*self.cautions, *([_TOO_WIDE] if self.signal_mhz is None else [])]
         return entry | {"by_elevation": table, "reason": self.reason, "notes": notes}
 
-    def save_figure(self, path: str | os.PathLike[str]) -> None:
+    def save_figure(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         from fdtdgnss.report.gnss import save_gnss
 
-        save_gnss([self], path)
+        with guarded(force=force):
+            save_gnss([self], path)
 
     @cached_property
     def signal_mhz(self) -> np.ndarray | None:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from fdtdgnss.analysis.ladder import Ladder
 from fdtdgnss.analysis.modes import Mode
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.model.goals import Limits
 from fdtdgnss.model.sky import Sky
 from fdtdgnss.result import gnss_choice, summary, transmission
@@ -114,8 +115,9 @@ class Result(Antenna):
         z = self.response.impedance_at(self.frequency_mhz)
         return skrf.Network(frequency=frequency, z=z, z0=self.reference_ohm, name=self.name)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write an HDF5 file, whole or not at all."""
         from fdtdgnss.formats.hdf5 import write_result
 
-        write_result(self, path)
+        with guarded(force=force):
+            write_result(self, path)

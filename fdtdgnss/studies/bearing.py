@@ -10,6 +10,7 @@ import numpy as np
 
 from fdtdgnss.antennas import MultimodePatch
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.result import Result
 from fdtdgnss.result.embedded import Channels, element_places, part_of, read_polarisation
 from fdtdgnss.theory.waves import wavenumber
@@ -118,10 +119,11 @@ class BearingStudy:
             "warnings": list(self.result.warnings),
         }
 
-    def save_figure(self, path: str | os.PathLike[str]) -> None:
+    def save_figure(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         from fdtdgnss.report.bearing import save_bearing
 
-        save_bearing(self, path)
+        with guarded(force=force):
+            save_bearing(self, path)
 
     def _outputs(self, theta: Any, phi: Any) -> np.ndarray:
         return part_of(self.channels.fields(theta, phi), self.polarisation)

@@ -14,6 +14,7 @@ from fdtdgnss.analysis.polarisation import decibels
 from fdtdgnss.analysis.steering import null_weights
 from fdtdgnss.conventions import ETA0
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.result import Result
 from fdtdgnss.result.embedded import Channels, element_places, part_of, read_polarisation
 from fdtdgnss.theory import array_factor
@@ -86,10 +87,11 @@ class ArrayStudy:
             "warnings": list(self.result.warnings),
         }
 
-    def save_figure(self, path: str | os.PathLike[str]) -> None:
+    def save_figure(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         from fdtdgnss.report.nulls import save_nulls
 
-        save_nulls(self, path)
+        with guarded(force=force):
+            save_nulls(self, path)
 
     def _wanted(self, theta: ArrayLike, phi: ArrayLike) -> np.ndarray:
         return part_of(self.embedded(theta, phi), self.polarisation)

@@ -15,6 +15,7 @@ from fdtdgnss.analysis import polarisation, soil, sphere
 from fdtdgnss.analysis.soil import Change, Soil, Surface
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.model import Model
 from fdtdgnss.result import Result
 from fdtdgnss.scene import Scene
@@ -76,10 +77,11 @@ class SoilStudy:
             "warnings": [*self.result.warnings, *self.own_warnings()],
         }
 
-    def save_figure(self, path: str | os.PathLike[str]) -> None:
+    def save_figure(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         from fdtdgnss.report.soil import save_soil
 
-        save_soil(self, path)
+        with guarded(force=force):
+            save_soil(self, path)
 
     def _hand(self, field: np.ndarray) -> np.ndarray:
         return polarisation.circular(field)[_HANDS.index(self.polarisation)]

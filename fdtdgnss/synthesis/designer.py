@@ -57,9 +57,9 @@ class Design:
             "attempts": [asdict(attempt) for attempt in self.attempts],
         }
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write the model file, whole or not at all."""
-        self.tuning.save(path)
+        self.tuning.save(path, force=force)
 
 
 def rank_designs(

@@ -12,6 +12,7 @@ import numpy as np
 from fdtdgnss.batch.table import TEXT, Table, csv_image
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.atomic import atomic_write
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.theory.book_fronts import MEASURES, BookFront
 from fdtdgnss.tradeoffs.merits import Merit
 
@@ -134,21 +135,21 @@ class ParetoStudy:
         units |= {name: self.table.units[name] for name in kept}
         return Table(self.table.name, columns, units, self.table.varied)
 
-    def save_table(self, path: str | os.PathLike[str]) -> None:
+    def save_table(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write `front_table` as CSV, whole or not at all."""
         target = Path(path)
         if target.suffix.lower() != ".csv":
             raise InputError(f"{target} does not name a table. End it in .csv.")
-        if self.source and target.resolve() == self.source.with_suffix(".csv").resolve():
-            raise InputError(f"{target} is the name of the table that is read. Choose another.")
-        with atomic_write(target) as file:
+        read = [self.source, self.source.with_suffix(".csv")] if self.source else []
+        with guarded(*read, force=force), atomic_write(target) as file:
             file.write(csv_image(self.front_table()))
 
-    def save_figure(self, path: str | os.PathLike[str]) -> None:
+    def save_figure(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write the plot, whole or not at all. The suffix sets the format."""
         from fdtdgnss.report.pareto import save_pareto
 
-        save_pareto(self, path)
+        with guarded(force=force):
+            save_pareto(self, path)
 
 
 def _plain(record: Point | BelowChu) -> dict[str, Any]:

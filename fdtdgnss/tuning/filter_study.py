@@ -8,6 +8,7 @@ from typing import Any
 from fdtdgnss.analysis.ladder import Ladder
 from fdtdgnss.antennas.filters import AntennaFilter
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.result import Result
 from fdtdgnss.studies.solve import Progress
 from fdtdgnss.tuning.plain_patch import plain_model
@@ -48,10 +49,11 @@ class FilterStudy:
             "warnings": warnings + (self.ladder.warnings() if self.ladder else []),
         }
 
-    def save_figure(self, path: str | os.PathLike[str]) -> None:
+    def save_figure(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         from fdtdgnss.report.filters import save_filter
 
-        save_filter(self.result, self.plain, self.reject_mhz, path)
+        with guarded(force=force):
+            save_filter(self.result, self.plain, self.reject_mhz, path)
 
 
 def filter_study(

@@ -8,6 +8,7 @@ import numpy as np
 
 from fdtdgnss.antennas.parameters import spell
 from fdtdgnss.formats.atomic import atomic_write
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.model import Model
 from fdtdgnss.model.paths import value_at
 from fdtdgnss.result import Result
@@ -62,9 +63,9 @@ class Tuning:
             "trials": [asdict(trial) for trial in self.trials],
         }
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write the model file, whole or not at all."""
-        with atomic_write(path) as file:
+        with guarded(force=force, fell_short=not (self.met or force)), atomic_write(path) as file:
             file.write(self.model.to_toml().encode())
 
 

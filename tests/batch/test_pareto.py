@@ -145,5 +145,5 @@ def test_the_command_keeps_text_as_text(saved, tmp_path, capsys):
 
     dispatch(["pareto", table])
     assert "job 2 could leave the front" in capsys.readouterr().out
-    with pytest.raises(InputError, match="table that is read"):
+    with pytest.raises(InputError, match="file that is read"):
         pareto(table).save_table(table)

@@ -66,7 +66,7 @@ def test_run_without_a_file_says_so(shell, reference_patch, draft_result):
 def test_converge_stops_at_its_budget_and_is_continued(shell, reference_patch, cp_result):
     cp_result.save(shell.folder / "a.h5")
     command = ("converge", reference_patch, "--budget", "0.001s", "-o", "a.h5")
-    first = shell(*command, "--json")
+    first = shell(*command, "--force", "--json")
     assert (first.status, first.json["converged"], len(first.json["passes"])) == (1, False, 1)
     assert "Starting afresh" in first.err
 

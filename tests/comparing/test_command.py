@@ -58,7 +58,10 @@ def test_a_magnitude_is_fitted_and_too_high_to_cut(files, reference_patch, bench
 def test_a_failed_fit_leaves_an_earlier_model_alone(files, bench, capsys):
     bench.touchstone(bench.sweep(bench.cabled(1)), "open.s1p")
     (files / "calibrated.toml").write_text("earlier")
-    assert dispatch(["compare", "result.h5", "open.s1p", "--fit", "-o", "calibrated.toml"]) == 0
+    assert (
+        dispatch(["compare", "result.h5", "open.s1p", "--fit", "-o", "calibrated.toml", "--force"])
+        == 0
+    )
     assert "was not written" in capsys.readouterr().err
     assert (files / "calibrated.toml").read_text() == "earlier"
 

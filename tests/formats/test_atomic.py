@@ -20,12 +20,12 @@ def contents(folder):
 
 @pytest.fixture
 def old(tmp_path):
-    (tmp_path / "file").write_bytes(b"old")
+    write(tmp_path / "file", b"old")
     return tmp_path / "file"
 
 
 def test_a_new_file_has_ordinary_permissions(tmp_path, old):
-    write(tmp_path / "other")
+    (tmp_path / "other").write_bytes(b"new")
     assert (tmp_path / "other").stat().st_mode == old.stat().st_mode
     assert contents(tmp_path) == {"file": b"old", "other": b"new"}
 

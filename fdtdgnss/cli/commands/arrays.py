@@ -7,7 +7,14 @@ from typer import Argument, Option
 
 from fdtdgnss.cli import paths
 from fdtdgnss.cli.delivery import deliver_study, save
-from fdtdgnss.cli.options import Accuracy, FigureOption, JsonOption, SetOption, chosen_model
+from fdtdgnss.cli.options import (
+    Accuracy,
+    FigureOption,
+    ForceOption,
+    JsonOption,
+    SetOption,
+    chosen_model,
+)
 from fdtdgnss.cli.progress import solved
 from fdtdgnss.cli.views import arrays as view
 
@@ -41,12 +48,14 @@ def array(
     accuracy: ModelAccuracy = None,
     output: Output = None,
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Give an array's coupling, and the weights that steer its nulls."""
     from fdtdgnss.result.embedded import read_polarisation
     from fdtdgnss.studies.nulls import array_study, read_direction
 
+    paths.protect(source, force=force)
     # Before the solve, so that a slip costs none.
     nulls, towards = [read_direction(text) for text in null or ()], read_direction(beam)
     wave = read_polarisation(polarisation)
@@ -66,12 +75,14 @@ def bearing(
     accuracy: ModelAccuracy = None,
     output: Output = None,
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Give a direction finder's curves, with their slope, linear range and ambiguity."""
     from fdtdgnss.result.embedded import read_polarisation
     from fdtdgnss.studies.bearing import bearing_study
 
+    paths.protect(source, force=force)
     wave = read_polarisation(polarisation)
     result, picture = _result(source, settings, accuracy, output, figure, frequency)
     study = bearing_study(result, frequency, polarisation=wave, centre_gain=centre_gain)
@@ -92,12 +103,12 @@ def _result(
     from fdtdgnss.result.embedded import chosen_frequency, shared_inputs
 
     if paths.names_a_result(source, set=settings, accuracy=accuracy, output=output):
-        picture = paths.figure_path(source, figure)
+        picture = paths.figure_path(figure)
         return read_result(paths.expanded(source)), picture
     model = chosen_model(source, settings)
     f_mhz = chosen_frequency(frequency, model.frequencies, model.band)
     check_count(len(shared_inputs(model.name, model.feed, f_mhz)), nulls)
-    file, picture = paths.outputs(source, output, figure)
+    file, picture = paths.outputs(output, figure)
     result = solved(model, accuracy)
     save(result, file, None)
     return result, picture

@@ -10,6 +10,7 @@ from fdtdgnss.cli.delivery import answering, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
+    ForceOption,
     JsonOption,
     ModelArgument,
     SetOption,
@@ -38,11 +39,13 @@ def show_model(
         str | None,
         Option("--figure", "-o", metavar="FILE", help="Draw the antenna: .png, .svg or .pdf."),
     ] = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Show a model's parameters, and what a run would cost."""
+    paths.protect(source, force=force)
     model = chosen_model(source, settings)
-    picture = paths.figure_path(source, figure)
+    picture = paths.figure_path(figure)
 
     from fdtdgnss.studies.cost import check_model, cost_of
     from fdtdgnss.studies.family import grids_for

@@ -8,11 +8,10 @@ from typer import Argument, Option
 
 from fdtdgnss.cli import measurements, paths, sky, streams
 from fdtdgnss.cli.delivery import answering, write
-from fdtdgnss.cli.options import FigureOption, JsonOption
+from fdtdgnss.cli.options import FigureOption, ForceOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.cli.views.comparison import blocks
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.atomic import check_writable
 
 if TYPE_CHECKING:
     from fdtdgnss.comparing.corrections import CorrectionComparison
@@ -49,6 +48,7 @@ def compare(
     reference_point: sky.PointOption = None,
     north: sky.NorthOption = None,
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Set a result beside measurements: the differences, and their likely cause."""
@@ -57,14 +57,14 @@ def compare(
     from fdtdgnss.measured.antex import is_antex
     from fdtdgnss.measured.loading import is_result
 
+    paths.protect(result, *measured, force=force)
     if output is not None and not fit:
         raise InputError("-o saves the model that --fit makes. Add --fit, or leave out -o.")
     if not is_result(paths.expanded(result)) and is_result(paths.expanded(measured[0])):
         raise InputError(f"The result comes first: fdtdgnss compare {measured[0]} {result}")
-    sources = [result, *measured]
-    model_file = _written(sources, "-o", output, ".toml")
-    page = _written(sources, "--report", report, ".html", ".htm")
-    picture, *_ = [paths.figure_path(source, figure) for source in sources]
+    model_file = paths.model_file(output)
+    page = paths.output("--report", report, "it", ".html", ".htm")
+    picture = paths.figure_path(figure)
     first = paths.expanded(result)
     simulated = first if is_antex(first) else read_result(first)
     with ProgressBar(f"Fitting {simulated.name}") as progress:
@@ -116,15 +116,3 @@ def _show_phase_centres(
             from fdtdgnss.report.calibrations import write_corrections
 
             write(page, partial(write_corrections, comparison))
-
-
-def _written(sources: list[str], option: str, text: str | None, *suffixes: str) -> Path | None:
-    if text is None:
-        return None
-    path = paths.expanded(text)
-    if path.suffix.lower() not in suffixes:
-        raise InputError(f'{option} is "{text}"; it must end in {suffixes[0]}.')
-    for source in sources:
-        paths.apart_from(source, option, text)
-    check_writable(path)
-    return path

@@ -1,15 +1,17 @@
 """From a band and a size limit to a model: `design`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from fdtdgnss.cli import layout, paths, streams
 from fdtdgnss.cli.delivery import answering, save, write
-from fdtdgnss.cli.options import Accuracy, AccuracyOption, FigureOption, JsonOption
+from fdtdgnss.cli.options import Accuracy, AccuracyOption, FigureOption, ForceOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.cli.views import design as view
 from fdtdgnss.cli.views import summary, tuning
+from fdtdgnss.formats.ownership import guarded, unused
 
 if TYPE_CHECKING:
     from fdtdgnss.tuning.outcome import Trial
@@ -45,12 +47,14 @@ def design(
         str | None, Option(metavar="FILE.h5", help="Save the design's result.")
     ] = None,
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Choose and tune a patch for a band and a size limit."""
     from fdtdgnss import synthesis
     from fdtdgnss.model import parse_settings
 
+    paths.protect(force=force)
     wanted: dict[str, Any] = {
         "bandwidth": bandwidth,
         "polarisation": polarisation,
@@ -66,8 +70,8 @@ def design(
         if as_json:
             streams.write_json({"ranking": ranking})
         return
-    model_file = paths.model_file(output or paths.unused("design", ".toml"))
-    result_file, picture = paths.outputs(str(model_file), result, figure, option="--result")
+    model_file = paths.model_file(output or str(unused(Path("design.toml"))))
+    result_file, picture = paths.outputs(result, figure, option="--result")
 
     def tell(line: str) -> None:
         progress.clear()
@@ -89,7 +93,8 @@ def design(
         )
     if not as_json:
         streams.write("")
-    with answering(outcome.summary(), summary.followed_by(view.blocks), as_json):
+    short = guarded(fell_short=not outcome.met)
+    with short, answering(outcome.summary(), summary.followed_by(view.blocks), as_json):
         write(model_file, outcome.save)
         save(outcome.result, result_file, picture)
     if not outcome.met:

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from fdtdgnss.cli import paths, sky, streams
-from fdtdgnss.cli.options import JsonOption, SetOption
+from fdtdgnss.cli.options import ForceOption, JsonOption, SetOption
 from fdtdgnss.errors import InputError
 
 
@@ -34,12 +34,14 @@ def export(
     reference_point: sky.PointOption = None,
     north: sky.NorthOption = None,
     settings: SetOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Write S-parameters, far fields, ANTEX or drawings for other programs."""
     from fdtdgnss.formats import export as formats
     from fdtdgnss.model import Model, parse_settings
 
+    paths.protect(source, force=force)
     file = paths.expanded(output)
     antenna = formats.load_source(source, file)
     if isinstance(antenna, Model):

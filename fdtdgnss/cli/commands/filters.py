@@ -11,6 +11,7 @@ from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
     FigureOption,
+    ForceOption,
     JsonOption,
     SetOption,
     chosen_model,
@@ -54,24 +55,26 @@ def filter_command(
     trace: measurements.TraceOption = None,
     impedance: measurements.ImpedanceOption = None,
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Give the pass band, skirts and rejection, and a filter's resonances, coupling and Qs."""
     from fdtdgnss.formats.hdf5 import read_result
     from fdtdgnss.measured.loading import is_result
 
+    paths.protect(source, force=force)
     path = paths.expanded(source)
     reading: dict[str, Any] = {"unit": unit, "quantity": quantity, "parameter": parameter}
     reading |= {"trace": trace, "impedance": impedance}
     is_model = not paths.names_a_result(source, set=settings, output=output)
     if not is_model and not is_result(path):
         _refuse({"reject": reject}, "a model or a result", source)
-        picture = paths.figure_path(source, figure)
+        picture = paths.figure_path(figure)
         _of_sweep(path, reading, frequency, 2 if poles is None else poles, picture, as_json)
         return
     _refuse(reading | {"frequency": frequency, "poles": poles}, "a measured sweep", source)
     named = parse_frequencies("--reject", reject)
-    file, picture = paths.outputs(source, output, figure)
+    file, picture = paths.outputs(output, figure)
     result = solved(_widened(source, settings, named), accuracy) if is_model else read_result(path)
     save(result, file, None)
 

@@ -5,8 +5,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from fdtdgnss.cli import paths, sky, streams
-from fdtdgnss.cli.delivery import answering
-from fdtdgnss.cli.options import FigureOption, JsonOption
+from fdtdgnss.cli.delivery import answering, keep
+from fdtdgnss.cli.options import FigureOption, ForceOption, JsonOption
 from fdtdgnss.errors import InputError
 
 _MOST_DRAWN = 4
@@ -36,6 +36,7 @@ def gnss(
         Option(metavar="rhcp|lhcp", help="Of the signal. By default the goal's, or else RHCP."),
     ] = None,
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Phase centre, group delay and multipath ratios over the sky."""
@@ -44,7 +45,8 @@ def gnss(
     from fdtdgnss.measured.antex import is_antex
     from fdtdgnss.model.purpose import MAX_FREQUENCIES
 
-    path, picture = paths.expanded(file), paths.figure_path(file, figure)
+    paths.protect(file, force=force)
+    path, picture = paths.expanded(file), paths.figure_path(figure)
     if is_antex(path) and path.exists():
         raise InputError(f"{file} is a calibration. `fdtdgnss inspect` and `compare` read those.")
     if path.suffix.lower() == ".toml" or not (path.suffix or path.exists()):
@@ -73,6 +75,6 @@ def gnss(
         if picture:
             from fdtdgnss.report.gnss import save_gnss
 
-            save_gnss(bands[:_MOST_DRAWN], picture)
+            picture = keep(picture, lambda path: save_gnss(bands[:_MOST_DRAWN], path))
             cut = f", with the first {_MOST_DRAWN} frequencies" * (len(bands) > _MOST_DRAWN)
             streams.tell(f"Wrote {picture}{cut}")

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from fdtdgnss.cli import measurements, paths
 from fdtdgnss.cli.delivery import answering, deliver, write
-from fdtdgnss.cli.options import FigureOption, JsonOption
+from fdtdgnss.cli.options import FigureOption, ForceOption, JsonOption
 from fdtdgnss.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,6 +35,7 @@ def inspect(
         str | None, Option(metavar="NAME", help="For an ANTEX file: which of its antennas to read.")
     ] = None,
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Read a saved result or a measurement. It needs no solver."""
@@ -42,6 +43,7 @@ def inspect(
     from fdtdgnss.measured import PhaseCalibration, Sweep, load_measurement
     from fdtdgnss.measured.loading import is_result
 
+    paths.protect(file, shielded, force=force)
     reading: dict[str, Any] = {
         "unit": unit,
         "quantity": quantity,
@@ -55,9 +57,7 @@ def inspect(
         "antenna": antenna,
     }
     path = paths.expanded(file)
-    if shielded is not None:
-        paths.figure_path(shielded, figure)
-    picture = paths.figure_path(file, figure)
+    picture = paths.figure_path(figure)
     if is_result(path):
         for name, value in (reading | {"shielded": shielded}).items():
             if value is not None:

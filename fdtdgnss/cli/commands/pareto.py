@@ -6,9 +6,8 @@ from typer import Argument, Option
 
 from fdtdgnss.cli import paths
 from fdtdgnss.cli.delivery import answering, write
-from fdtdgnss.cli.options import FigureOption, JsonOption
+from fdtdgnss.cli.options import FigureOption, ForceOption, JsonOption
 from fdtdgnss.cli.views import pareto as view
-from fdtdgnss.formats.atomic import check_writable
 
 
 def pareto(
@@ -44,12 +43,14 @@ def pareto(
         str | None, Option("-o", "--output", metavar="FILE.csv", help="Write the front's rows.")
     ] = None,
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Find the rows of a batch that no other beats: its Pareto front."""
     from fdtdgnss.tradeoffs import study
 
-    file, picture = paths.apart_from(table, "-o", output), paths.figure_path(table, figure)
+    paths.protect(table, force=force)
+    file, picture = paths.output("-o", output, "a table", ".csv"), paths.figure_path(figure)
     found = study.pareto(
         paths.expanded(table),
         figures or study.DEFAULT_FIGURES,
@@ -60,7 +61,5 @@ def pareto(
         book=book,
     )
     with answering(found.summary(), lambda _: view.blocks(found), as_json):
-        if file:
-            check_writable(file)
         write(file, found.save_table)
         write(picture, found.save_figure)

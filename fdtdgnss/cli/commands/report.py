@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from fdtdgnss.cli import paths, streams
-from fdtdgnss.cli.options import JsonOption
+from fdtdgnss.cli.options import ForceOption, JsonOption
 
 
 def report(
@@ -16,11 +16,13 @@ def report(
     output: Annotated[
         str, Option("-o", "--output", metavar="FILE.html", help="The page to write.")
     ],
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Write a self-contained HTML page: verdict, numbers, plots, 3-D view and provenance."""
     from fdtdgnss.report import html
 
+    paths.protect(*sources, force=force)
     page = paths.expanded(output)
     verdicts = html.report([paths.expanded(source) for source in sources], page)
     streams.tell(f"Wrote {page}")

@@ -7,7 +7,14 @@ from typer import Argument, Option
 
 from fdtdgnss.cli import paths
 from fdtdgnss.cli.delivery import deliver_study, save
-from fdtdgnss.cli.options import Accuracy, FigureOption, JsonOption, SetOption, chosen_model
+from fdtdgnss.cli.options import (
+    Accuracy,
+    FigureOption,
+    ForceOption,
+    JsonOption,
+    SetOption,
+    chosen_model,
+)
 from fdtdgnss.cli.progress import solved
 from fdtdgnss.cli.quantities import parse_frequencies
 from fdtdgnss.cli.views import soil as view
@@ -53,17 +60,19 @@ def soil(
         Option("--output", "-o", metavar="FILE.h5", help="Save a model's result in free space."),
     ] = None,
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Give the amplitude ripple and the phase error that the ground's reflection causes."""
     from fdtdgnss.formats.hdf5 import read_result
     from fdtdgnss.studies.soil import check_scene, chosen_ground, soil_study
 
+    paths.protect(source, force=force)
     chosen_ground(eps_r, conductivity, surface_ohm)  # refuses bad numbers before solving
     ground = {"eps_r": eps_r, "conductivity": conductivity, "surface_ohm": surface_ohm}
     named, path = parse_frequencies("--frequency", frequency), paths.expanded(source)
     if paths.names_a_result(source, set=settings, accuracy=accuracy, output=output):
-        picture = paths.figure_path(source, figure)
+        picture = paths.figure_path(figure)
         result = read_result(path)
         given = _with_own(height, ground, result.soil or {}, "height_mm")
     else:
@@ -71,7 +80,7 @@ def soil(
         given = _with_own(height, ground, dict(model.soil), "height")
         spectrum = named or model.frequencies, model.band
         check_scene(model.name, model.scene(), given["height"], *spectrum)
-        file, picture = paths.outputs(source, output, figure)
+        file, picture = paths.outputs(output, figure)
         result = solved(model, accuracy)
         save(result, file, None)
     study = soil_study(result, **given, frequencies=named or None, polarisation=polarisation.value)

@@ -1,17 +1,19 @@
 """Solving a model: `run`, `converge`, `boundary` and `modes`."""
 
 from enum import StrEnum, auto
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
 from typer import Exit, Option
 
 from fdtdgnss.cli import paths, streams
-from fdtdgnss.cli.delivery import answer, answering, deliver, write
+from fdtdgnss.cli.delivery import answer, answering, deliver, keep, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
     FigureOption,
+    ForceOption,
     JsonOption,
     ModelArgument,
     SetOption,
@@ -21,6 +23,7 @@ from fdtdgnss.cli.progress import ProgressBar, solved
 from fdtdgnss.cli.quantities import parse_fraction, parse_numbers, parse_seconds
 from fdtdgnss.cli.views import convergence, mode_survey, walls
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats.ownership import NotReplaced, digest_of
 
 if TYPE_CHECKING:
     from fdtdgnss.meshing import Walls
@@ -44,14 +47,16 @@ def run(
     no_symmetry: Annotated[
         bool, Option("--no-symmetry", help="Solve the whole antenna, without mirror planes.")
     ] = False,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Simulate a model."""
     from fdtdgnss.solver.launcher import loading_ahead
 
+    paths.protect(source, force=force)
     with loading_ahead():
         model = chosen_model(source, settings)
-        file, picture = paths.outputs(source, output, figure)
+        file, picture = paths.outputs(output, figure)
         result = solved(model, accuracy, symmetry=not no_symmetry)
     deliver(result, file, picture, as_json)
     if not file:
@@ -77,27 +82,40 @@ def converge(
         ),
     ] = None,
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Refine the grid until f0 is as certain as asked."""
+    paths.protect(source, force=force)
     fraction, seconds = parse_fraction("--tolerance", tolerance), parse_seconds("--budget", budget)
     model = chosen_model(source, settings)
-    file, picture = paths.outputs(source, output, figure)
+    file, picture = paths.outputs(output, figure)
 
     from fdtdgnss.studies import converge as study
 
-    def keep(so_far: "Result") -> None:
+    last_seen = digest_of(file) if file else ""
+    earlier = _result_to_continue(model, file, force) if file and last_seen else None
+
+    def save(so_far: "Result", path: Path) -> None:
+        """Another study may have put more passes there in the meantime."""
+        nonlocal last_seen
+        if path == file and digest_of(path) not in ("", last_seen):
+            raise NotReplaced(path, "was changed during this study")
+        so_far.save(path)
+        last_seen = digest_of(path)
+
+    def on_pass(so_far: "Result") -> None:
         progress.clear()
         if file:
-            so_far.save(file)
+            keep(file, partial(save, so_far))
         streams.tell(convergence.latest_pass(so_far))
 
-    earlier = _result_to_continue(model, file) if file else None
     with ProgressBar(f"Refining {model.name}") as progress:
         result = study.converge(
-            model, fraction, budget=seconds, resume=earlier, progress=progress, on_pass=keep
+            model, fraction, budget=seconds, resume=earlier, progress=progress, on_pass=on_pass
         )
-    deliver(result, file, picture, as_json)
+    write(file, partial(save, result))
+    deliver(result, None, picture, as_json)
     if not result.converged:
         raise Exit(1)
 
@@ -116,14 +134,16 @@ def boundary(
     ] = "0.05%",
     q_limit: Annotated[str, Option(metavar="PERCENT", help="The same for Q.")] = "2%",
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Find how far away the open walls must be."""
+    paths.protect(source, force=force)
     steps = parse_numbers("--distances", distances)
     f0_fraction = parse_fraction("--f0-limit", f0_limit)
     q_fraction = parse_fraction("--q-limit", q_limit)
     model = chosen_model(source, settings)
-    picture = paths.figure_path(source, figure)
+    picture = paths.figure_path(figure)
 
     from fdtdgnss.studies.boundary import boundary as move_walls
 
@@ -159,16 +179,18 @@ def modes(
     answer(found, mode_survey.blocks, as_json)
 
 
-def _result_to_continue(model: "Model", file: Path) -> "Result | None":
+def _result_to_continue(model: "Model", file: Path, force: bool) -> "Result | None":
     from fdtdgnss.formats.hdf5 import read_result
     from fdtdgnss.studies.converge import reusable_passes
 
-    if not file.exists():
-        return None
     try:
         earlier = read_result(file)
         passes = reusable_passes(model, earlier)
     except InputError as reason:
+        if not force:
+            why = f"cannot be continued ({str(reason).rstrip('.')})"
+            way_out = "Choose another name, or start afresh in it with --force."
+            raise NotReplaced(file, why, way_out) from None
         streams.tell(f"Starting afresh, to replace {file}: {reason}")
         return None
     streams.tell(f"Continuing from pass {len(passes)} in {file}")

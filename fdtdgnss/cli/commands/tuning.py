@@ -11,6 +11,7 @@ from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
     FigureOption,
+    ForceOption,
     JsonOption,
     ModelArgument,
     SetOption,
@@ -18,6 +19,7 @@ from fdtdgnss.cli.options import (
 )
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.cli.views import summary, tuning
+from fdtdgnss.formats.ownership import guarded
 
 if TYPE_CHECKING:
     from fdtdgnss.tuning.outcome import Trial
@@ -44,15 +46,17 @@ def tune(
         str | None, Option(metavar="FILE.h5", help="Save the tuned model's result.")
     ] = None,
     figure: FigureOption = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Change a model's dimensions until it meets its goal."""
     from fdtdgnss import tuning as study
     from fdtdgnss.model import parse_settings
 
+    paths.protect(source, force=force)
     model = study.starting_model(source, parse_settings(settings or ()), _freedoms(vary or []))
-    model_file = None if output is None else paths.model_file(output)
-    result_file, picture = paths.outputs(source, result, figure, option="--result")
+    model_file = paths.model_file(output)
+    result_file, picture = paths.outputs(result, figure, option="--result")
 
     def tell(trial: "Trial") -> None:
         progress.clear()
@@ -66,7 +70,8 @@ def tune(
             progress=progress,
             on_trial=tell,
         )
-    with answering(outcome.summary(), summary.followed_by(tuning.blocks), as_json):
+    short = guarded(fell_short=not outcome.met)
+    with short, answering(outcome.summary(), summary.followed_by(tuning.blocks), as_json):
         write(model_file, outcome.save)
         if not model_file:
             streams.tell("The tuned model was not saved: -o TUNED.toml keeps it.")

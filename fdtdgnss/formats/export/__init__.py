@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.atomic import atomic_write, check_writable
 from fdtdgnss.formats.export import antex, csv, csxcad, dxf, far_field, ffd, ffs, touchstone
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.model import Model, load_model
 from fdtdgnss.result import Result
 
@@ -30,12 +31,13 @@ def export(
     weighting: str | None = None,
     reference_point: ArrayLike | None = None,
     north: float | None = None,
+    force: bool = False,
 ) -> list[str]:
     """Write the file that the suffix of `path` names, and return what to know about it.
 
     `source` is a result or a model, or the file or the name of one. `frequencies`, in MHz or as
     band names, and `step`, in degrees, are for far fields. ANTEX takes `frequencies`, and the rest
-    as `Result.gnss` does.
+    as `Result.gnss` does. `force` also replaces a file that is not fdtdgnss's own.
     """
     suffix = Path(path).suffix.lower()
     if not (_TOUCHSTONE.fullmatch(suffix) or suffix in (".csv", ".atx", *_FAR_FIELDS, *_DRAWINGS)):
@@ -56,7 +58,9 @@ def export(
         raise InputError("--mask, --weighting, --reference-point and --north are for .atx.")
     elif suffix not in _FAR_FIELDS and (frequencies is not None or step is not None):
         raise InputError(f"--frequencies and --step are for .ffs and .ffd, not for {suffix}.")
+    read = []
     if not isinstance(source, Result | Model):
+        read.append(os.path.expanduser(source))  # noqa: PTH111 (Path's raises for an unknown user)
         source = load_source(source, path)
 
     notes: list[str] = []
@@ -81,7 +85,7 @@ def export(
         notes.append("The antenna has several inputs. Each frequency is at the one that serves it.")
 
     check_writable(path)
-    with atomic_write(path) as file:
+    with guarded(*read, force=force), atomic_write(path) as file:
         file.write(text.encode())
     return notes
 
@@ -96,8 +100,6 @@ def load_source(source: str | os.PathLike[str], target: str | os.PathLike[str]) 
     with suppress(OSError):
         may_be_a_model = path.suffix.lower() == ".toml" or Path(target).suffix.lower() in _DRAWINGS
         is_result = is_result or (path.is_file() and (h5py.is_hdf5(path) or not may_be_a_model))
-        if path.samefile(target):
-            raise InputError(f"{path} is the file that is read. Give -o another name.")
     return read_result(path) if is_result else load_model(source)
 
 

@@ -5,12 +5,14 @@ import json
 import os
 from collections.abc import Sequence
 from dataclasses import asdict
+from pathlib import Path
 
 import h5py
 import numpy as np
 
 from fdtdgnss.analysis import sphere
 from fdtdgnss.analysis.response import Response
+from fdtdgnss.errors import InputError
 from fdtdgnss.formats.atomic import atomic_write
 from fdtdgnss.formats.hdf5.interrupts import interrupts_deferred
 from fdtdgnss.formats.hdf5.layout import (
@@ -21,7 +23,8 @@ from fdtdgnss.formats.hdf5.layout import (
     MODE_COLUMNS,
     POLAR_AXES,
 )
-from fdtdgnss.formats.hdf5.storage import HDF5_LAYOUT, fixed_texts, label, put
+from fdtdgnss.formats.hdf5.reader import read_result
+from fdtdgnss.formats.hdf5.storage import DAMAGE, HDF5_LAYOUT, fixed_texts, label, put
 from fdtdgnss.meshing.grid import PolarGrid
 from fdtdgnss.result import Mode, Pass, Result
 from fdtdgnss.result.gnss import FIGURES
@@ -35,6 +38,24 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
         image = _image(result)
     with atomic_write(path) as target:
         target.write(image)
+
+
+def is_plain_result(path: str | os.PathLike[str]) -> bool:
+    """Whether a file is a whole result, of any release or machine, to which nothing was added."""
+    try:
+        result = read_result(path)
+        with interrupts_deferred():
+            return _names(io.BytesIO(Path(path).read_bytes())) <= _names(io.BytesIO(_image(result)))
+    except (InputError, *DAMAGE):
+        return False
+
+
+def _names(image: io.BytesIO) -> set[tuple[str, str]]:
+    """Of all groups and datasets, with those of their attributes."""
+    with h5py.File(image, "r") as file:
+        places = ["/"]
+        file.visit(places.append)
+        return {(place, name) for place in places for name in ("", *file[place].attrs)}
 
 
 def _image(result: Result) -> bytes:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.report.picture import picture
 
 # A figure, or a function that saves one at the .svg path that it is given.
@@ -29,7 +30,7 @@ class Image(NamedTuple):
 
 def image(caption: str, drawing: Drawing) -> Image:
     save = drawing.savefig if isinstance(drawing, Figure) else drawing
-    with tempfile.TemporaryDirectory(prefix="fdtdgnss-") as folder:
+    with tempfile.TemporaryDirectory(prefix="fdtdgnss-") as folder, guarded(scratch=True):
         path = Path(folder) / "figure.svg"
         save(path)
         svg = _NOT_IN_XML.sub(b" ", path.read_bytes())

@@ -9,6 +9,7 @@ from fdtdgnss.batch.table import is_table, read_table
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.atomic import check_writable
 from fdtdgnss.formats.hdf5 import read_result
+from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.report.html import batches
 from fdtdgnss.report.html.page import write_page
 from fdtdgnss.report.html.subject import check_count
@@ -19,7 +20,9 @@ Source = Result | str | os.PathLike[str]
 _SUFFIXES = (".html", ".htm")
 
 
-def report(results: Source | Iterable[Source], path: str | os.PathLike[str]) -> dict[str, Any]:
+def report(
+    results: Source | Iterable[Source], path: str | os.PathLike[str], *, force: bool = False
+) -> dict[str, Any]:
     """Write one page, whole or not at all, and return its verdicts, ready for JSON.
 
     `results` is a result or its file, several of these, or the folder or the table of a batch.
@@ -28,9 +31,6 @@ def report(results: Source | Iterable[Source], path: str | os.PathLike[str]) -> 
     if Path(path).suffix.lower() not in _SUFFIXES:
         raise InputError(f'"{os.fspath(path)}" does not name a page. End it in .html.')
     files = [Path(one) for one in sources if not isinstance(one, Result)]
-    for file in files:
-        if os.path.realpath(file) == os.path.realpath(path):
-            raise InputError(f"{file} is a file that is read. Give the page another name.")
     batch = next((file for file in files if _is_batch(file)), None)
     if batch and len(sources) > 1:
         raise InputError(f"{batch} is a batch, which needs a page of its own. Name it alone.")
@@ -45,7 +45,8 @@ def report(results: Source | Iterable[Source], path: str | os.PathLike[str]) -> 
         labels = ["" if isinstance(one, Result) else Path(one).name for one in sources]
     loaded = [one if isinstance(one, Result) else read_result(one) for one in sources]
     check_writable(path)
-    return {"page": os.fspath(path), "results": write_page(path, loaded, preface, labels)}
+    with guarded(*files, force=force):
+        return {"page": os.fspath(path), "results": write_page(path, loaded, preface, labels)}
 
 
 def _is_batch(path: Path) -> bool:
