@@ -72,5 +72,6 @@ def test_the_integral_is_the_power_that_cst_states():
 
 
 def test_no_other_file_looks_like_a_pattern():
-    found = {path.name for path in FOLDER.iterdir() if looks_like_pattern(read_text(path, 10**7))}
+    files = [path for path in FOLDER.iterdir() if path.is_file()]
+    found = {path.name for path in files if looks_like_pattern(read_text(path, 10**7))}
     assert found == READINGS.keys()

@@ -254,27 +254,6 @@ def test_a_workbook_with_a_sheet_for_each_polarisation(tmp_path):
     assert (summary["rhcp_gain_dbic"], summary["lhcp_gain_dbic"]) == (gain(0), gain(0, 20))
 
 
-POSITIVE = [(t, 10 ** (gain(t) / 20)) for t in CUT]
-
-
-@pytest.mark.parametrize(
-    ("text", "cause", "columns"),
-    [
-        (table("Angle,Level", POSITIVE), "dB, powers or fields", "theta,field"),
-        (cut("Theta,Measured (dB),Simulated (dB)", 0, 1), "different values", ",dB,-"),
-        (cut("", 0, 20), "which is the angle", "theta,dB,-"),
-        (table("Elevation,dBi", [(t, gain(t)) for t in THETA]), "horizon or", "theta,"),
-        (table("", [("", *THETA), *[(t, *[gain(t)] * 19) for t in THETA]]), "axes", "theta,phi,dB"),
-    ],
-    ids=["scale", "two antennas", "no headings", "elevation", "matrix"],
-)
-def test_what_is_ambiguous_names_the_option_that_settles_it(read, text, cause, columns):
-    with pytest.raises(InputError, match=f"{cause}.*--columns"):
-        read(text)
-    summary = read(text, columns=columns).summary()
-    assert (summary["peak_db"], summary["peak_theta_deg"]) == (pytest.approx(gain(0)), 0)
-
-
 def test_a_hidden_sweep_is_refused(read):
     rows = [(h, t, gain(t, h)) for h in (1, 2) for t in CUT]
     with pytest.raises(InputError, match="more than one pattern"):

@@ -17,6 +17,11 @@ def power_db(power: np.ndarray) -> np.ndarray:
     return 10 * np.log10(np.maximum(power, 10 ** (NO_FIELD_DB / 10)))
 
 
+def peaks_at_zero(decibels: np.ndarray) -> bool:
+    """As only a level that was normalised does."""
+    return bool(abs(np.nanmax(decibels)) < 1e-7)
+
+
 def field_levels(field: np.ndarray, total_db: np.ndarray | None = None) -> dict[str, np.ndarray]:
     """Each polarisation of a complex field: in dB over 1 V, or as its share of `total_db`."""
     right, left = np.abs(polarisation.circular(field)) ** 2

@@ -7,17 +7,16 @@ import numpy as np
 from fdtdgnss.conventions import MHZ
 from fdtdgnss.errors import InputError
 from fdtdgnss.measured.patterns.derive import field_levels
-from fdtdgnss.measured.patterns.numbers import complex_field, numbers, plain
+from fdtdgnss.measured.patterns.numbers import NUMBER, complex_field, numbers, plain
 from fdtdgnss.measured.patterns.pattern import Pattern
 
 FORMAT = "HFSS far field"
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
-_RANGE = rf"[ \t]*({_NUMBER})[ \t]+({_NUMBER})[ \t]+(\d+)(?:\.0*)?[ \t]*\n\s*"
+_RANGE = rf"[ \t]*({NUMBER})[ \t]+({NUMBER})[ \t]+(\d+)(?:\.0*)?[ \t]*\n\s*"
 # Title lines, the two ranges, and then a count of frequencies or a row of four.
 _START = re.compile(
     rf"(?:[ \t]*(?:[^-+.\d\s].*)?\n)*{_RANGE}{_RANGE}"
-    rf"(?=frequenc|(?:{_NUMBER}[ \t]+){{3}}{_NUMBER}[ \t]*$)(?:frequencies[ \t]+(\d+))?",
+    rf"(?=frequenc|(?:{NUMBER}[ \t]+){{3}}{NUMBER}[ \t]*$)(?:frequencies[ \t]+(\d+))?",
     re.IGNORECASE | re.MULTILINE,
 )
 _BLOCK = re.compile(r"frequency[ \t]+(\S+)", re.IGNORECASE)

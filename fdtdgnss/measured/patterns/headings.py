@@ -12,7 +12,7 @@ ANGLES = ("theta", "phi", "elevation", "azimuth", "angle")
 VALUES = ("level", "phase", "re", "im", "axial ratio")
 
 _SPELLINGS = {
-    "theta": "theta thetas teta",
+    "theta": "theta",
     "phi": "phi",
     "elevation": "elevation elev el",
     "azimuth": "azimuth azim az",
@@ -21,14 +21,14 @@ _SPELLINGS = {
     "degrees": "degrees degree deg grad",
     "radians": "radians radian rad",
     "frequency": "frequency frequencies freqency frequenz freq",
-    "polarisation": "polarisation polarization pol",
+    "polarisation": "polarisation polarization polar pol",
     "total": "total tot",
-    "rhcp": "rhcp rcp rhc right rh",
-    "lhcp": "lhcp lcp lhc left lh",
+    "rhcp": "rhcp rcp rhc right rh rc",
+    "lhcp": "lhcp lcp lhc left lh lc",
     "co": "copolar copol co",
     "cross": "crosspolar crosspol cross xpolar xpol cx xp",
     "horizontal": "horizontal horiz hpol hor",
-    "vertical": "vertical vert vpol ver",
+    "vertical": "vertical verti vert vpol ver",
     "realised": "realised realized grlz rlzd",
     "gain": "gain gewinn",
     "directivity": "directivity directive dir",
@@ -44,10 +44,10 @@ _SPELLINGS = {
     "ratio": "ratio",
     "dbi": "dbic dbil dbi",
     "dbd": "dbd",
-    "dbm": "dbm dbw dbuv dbv",
+    "dbm": "dbm dbw dbuv dbv dbc dbr",
     "db": "db",
     "other": "tilt sense xpd efficiency delay pcv error err std sigma uncertainty time timestamp "
-    "index vswr swr loss attenuation",
+    "index vswr swr loss attenuation isolation discrimination rejection rcs dbsm noise",
     "e": "e",
     "g": "g",
 }
@@ -56,7 +56,9 @@ _WORD = re.compile("|".join(sorted(_WORDS, key=len, reverse=True)))
 _POLARISATIONS = {"total", "rhcp", "lhcp", "co", "cross", "horizontal", "vertical", "theta", "phi"}
 _LEVELS = {"gain", "realised", "directivity", "relative", "power", "field", "level", "linear"}
 _DECIBELS = {"db", "dbi", "dbd", "dbm"}
-_DIPOLE_DBI = 2.15
+# HFSS runs its words together. Its x, y, z and Ludwig parts are none of our polarisations.
+_NO_LEVEL = re.compile(r"(?:polari[sz]ation|pol)ratio|rcs|(?:gain|dir|\bre)(?:l3)?[xyz]\b")
+DIPOLE_DBI = 2.15
 
 _SYMBOLS = str.maketrans(
     {"θ": "theta", "ϑ": "theta", "φ": "phi", "ϕ": "phi", "°": " deg", "µ": "u", "−": "-", "_": " "}
@@ -66,11 +68,11 @@ _UNIT = r"[kmg]?hz|deg[a-z.]*|rad[a-z]*"
 _CONDITION = re.compile(
     rf"\b(?P<name>theta|phi|azimuth|elevation|az|el|freq[a-z.]*|f(?=\s*=))(?: angle)?\s*"
     rf"(?:[\[(]\s*(?P<before>{_UNIT})\s*[\])])?[\s=:'\"]*(?P<value>{_NUMBER})(?![\d.])\s*"
-    rf"(?P<after>{_UNIT})?(?P<range>\s*(?:-|to|\.\.+|:)\s*[-+]?\d)?"
+    rf"(?:[\[(]?(?P<after>{_UNIT})[\])]?)?(?P<range>\s*(?:-|to|\.\.+|:)\s*[-+]?\d)?"
 )
 _BARE = re.compile(rf"(?<![\w.])(?P<value>{_NUMBER})\s*(?P<after>{_UNIT})")
 _PLANES = {"e": "phi", "h": "phi", "xz": "phi", "zx": "phi", "yz": "phi", "xy": "theta"}
-_MHZ = {unit.lower(): mhz for unit, mhz in MHZ_PER_UNIT.items()}
+MHZ_PER = {unit.lower(): mhz for unit, mhz in MHZ_PER_UNIT.items()}
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,12 @@ class Heading:
     factor: float | None = None  # to degrees, MHz, volts or dB, if the unit is given
     offset_db: float = 0.0
     fixed: dict[str, float] = field(default_factory=dict)
+    place: tuple[int, tuple[str, ...]] = (0, ("",))  # in --columns, and the names given there
+
+    @property
+    def is_nameless(self) -> bool:
+        """It has no words but those that fix an angle or a frequency."""
+        return not re.search(r"[^\W\d]", re.sub(r"\bl[125]\b", "", conditions(self.text)[1]))
 
 
 def parse_heading(text: str) -> Heading:
@@ -104,12 +112,12 @@ def parse_heading(text: str) -> Heading:
 
     if role == "frequency":
         unit = re.search(r"[kmg]?hz", rest)
-        return Heading(text, role, factor=unit and _MHZ[unit[0]])
+        return Heading(text, role, factor=unit and MHZ_PER[unit[0]])
     if role in (*ANGLES, "phase"):
         factor = math.degrees(1) if "radians" in words else 1.0 if "degrees" in words else None
         return Heading(text, role, _polarisation(words), factor=factor, fixed=fixed)
-    is_field = bool(words & {"field", "e"})
-    factor = {"m": 1e-3, "u": 1e-6}.get(volts[1] or volts[2]) if volts else None
+    is_field = bool(words & {"field", "e"} or re.search(r"\bamp\W+lin\b", rest))
+    factor = {"m": 1e-3, "u": 1e-6}.get(volts[1] or volts[2], 1.0) if volts else None
     scale = _scale(words, rest, is_field)
     if scale == "db":  # HFSS applies the dB10 and dB20 that it is asked for to anything
         factor = 2.0 if is_field and "db10" in rest else None
@@ -122,7 +130,7 @@ def parse_heading(text: str) -> Heading:
         scale,
         bool(words & {"dbi", "dbd"}),
         factor,
-        _DIPOLE_DBI * ("dbd" in words),
+        DIPOLE_DBI * ("dbd" in words),
         fixed,
     )
 
@@ -144,8 +152,8 @@ def conditions(text: str) -> tuple[dict[str, float], str]:
         parts = match.groupdict("")
         value, unit = float(parts["value"].replace(",", ".")), parts["after"] or parts.get("before")
         name = _WORDS.get(parts.get("name", "angle"), "frequency")
-        if unit in _MHZ:
-            name, value = "f_mhz", value * _MHZ[unit]
+        if unit in MHZ_PER:
+            name, value = "f_mhz", value * MHZ_PER[unit]
         elif unit and unit.startswith("rad"):
             value = math.degrees(value)
         if not parts.get("range"):
@@ -169,7 +177,8 @@ def _words(text: str) -> set[str]:
     words: set[str] = set()
     for run in re.findall(r"[a-z]+", text):
         parts = _WORD.findall(run)
-        if "".join(parts) == run:
+        is_a_plain_word = "ar" in parts and not run.startswith(("ardb", "dbar")) and run != "ar"
+        if "".join(parts) == run and not is_a_plain_word:  # "rear" is no axial ratio
             words.update(_WORDS[part] for part in parts)
     return words
 
@@ -179,7 +188,11 @@ def _role(words: set[str], text: str) -> str:
     measures = words & (_LEVELS | _DECIBELS | {"e", "g"})
     if "axial" in words:
         return "axial ratio"
-    if words & {"other", "ratio"} or re.search(r"\bs\W?(\d)\W?\1\b", text):
+    if (
+        words & {"other", "ratio"}
+        or _NO_LEVEL.search(text)
+        or re.search(r"\bs\W?(\d)\W?\1\b", text)
+    ):
         return "other"
     for role in ("re", "im", "phase"):
         if role in words:

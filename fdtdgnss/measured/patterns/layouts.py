@@ -18,11 +18,11 @@ from fdtdgnss.measured.patterns.headings import (
     parse_heading,
     title_words,
 )
-from fdtdgnss.measured.patterns.series import NAME_THEM, Column, Series, series_of
+from fdtdgnss.measured.patterns.naming import LEFT_OUT, option, renamed
+from fdtdgnss.measured.patterns.series import Column, Series, series_of
 
 _FEWEST_ROWS = 3  # fewer, with no headings, are settings
 _MOST_UNNAMED = 12  # columns
-_LEFT_OUT = "-"
 _FREQUENCY = {"f_mhz", "frequency"}
 _TOUCHSTONE_OPTIONS = re.compile(r"\s*#\s*(?:[kmg]?hz|s\s)", re.IGNORECASE)
 _TURNS = (90.0, 180.0, 360.0)
@@ -163,9 +163,8 @@ def _columns(
             notes.append(f"The first row has no angle. Its {offset:g} dB is taken off every level.")
             headings[1] = replace(headings[1], offset_db=-offset, scale="db")
         numbers = [angles, levels]
-    if names:
-        headings = _renamed(headings, names)
-    elif not any(heading.role in ANGLES for heading in headings):
+    headings = renamed(headings, names)
+    if not any(heading.role in ANGLES for heading in headings):
         headings = _by_their_numbers(headings, numbers, notes)
 
     columns = []
@@ -178,41 +177,29 @@ def _columns(
     return columns
 
 
-def _renamed(headings: list[Heading], names: list[str]) -> list[Heading]:
-    if len(names) != len(headings):
-        raise InputError(
-            f"it has {len(headings)} columns, and --columns names {len(names)}. Write - for one "
-            "to leave out, and nothing for one whose heading is right."
-        )
-    renamed = []
-    for old, name in zip(headings, names, strict=True):
-        new = Heading(name, "other") if name == _LEFT_OUT else parse_heading(name)
-        if name and not new.role:
-            raise InputError(
-                f'--columns holds "{name}", which is not understood. Examples are theta, phi, '
-                '"frequency MHz", "gain dBi", "rhcp dBic", "axial ratio dB" and -.'
-            )
-        offset_db = new.offset_db + old.offset_db * (not old.isotropic)
-        new = replace(new, fixed=old.fixed | new.fixed, offset_db=offset_db)
-        renamed.append(new if name else old)
-    return renamed
-
-
 def _by_their_numbers(
     headings: list[Heading], numbers: list[np.ndarray], notes: list[str]
 ) -> list[Heading]:
     """An angle and a level; or θ, φ and a level, if only one of the two goes round."""
-    named = [heading.role for heading in headings]
-    if not named[0] and len(numbers) > 1 and (len(numbers) == 2 or all(named[1:])):
-        return [parse_heading("angle"), *headings[1:]]
-    if len(numbers) == 3 and not any(named[:2]):
-        on_a_grid = all(len(np.unique(values)) < len(values) / 2 for values in numbers[:2])
-        if on_a_grid and (order := matrices.theta_and_phi(*numbers[:2])):
-            notes.append(
-                f"The first two columns have no names, and are taken as {' and '.join(order)}."
-            )
-            return [*map(parse_heading, order), headings[2]]
-    raise InputError(f"its {len(numbers)} columns do not say which is the angle. {NAME_THEM}.")
+    roles = [heading.role for heading in headings]
+    if not roles[0] and len(numbers) > 1 and (len(numbers) == 2 or all(roles[1:])):
+        return [replace(headings[0], role="angle"), *headings[1:]]
+    on_a_grid = len(numbers) > 2 and all(len(np.unique(v)) <= len(v) / 2 for v in numbers[:2])
+    order = matrices.theta_and_phi(*numbers[:2]) if on_a_grid else None
+    if order and len(numbers) == 3 and not any(roles[:2]):
+        notes.append(
+            f"The first two columns have no names, and are taken as {' and '.join(order)}."
+        )
+        first, second, level = headings
+        return [replace(first, role=order[0]), replace(second, role=order[1]), level]
+    if len(numbers) < 2:
+        raise InputError("it has one column, and a pattern needs angles and levels.")
+    example = [*(order or (("theta", "phi") if on_a_grid else ("theta",))), "dB"]
+    example += [LEFT_OUT] * (len(numbers) - len(example))
+    raise InputError(
+        f"its {len(numbers)} columns do not say which is the angle. Name them, as in "
+        f"{option(zip(headings, example, strict=True))}, where - leaves one out."
+    )
 
 
 def _spans_a_turn(values: np.ndarray) -> bool:

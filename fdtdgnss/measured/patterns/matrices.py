@@ -1,7 +1,11 @@
-"""Tables with one angle down the side and the other along the top."""
+"""Tables with one angle down the side and the other along the top.
+
+MVG's SatEnv sets several side by side, and heads each layer with "name=first angle".
+"""
 
 import re
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +13,19 @@ import numpy as np
 from fdtdgnss.errors import InputError
 from fdtdgnss.measured import cells
 from fdtdgnss.measured.patterns.blocks import Block, number
-from fdtdgnss.measured.patterns.headings import ANGLES, Heading, parse_heading, title_words
+from fdtdgnss.measured.patterns.headings import (
+    ANGLES,
+    Heading,
+    conditions,
+    parse_heading,
+    title_words,
+)
+from fdtdgnss.measured.patterns.naming import option, renamed
 from fdtdgnss.measured.patterns.series import Column, degrees_per_unit
 
 _AXES = (*ANGLES, "frequency")
 _BETWEEN_AXES = re.compile(r"[\\/|]|\bvs\b", re.IGNORECASE)
 _PARTNER = {"theta": "phi", "phi": "theta", "elevation": "azimuth", "azimuth": "elevation"}
-_NAME_THEM = 'Name its rows, its columns and its levels, as in --columns "theta,phi,rhcp dBic"'
 
 
 class _Top(NamedTuple):
@@ -23,8 +33,9 @@ class _Top(NamedTuple):
 
     line: int | None  # in the block's `above`; None if it is the block's first row
     labels: list[str]  # the cells before the angles
-    values: np.ndarray
-    unit: str  # what the first angle's cell says of the levels
+    values: np.ndarray  # of one layer
+    layers: tuple[str, ...] = ("",)  # what the first angle's cell says of the levels
+    is_even: bool = True  # every layer has the same angles
 
 
 def is_matrix(block: Block, numbers: list[np.ndarray], names: list[str] | None = None) -> bool:
@@ -44,13 +55,15 @@ def columns_of(
     """
     top = _top(block, numbers, names)
     assert top is not None
+    if not top.is_even:
+        raise InputError("its layers have different angles. Export each to a file of its own.")
     titles, below = block.above, []
     if top.line is None:
         numbers = [values[1:] for values in numbers]
     else:
         titles = block.above[: top.line]
         below = [cell for line in block.above[top.line + 1 :] for cell in _cells(line, block)]
-    count = len(top.values)
+    count = len(top.values) * len(top.layers)
     if len(top.labels) > 1 and not _names_an_axis(top.labels[-1]):
         raise InputError(f'"{top.labels[-1]}" along the top of its matrix is not a number.')
     sides = [values for values in numbers[:-count] if not np.isnan(values).all()]
@@ -58,32 +71,61 @@ def columns_of(
     words = [part for label in top.labels for part in _BETWEEN_AXES.split(label)]
     headings = [parse_heading(word) for word in (*below[: len(numbers) - count], *words)]
     axes = [heading for heading in headings if heading.role in _AXES]
-    if names:
-        if len(names) != len(sides) + 2:
-            raise InputError(f"it is a matrix. {_NAME_THEM}.")
-        *axes, level = map(parse_heading, names)
-        level = replace(level, role=level.role or "level")
+    said = [*below[-1:], *(one.text for one in headings if one.role not in _AXES)]
+    if any(top.layers):
+        levels = [parse_heading(layer) for layer in top.layers]
     else:
-        axes = _with_missing_axes(axes, sides, top.values, notes)
-        said = [top.unit, *below[-1:], *(one.text for one in headings if one.role not in _AXES)]
-        level = _level(said, titles, block, earlier)
-    if len(axes) != len(sides) + 1 or not all(axis.role in _AXES for axis in axes):
-        raise InputError(f"the axes of its matrix are not clear. {_NAME_THEM}.")
+        levels = [_level(said, titles, block, earlier)]
+    if names and len(names) != len(sides) + 1 + len(levels):
+        raise InputError(f"it is a matrix. {_name_them(len(sides), levels)}.")
+    if not (names and all(names[: len(sides) + 1])):
+        axes = _with_missing_axes(axes, sides, top.values, conditions("\n".join(titles))[0], notes)
+    if len(axes) != len(sides) + 1:
+        axes = [Heading("")] * (len(sides) + 1)
+    named = renamed([*axes, *levels], names)
+    *side_axes, across = named[: len(axes)]
+    if not all(axis.role in _AXES for axis in (*side_axes, across)):
+        raise InputError(f"the axes of its matrix are not clear. {_name_them(len(sides), levels)}.")
 
-    *side_axes, across = axes
     name, factor = across.role, across.factor
     if name == "frequency":
         name, factor = ("f_mhz", factor) if factor else (name, 1.0)
     values = top.values * (factor or degrees_per_unit(top.values, notes))
+    places = product(named[len(axes) :], values)
     # One chamber writes the frequency before the name of the axis.
     before = [number(cell) for cell in top.labels[:-1] if cells.is_number(cell)]
     fixed = {"frequency": before[0]} if before else {}
     columns = [Column(*pair) for pair in zip(side_axes, sides, strict=True)]
     columns += [
-        Column(replace(level, fixed=fixed | level.fixed | {name: float(value)}), levels)
-        for value, levels in zip(values, numbers[-count:], strict=True)
+        Column(replace(level, fixed=fixed | level.fixed | {name: float(value)}), column)
+        for (level, value), column in zip(places, numbers[-count:], strict=True)
     ]
     return columns, titles
+
+
+def _name_them(sides: int, levels: list[Heading]) -> str:
+    before = ["frequency"] * (sides - 1)
+    headings = renamed([Heading("")] * (len(before) + 2) + levels, None)
+    by_theta, by_phi = (
+        option(zip(headings, [*before, *order], strict=False))
+        for order in (("theta", "phi"), ("phi", "theta"))
+    )
+    return f"Name its rows, its columns and, if you wish, its levels: {by_theta} or {by_phi}"
+
+
+def _layered(line: int, row: list[str]) -> _Top | None:
+    """From a row of labels, and then "name=first angle" and the other angles for each layer."""
+    words = [n for n, cell in enumerate(row) if not cells.is_number(cell)]
+    starts = [n for n in words if "=" in row[n] and cells.is_number(row[n].rpartition("=")[2])]
+    if not starts or words[-len(starts) :] != starts or starts[-1] == len(row) - 1:
+        return None
+    if not any(map(_names_an_axis, row[: starts[0]])):
+        return None
+    angles = np.array([number(cell.rpartition("=")[2]) for cell in row[starts[0] :]])
+    first, *others = np.split(angles, np.array(starts[1:], int) - starts[0])
+    layers = tuple(row[n].rpartition("=")[0] for n in starts)
+    is_even = all(np.array_equal(first, other) for other in others)
+    return _Top(line, row[: starts[0]], first, layers, is_even)
 
 
 def theta_and_phi(first: np.ndarray, second: np.ndarray) -> tuple[str, str] | None:
@@ -108,10 +150,10 @@ def _cells(line: str, block: Block) -> list[str]:
 def _top(block: Block, numbers: list[np.ndarray], names: list[str] | None) -> _Top | None:
     for line in range(len(block.above) - 1, max(len(block.above) - 3, -1), -1):
         row = _cells(block.above[line], block)
+        if len(row) == len(numbers) and (layered := _layered(line, row)):
+            return layered
         count = next((n for n, cell in enumerate(reversed(row)) if not cells.is_number(cell)), 0)
-        labels, angles, unit = row[: len(row) - count], row[len(row) - count :], ""
-        if count and labels and cells.is_number(first := labels[-1].rpartition("=")[2]):
-            unit, angles = labels.pop().rpartition("=")[0], [first, *angles]
+        labels, angles = row[: len(row) - count], row[len(row) - count :]
         words = [part for label in labels for part in _BETWEEN_AXES.split(label)]
         fits = len(row) == len(numbers) or (
             block.separator == " " and len(angles) + 1 == len(numbers)
@@ -120,9 +162,7 @@ def _top(block: Block, numbers: list[np.ndarray], names: list[str] | None) -> _T
             roles = {parse_heading(word).role for word in words}
             values = np.array([number(cell) for cell in angles])
             if roles & set(ANGLES) or ("frequency" in roles and _are_angles(values)):
-                return _Top(
-                    line, [" ".join(labels)] if block.separator == " " else labels, values, unit
-                )
+                return _Top(line, [" ".join(labels)] if block.separator == " " else labels, values)
 
     # With no name in the corner, the top row has passed for data.
     filled = [n for n, values in enumerate(numbers) if not np.isnan(values).all()]
@@ -137,7 +177,7 @@ def _top(block: Block, numbers: list[np.ndarray], names: list[str] | None) -> _T
         return None
     corner = [cell for cell in row[: len(numbers) - len(values)] if not cells.is_number(cell)]
     is_axis = _are_angles(values) and _is_monotonic(side[1:]) and np.abs(side[1:]).max() <= 360
-    return _Top(None, corner, values, "") if is_axis else None
+    return _Top(None, corner, values) if is_axis else None
 
 
 def _is_monotonic(values: np.ndarray) -> bool:
@@ -150,8 +190,13 @@ def _are_angles(values: np.ndarray) -> bool:
 
 
 def _with_missing_axes(
-    axes: list[Heading], sides: list[np.ndarray], across: np.ndarray, notes: list[str]
+    axes: list[Heading],
+    sides: list[np.ndarray],
+    across: np.ndarray,
+    stated: dict[str, float],
+    notes: list[str],
 ) -> list[Heading]:
+    """`stated` is what the titles hold fixed."""
     if not axes and len(sides) == 1 and (order := theta_and_phi(sides[0], across)):
         notes.append(f"The matrix's rows are taken as {order[0]}, and its columns as {order[1]}.")
         return [parse_heading(name) for name in order]
@@ -162,6 +207,7 @@ def _with_missing_axes(
         return [*axes, parse_heading("frequency")]
     if angles and across.min() > 0 and np.ptp(across) < 6.3 and np.abs(sides[-1]).max() > 6.3:
         return axes  # GHz, or a numbering
+    angles += [name for name in stated if name in ANGLES]
     name = _PARTNER.get(angles[0], "phi") if angles else "theta"
     notes.append(f"The numbers along the top of the matrix are taken as {name}.")
     return [*axes, parse_heading(name)]

@@ -6,16 +6,18 @@ import numpy as np
 
 from fdtdgnss.errors import InputError
 
+NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?"
 LARGEST = 1e30  # beyond any field, power or frequency, and safe to square
 
 _SEPARATORS = str.maketrans(',;"', "   ")
 _COMMA_IN_A_NUMBER = re.compile(r"(?:^|[\s;\"])[-+]?\d+,\d+(?:[eE][-+]?\d+)?(?:[ \t;]+[-+\d]|\")")
+_COMMA_IN_THE_LAST = re.compile(r"^[ \t]*\d+[ \t;]+-?\d+,\d+[ \t;]*$", re.MULTILINE)
 _SAMPLE = 20_000  # characters
 
 
 def plain(text: str) -> str:
     """With decimal points, and with spaces between the numbers."""
-    if _COMMA_IN_A_NUMBER.search(text[:_SAMPLE]):
+    if _COMMA_IN_A_NUMBER.search(text[:_SAMPLE]) or _COMMA_IN_THE_LAST.search(text[:_SAMPLE]):
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)
     return text.replace("\N{MINUS SIGN}", "-").translate(_SEPARATORS)
 

@@ -9,23 +9,26 @@ from pathlib import Path
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.text import read_text
-from fdtdgnss.measured.patterns import ffd, ffs, layouts, nec, tables
+from fdtdgnss.measured.patterns import ffd, ffe, ffs, grasp, layouts, msi, nec, tables
 from fdtdgnss.measured.patterns.derive import completed
 from fdtdgnss.measured.patterns.pattern import Pattern
-from fdtdgnss.measured.patterns.series import NAME_THEM, Series, with_theta_and_phi
+from fdtdgnss.measured.patterns.series import Series, with_theta_and_phi
 from fdtdgnss.measured.sweeps import workbook
 
 MOST_BYTES = 32_000_000
 
-_SOLVERS = (ffs, nec, ffd)
+_FORMATS = (ffs, nec, ffd, grasp, msi)  # whose layout is fixed
 _START = 20_000  # characters, which show a solver's format
 _SAMPLE = 300_000  # characters, which show what a table runs over
 _SAME_FREQUENCY = 0.005
+_SEVERAL = (
+    "The file holds several patterns with no frequency to tell them apart. This is the first."
+)
 
 
 def looks_like_pattern(text: str) -> bool:
     """False for a sweep over frequency."""
-    if any(solver.recognises(text[:_START]) for solver in _SOLVERS):
+    if any(kind.recognises(text[:_START]) for kind in (*_FORMATS, ffe)):
         return True
     try:
         return layouts.holds_angles(
@@ -63,13 +66,18 @@ def read_pattern(
             note = f"This is the lowest of {len(known)} frequencies, {span} MHz. See --frequency."
             chosen = replace(chosen, notes=(*chosen.notes, note))
     elif not known:
+        if _SEVERAL in chosen.notes:
+            raise InputError(
+                f"{path} holds several patterns and does not name their frequencies, so "
+                "--frequency cannot pick one. Export that frequency alone."
+            )
         chosen = replace(chosen, f_mhz=frequency, frequencies_mhz=(frequency,))
     else:
         chosen = min(patterns, key=lambda pattern: abs((pattern.f_mhz or 0) - frequency))
         if abs((chosen.f_mhz or 0) / frequency - 1) > _SAME_FREQUENCY:
             raise InputError(
                 f"{path} has no pattern at --frequency {frequency:g} MHz. The nearest is at "
-                f"{chosen.f_mhz:.8g} MHz."
+                f"{chosen.f_mhz:.8g} MHz: give --frequency {chosen.f_mhz:.8g}."
             )
     return completed(chosen)
 
@@ -82,11 +90,16 @@ def _read(path: Path, phi: float | None, columns: str | Sequence[str] | None) ->
     is_workbook = path.is_file() and zipfile.is_zipfile(path)
     text = "" if is_workbook else read_text(path, MOST_BYTES)
     try:
-        solver = next((one for one in _SOLVERS if one.recognises(text[:_START])), None)
-        if solver and (names or phi is not None):
-            raise InputError(f"it is a {solver.FORMAT} file. --columns and --phi are for tables.")
-        if solver:
-            patterns = solver.read(text)
+        kind = next((one for one in _FORMATS if one.recognises(text[:_START])), None)
+        if kind and (names or phi is not None):
+            raise InputError(
+                f"its format is {kind.FORMAT}. Leave out --columns and --phi, which are for tables."
+            )
+        if kind:
+            patterns = kind.read(text)
+        elif ffe.recognises(text[:_START]):
+            patterns = _tables([ffe.with_units(text)], phi, names)
+            patterns = [replace(pattern, format=ffe.FORMAT) for pattern in patterns]
         else:
             patterns = _tables(_sheets(path) if is_workbook else [text], phi, names)
     except InputError as error:
@@ -112,7 +125,7 @@ def _tables(texts: list[str], phi: float | None, names: list[str] | None) -> lis
     for text in texts:
         series += layouts.series_in(text, names, len(texts) > 1, notes)
     if not series:
-        raise InputError(f"no levels against angles were found in it. {NAME_THEM}.")
+        raise InputError("no levels against angles were found in it.")
     by_the_user = any("elev" in name.lower() for name in names or ())
     return tables.patterns_of(with_theta_and_phi(series, phi, by_the_user, notes), notes)
 
@@ -121,8 +134,7 @@ def _by_frequency(patterns: list[Pattern], name: str) -> list[Pattern]:
     first: dict[float | None, Pattern] = {}
     for pattern in patterns:
         if earlier := first.get(pattern.f_mhz):
-            note = "The file holds several patterns at this frequency. This is the first."
-            pattern = replace(earlier, notes=(*earlier.notes, note))
+            pattern = replace(earlier, notes=(*earlier.notes, _SEVERAL))
         first[pattern.f_mhz] = pattern
     known = tuple(sorted(f for f in first if f))
     return [
