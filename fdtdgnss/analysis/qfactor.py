@@ -20,14 +20,14 @@ import numpy as np
 
 from fdtdgnss.analysis.dips import Dip, noise
 
-_WIDE = 3.0  # the reach of the fit, in x
+WIDE = 3.0  # the reach of the fit, in x
 _SHORTEST_ARC = 0.4  # likewise
 _ROOM_WITHOUT_PHASE = 2.5  # likewise, up to the next dip
 _FEWEST_IN_BANDWIDTH, _FEWEST_FITTED, _MOST_FITTED = 5, 9, 1000
-_WORST_MISFIT = 0.012  # beyond the noise, as a share of the circle's diameter or the dip's depth
+WORST_MISFIT = 0.012  # beyond the noise, as a share of the circle's diameter or the dip's depth
 _WORST_TILT = np.radians(20)
-_WORST_ERROR = 0.15
-_LEVELS = (0.85, 1.06)  # A outside these needs more proof, or is impossible
+WORST_ERROR = 0.15
+LEVELS = (0.85, 1.06)  # A outside these needs more proof, or is impossible
 _NOT_SINGLE = "one resonator does not fit it, as with coupled modes or behind a feed network"
 
 
@@ -48,6 +48,8 @@ class Resonator:
     diameter_err: float
     misfit: float
     tilt: float = 0.0  # ψ
+    reach: float = WIDE  # of the fit
+    hidden: float = 0.0  # by how much a second mode that does not show could raise Q0
 
     @property
     def coupling(self) -> float:
@@ -58,13 +60,27 @@ class Resonator:
         return self.q_loaded * (1 + self.coupling)
 
     @property
-    def q0_err(self) -> float:
+    def q0_fit_err(self) -> float:
         shares = self.q_loaded_err / self.q_loaded, self.diameter_err / (2 - self.diameter)
         return self.q0 * float(np.hypot(*shares))
+
+    @property
+    def q0_err(self) -> float:
+        probe = probe_error(self.q0, self.coupling, self.tilt)
+        return max(float(np.hypot(self.q0_fit_err, probe)), self.hidden + probe)
 
     def mirrored(self) -> "Resonator":
         """The one with the same magnitude and the inverse coupling."""
         return replace(self, diameter=2 - self.diameter)
+
+
+def probe_error(q0: float, coupling: float, tilt: float) -> float:
+    """By how much a probe can move Q0. Its reactance X·Z0 passes for the line's phase.
+
+    Its stored energy adds β·X(1 − X²)/(2 + 2X²), and a tilt moves Q0 by β·ψ·X of itself. These
+    are the largest values for X up to 1.
+    """
+    return coupling * float(np.hypot(0.15, q0 * tilt))
 
 
 def fit_resonator(f: np.ndarray, s11: np.ndarray, dip: Dip) -> Resonator:
@@ -73,12 +89,12 @@ def fit_resonator(f: np.ndarray, s11: np.ndarray, dip: Dip) -> Resonator:
     neighbours = [bool(own[0] > 0), bool(own[-1] < len(f) - 1)]
     own = own[f[own] > 0]
     f_dip, f, s11 = f[dip.index], f[own], s11[own]
-    start = _first_guess(f, np.abs(s11), f_dip)
+    start = first_guess(f, np.abs(s11), f_dip)
     try:
-        return _checked_fit(f, s11, start, _WIDE, neighbours)
+        return _checked_fit(f, s11, start, WIDE, neighbours)
     except NoFit:
         # A broad resonance is one circle only near its middle.
-        return _checked_fit(f, s11, start, _WIDE / 2, neighbours)
+        return _checked_fit(f, s11, start, WIDE / 2, neighbours)
 
 
 def _checked_fit(
@@ -86,24 +102,25 @@ def _checked_fit(
 ) -> Resonator:
     """`neighbours` says whether another dip begins at the lower and at the upper end of `f`."""
     whole = _fit_within(f, s11, _fit_within(f, s11, start, reach), reach)
-    room = np.abs(_detuning(f[[0, -1]], whole.f_mhz, whole.q_loaded))
+    room = np.abs(detuning(f[[0, -1]], whole.f_mhz, whole.q_loaded))
     seen = min(room.min(), reach)
-    if whole.misfit > _WORST_MISFIT or abs(whole.tilt) > _WORST_TILT:
+    if whole.misfit > WORST_MISFIT or abs(whole.tilt) > _WORST_TILT:
         raise NoFit(_NOT_SINGLE)
     if np.any(room[neighbours] < (1 if np.iscomplexobj(s11) else _ROOM_WITHOUT_PHASE)):
         raise NoFit("the next dip is too near, so the two modes overlap")
     # Much can pass for a short arc, or for a lossy line, unless the fit is all but exact.
-    is_exact = whole.misfit < _WORST_MISFIT / 5
+    is_exact = whole.misfit < WORST_MISFIT / 5
     if seen < (_SHORTEST_ARC if is_exact else 1):
         raise NoFit("the sweep ends inside its loaded bandwidth; widen it")
-    if whole.level < _LEVELS[0] and seen < _WIDE and not is_exact:
+    if whole.level < LEVELS[0] and seen < WIDE and not is_exact:
         raise NoFit(_NOT_SINGLE)
-    if not 0 < whole.diameter < 2 or whole.level > _LEVELS[1]:
+    if not 0 < whole.diameter < 2 or whole.level > LEVELS[1]:
         raise NoFit("the fit reflects more than comes in: it has two modes, or a poor calibration")
     # What the choice of samples changes, beyond their noise, is the model's own error.
     middle = _fit_within(f, s11, whole, min(room.max(), reach) / 2)
     whole = replace(
         whole,
+        reach=reach,
         q_loaded_err=_widened(
             whole.q_loaded_err, middle.q_loaded - whole.q_loaded, middle.q_loaded_err
         ),
@@ -111,13 +128,13 @@ def _checked_fit(
             whole.diameter_err, middle.diameter - whole.diameter, middle.diameter_err
         ),
     )
-    if not whole.q0_err <= _WORST_ERROR * whole.q0:
-        raise NoFit(f"the fit leaves it uncertain by more than {100 * _WORST_ERROR:g} %")
+    if not whole.q0_fit_err <= WORST_ERROR * whole.q0:
+        raise NoFit(f"the fit leaves it uncertain by more than {100 * WORST_ERROR:g} %")
     return whole
 
 
 def _fit_within(f: np.ndarray, s11: np.ndarray, start: Resonator, reach: float) -> Resonator:
-    x = np.abs(_detuning(f, start.f_mhz, start.q_loaded))
+    x = np.abs(detuning(f, start.f_mhz, start.q_loaded))
     if np.sum(x <= 1) < _FEWEST_IN_BANDWIDTH or len(f) < _FEWEST_FITTED:
         raise NoFit("too few points lie in its loaded bandwidth; sweep it in finer steps")
     chosen = np.sort(x.argsort()[: max(np.sum(x <= reach), _FEWEST_FITTED)])
@@ -132,15 +149,28 @@ def _widened(error: float, change: float, noise_of_change: float) -> float:
     return float(np.sqrt(error**2 + 4 * max(change**2 - noise_of_change**2 / 4, 0)))
 
 
-def _detuning(f: np.ndarray, f_loaded: float, q_loaded: float) -> np.ndarray:
+def detuning(f: np.ndarray, f_loaded: float, q_loaded: float) -> np.ndarray:
     return q_loaded * (f / f_loaded - f_loaded / f)
 
 
-def _first_guess(f: np.ndarray, magnitude: np.ndarray, f_dip: float) -> Resonator:
+def first_guess(f: np.ndarray, magnitude: np.ndarray, f_dip: float) -> Resonator:
     """|x| = 1 where the absorbed power has halved."""
     top, bottom = magnitude.max(), magnitude.min()
     width = np.gradient(f)[magnitude**2 <= (top**2 + bottom**2) / 2].sum()
     return Resonator(f_dip, f_dip / width, 1 - bottom / top, top, None, 0, 0, 0)
+
+
+def likely_delays(u: np.ndarray, s11: np.ndarray) -> np.ndarray:
+    """In radians for each unit of `u`, which runs from about −1 to 1.
+
+    The delay has many local minima. A resonator adds at most one turn to the line's.
+    """
+    line = -np.angle(np.vdot(s11[:-1], s11[1:])) / np.median(np.diff(u))
+    lag = len(u) // 16
+    if lag > 1:
+        level = s11 * np.exp(1j * line * u)
+        line -= np.angle(np.vdot(level[:-lag], level[lag:])) / np.median(u[lag:] - u[:-lag])
+    return line + np.linspace(-2 * np.pi, 2 * np.pi, 65)
 
 
 def _fit_circle(f: np.ndarray, s11: np.ndarray, start: Resonator) -> Resonator:
@@ -148,20 +178,14 @@ def _fit_circle(f: np.ndarray, s11: np.ndarray, start: Resonator) -> Resonator:
     u = (f - start.f_mhz) / half_span
 
     def terms(shift: float, log_q: float) -> np.ndarray:
-        x = _detuning(f, *_moved(start, shift, log_q))
+        x = detuning(f, *_moved(start, shift, log_q))
         return np.stack([np.ones_like(x), -1 / (1 + 1j * x)], axis=1)
 
     def residual(p: np.ndarray) -> np.ndarray:
         circle = terms(p[0], p[1]) @ [1, p[2] + 1j * p[3]]
         return (p[4] * np.exp(1j * (p[5] - p[6] * u)) * circle - s11).view(float)
 
-    # The delay has many local minima. The resonator adds at most one turn to the line's.
-    line = -np.angle(np.vdot(s11[:-1], s11[1:])) / np.median(np.diff(u))
-    lag = len(f) // 16
-    if lag > 1:
-        level = s11 * np.exp(1j * line * u)
-        line -= np.angle(np.vdot(level[:-lag], level[lag:])) / np.median(u[lag:] - u[:-lag])
-    turns = line + np.linspace(-2 * np.pi, 2 * np.pi, 65)
+    turns = likely_delays(u, s11)
     unwound = s11[:, None] * np.exp(1j * u[:, None] * turns)
     solutions, squares, *_ = np.linalg.lstsq(terms(0, 0), unwound, rcond=None)
     best = squares.argmin()
@@ -186,7 +210,7 @@ def _fit_circle(f: np.ndarray, s11: np.ndarray, start: Resonator) -> Resonator:
 
 def _fit_magnitude(f: np.ndarray, magnitude: np.ndarray, start: Resonator) -> Resonator:
     def residual(p: np.ndarray) -> np.ndarray:
-        x = _detuning(f, *_moved(start, p[0], p[1]))
+        x = detuning(f, *_moved(start, p[0], p[1]))
         level = p[3] + p[4] * x  # a line loses more at a higher frequency
         return level * np.sqrt((p[2] ** 2 + x**2) / (1 + x**2)) - magnitude
 

@@ -29,7 +29,10 @@ def test_the_circle_gives_the_circuit_through_a_cable_and_noise(coupling, delay_
     assert found.f_loaded_mhz == pytest.approx(1575, abs=0.15)
     assert found.q_loaded == pytest.approx(100 / (1 + coupling), rel=0.015)
     assert found.q0 == pytest.approx(100, rel=0.015)
-    assert abs(found.q0 - 100) < 2 * found.q0_err < 5
+    assert abs(found.q0 - 100) < 2 * found.q0_err
+    assert found.q_loaded_err < 0.025 * found.q_loaded
+    # So small a circle could hide a second mode in this noise, and the ± of Q0 must allow for it.
+    assert found.q0_err < (5 if coupling == 0.2 else 2.5)
     assert found.coupling == pytest.approx(coupling, rel=0.02)
     assert found.regime == ("overcoupled" if coupling > 1 else "undercoupled")
     assert found.delay_ns == pytest.approx(delay_ns, abs=0.05)
@@ -74,11 +77,13 @@ def test_two_distant_modes_each_get_their_q():
 
 @pytest.mark.parametrize("phase", [True, False])
 @pytest.mark.parametrize("ohms", [25, 50, 100])
-def test_the_coupled_modes_of_a_circular_patch_get_no_q(ohms, phase):
+def test_the_coupled_modes_of_a_circular_patch_get_a_q_only_with_their_phase(ohms, phase):
     z = 10j + tank(100, ohms, 1575 * 0.995) + tank(100, ohms, 1575 * 1.005)
     found = measure(z, phase=phase, delay_ns=3, noise=0.002).resonances
     assert found
-    assert all(one.q_loaded is None and one.no_q_because for one in found)
+    for one in found:
+        assert one.q_loaded is None
+        assert one.q0 == pytest.approx(100, rel=0.02) if phase else one.no_q_because
 
 
 def test_too_few_points_give_no_q():

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fdtdgnss.analysis.dips import Dip, find_dips, least_depth, noise, ranges_below
-from fdtdgnss.analysis.qfactor import NoFit, Resonator, fit_resonator
+from fdtdgnss.analysis.mode_pair import ModePair, fit_modes, with_hidden_mode
+from fdtdgnss.analysis.qfactor import NoFit, Resonator
 from fdtdgnss.conventions import DB_LIMIT
 
 MOST_RESONANCES = 12
@@ -22,7 +23,7 @@ class Resonance:
     f_mhz: float  # of the lowest sample
     s11_db: float
     bandwidths: dict[str, list[float] | None]
-    method: str | None = None  # "circle" or "magnitude"
+    method: str | None = None  # "circle", "two modes" or "magnitude"
     no_q_because: str | None = None
     f_loaded_mhz: float | None = None
     q_loaded: float | None = None
@@ -53,7 +54,7 @@ def find_resonances(
     deepest = sorted(dips, key=lambda dip: magnitude[dip.index])
     found = []
     for dip in sorted(deepest[:MOST_RESONANCES], key=lambda dip: dip.index):
-        resonance = _describe(f, s11, dip, coupling)
+        resonance = _describe(f, s11, dip, dips, coupling)
         if resonance.method or decibels(dip.rim) - resonance.s11_db >= _RIPPLE_DB:
             found.append(resonance)
     warnings = _edge_warnings(f, magnitude, bool(found))
@@ -65,7 +66,9 @@ def find_resonances(
     return found, warnings
 
 
-def _describe(f: np.ndarray, s11: np.ndarray, dip: Dip, coupling: str | None) -> Resonance:
+def _describe(
+    f: np.ndarray, s11: np.ndarray, dip: Dip, dips: list[Dip], coupling: str | None
+) -> Resonance:
     magnitude, f_dip = np.abs(s11), float(f[dip.index])
     bandwidths = {
         name: next((r for r in ranges_below(f, magnitude, limit) if r[0] <= f_dip <= r[1]), None)
@@ -73,20 +76,18 @@ def _describe(f: np.ndarray, s11: np.ndarray, dip: Dip, coupling: str | None) ->
     }
     seen = Resonance(f_dip, float(decibels(magnitude[dip.index])), bandwidths)
     try:
-        fitted = fit_resonator(f, s11, dip)
+        fitted = fit_modes(f, s11, dip, dips)
     except NoFit as reason:
         return replace(seen, no_q_because=str(reason))
+    seen = replace(seen, delay_ns=fitted.delay_ns, line_loss_db=-float(decibels(fitted.level)))
+    if isinstance(fitted, ModePair):
+        return replace(seen, method="two modes", q0=fitted.q0, q0_err=fitted.q0_err)
     seen = replace(
-        seen,
-        f_loaded_mhz=fitted.f_mhz,
-        q_loaded=fitted.q_loaded,
-        q_loaded_err=fitted.q_loaded_err,
-        delay_ns=fitted.delay_ns,
-        line_loss_db=-float(decibels(fitted.level)),
+        seen, f_loaded_mhz=fitted.f_mhz, q_loaded=fitted.q_loaded, q_loaded_err=fitted.q_loaded_err
     )
     if np.iscomplexobj(s11):
         return _coupled(replace(seen, method="circle"), fitted)
-    over = fitted.mirrored()
+    over = with_hidden_mode(f[dip.span], s11[dip.span], fitted.mirrored())
     seen = replace(
         seen,
         method="magnitude",

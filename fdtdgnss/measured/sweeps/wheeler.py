@@ -36,7 +36,7 @@ class WheelerCap:
 @dataclass(frozen=True)
 class _Reading:
     q0: float
-    q_feed: float
+    q_feed: float  # NaN for two modes, which share the feed
     share: float  # the error of q0, over q0
 
 
@@ -75,7 +75,7 @@ def wheeler_cap(in_open: Sweep, shielded: Sweep) -> WheelerCap:
         free.q0 / efficiency,
         efficiency,
         (1 - efficiency) * math.hypot(free.share, capped.share),
-        () if alike else (changed,),
+        (changed,) if _change_of_feed(possible[0]) > _SAME_FEED else (),
     )
 
 
@@ -104,7 +104,6 @@ def _same_resonance(in_open: Sweep, shielded: Sweep) -> tuple[Resonance, Resonan
 
 def _readings(resonance: Resonance) -> list[_Reading]:
     loaded, q0s = resonance.q_loaded, [resonance.q0]
-    assert loaded is not None
     if resonance.q0 is None:
         q0s = [resonance.q0_overcoupled, resonance.q0_undercoupled]
     errors = (
@@ -113,7 +112,7 @@ def _readings(resonance: Resonance) -> list[_Reading]:
         else [resonance.q0_overcoupled_err, resonance.q0_undercoupled_err]
     )
     return [
-        _Reading(q0, 1 / (1 / loaded - 1 / q0), (error or 0) / q0)
+        _Reading(q0, 1 / (1 / loaded - 1 / q0) if loaded else math.nan, (error or 0) / q0)
         for q0, error in zip(q0s, errors, strict=True)
         if q0
     ]
