@@ -95,6 +95,46 @@ def test_our_file_in_the_columns_of_the_specification(ours):
     assert table[:, 1:] == approx(LAG.T, abs=0.006)
 
 
+def test_our_file_of_version_2_in_the_layout_of_the_igs(result, ours, tmp_path):
+    export(result, path := tmp_path / "ours.atx2", frequencies=["L1", "G1"])
+    lines = path.read_text("ascii").splitlines()
+    labelled = [(line[60:].rstrip(), line[:60].rstrip()) for line in lines if len(line) == 80]
+    assert [pair for pair in labelled if pair[0][:4] not in ("COMM", "METH", "RELE")] == [
+        ("ANTEX VERSION", "     2.0"),
+        ("START OF HEADER", ""),
+        ("ANTENNA TYPES", "RECEIVER"),
+        ("END OF HEADER", ""),
+        ("START OF ANTENNA", ""),
+        ("TYPE / SN", "SOURCE          NONE"),
+        ("START OF CALIB", ""),
+        ("TYPE / # OF FREQS", "PHASE          2"),
+        ("DAZI", "     5.0"),
+        ("ZEN1 / ZEN2 / DZEN", "     0.0  90.0   5.0"),
+        ("START OF PHASE", "   G01   E01   C01   J01   I01   S01"),
+        ("X / Y / Z", "     13.00     -7.00     21.00"),  # the source's own x, y and z
+        ("END OF PHASE", ""),
+        ("START OF PHASE", "   R01"),
+        ("X / Y / Z", "     13.00     -7.00     21.00"),
+        ("END OF PHASE", ""),
+        ("END OF CALIB", ""),
+        ("END OF ANTENNA", ""),
+    ]
+    table = np.genfromtxt([line for line in lines if len(line) > 80][:73], delimiter=8)
+    assert table[:, 1:] == approx(LAG.T, abs=0.006)
+    assert [band["total_range_mm"] for band in compare(ours, path).summary()["bands"]] == [0] * 7
+
+
+@pytest.mark.parametrize("suffix", ["atx", "atx2"])
+def test_the_name_and_the_radome(result, tmp_path, suffix):
+    result.save(source := tmp_path / "a.h5")
+    path = tmp_path / f"a.{suffix}"
+    words = ["export", str(source), "-o", str(path), "--antenna", "acme/100.b", "--radome", "acmd"]
+    assert dispatch(words) == 0
+    assert "\nACME/100.B      ACMD    " in path.read_text()
+    (note,) = export(replace(result, name="qha-half-wave-2strip"), path)
+    assert f"type is {load_measurement(path).antenna}," in note
+
+
 def test_midgard_reads_our_file(ours):
     reason = "needs midgard, with colorama, pandas, pint and pycurl, which it does not declare"
     parsers = pytest.importorskip("midgard.parsers", reason=reason, exc_type=ImportError)
@@ -118,6 +158,9 @@ def test_the_file_ends_above_a_null(source, tmp_path):
         ({}, {"frequencies": 1590}, "no code for 1590 MHz.*L1,E1,B1I,B1C,G1"),
         ({"design_mhz": (1590.0,)}, {}, "No GNSS carrier"),
         ({}, {"step": 1}, "grid of 5°"),
+        ({}, {"antenna": "A" * 16}, "up to 15 letters"),
+        ({}, {"antenna": "TYPE NONE"}, "--radome sets the radome"),
+        ({}, {"radome": "AB"}, "4 letters"),
     ],
 )
 def test_what_cannot_be_exported(source, tmp_path, values, options, message):

@@ -16,7 +16,10 @@ def export(
     output: Annotated[
         str,
         Option(
-            "--output", "-o", metavar="FILE", help=".s1p, .sNp, .csv, .ffs, .ffd, .atx, .dxf, .xml."
+            "--output",
+            "-o",
+            metavar="FILE",
+            help=".s1p, .sNp, .csv, .ffs, .ffd, .atx, .atx2, .dxf, .xml.",
         ),
     ],
     frequencies: Annotated[
@@ -33,6 +36,13 @@ def export(
     weighting: sky.WeightingOption = None,
     reference_point: sky.PointOption = None,
     north: sky.NorthOption = None,
+    antenna: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Its type in ANTEX, up to 15 letters. By default the model's."),
+    ] = None,
+    radome: Annotated[
+        str | None, Option(metavar="CODE", help="Its radome in ANTEX, 4 letters. By default NONE.")
+    ] = None,
     settings: SetOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
@@ -43,15 +53,15 @@ def export(
 
     paths.protect(source, force=force)
     file = paths.expanded(output)
-    antenna = formats.load_source(source, file)
-    if isinstance(antenna, Model):
-        antenna = antenna.replace(**parse_settings(settings or ()))
+    subject = formats.load_source(source, file)
+    if isinstance(subject, Model):
+        subject = subject.replace(**parse_settings(settings or ()))
     elif settings:
         raise InputError(f"{source} is a result, which --set cannot change. Name its model.")
 
     wanted = None if frequencies is None else frequencies.strip("[] ").split(",")
     notes = formats.export(
-        antenna,
+        subject,
         file,
         frequencies=wanted,
         step=step,
@@ -59,6 +69,8 @@ def export(
         weighting=weighting,
         reference_point=reference_point,
         north=north,
+        antenna=antenna,
+        radome=radome,
     )
     for note in notes:
         streams.tell(f"Note: {note}")

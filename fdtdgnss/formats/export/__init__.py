@@ -17,7 +17,7 @@ from fdtdgnss.result import Result
 
 _TOUCHSTONE = re.compile(r"\.s([1-9][0-9]?)p")
 _FAR_FIELDS = {".ffs": ffs.text, ".ffd": ffd.text}
-_AT_THE_INPUT = (".s1p", ".csv", ".atx", *_FAR_FIELDS)
+_AT_THE_INPUT = (".s1p", ".csv", *antex.VERSIONS, *_FAR_FIELDS)
 _DRAWINGS = (".dxf", ".xml")
 
 
@@ -31,19 +31,22 @@ def export(
     weighting: str | None = None,
     reference_point: ArrayLike | None = None,
     north: float | None = None,
+    antenna: str | None = None,
+    radome: str | None = None,
     force: bool = False,
 ) -> list[str]:
     """Write the file that the suffix of `path` names, and return what to know about it.
 
     `source` is a result or a model, or the file or the name of one. `frequencies`, in MHz or as
-    band names, and `step`, in degrees, are for far fields. ANTEX takes `frequencies`, and the rest
-    as `Result.gnss` does. `force` also replaces a file that is not fdtdgnss's own.
+    band names, and `step`, in degrees, are for far fields. ANTEX takes `frequencies`, the type
+    `antenna`, the code `radome`, and the rest as `Result.gnss` does. `force` also replaces a file
+    that is not fdtdgnss's own.
     """
     suffix = Path(path).suffix.lower()
-    if not (_TOUCHSTONE.fullmatch(suffix) or suffix in (".csv", ".atx", *_FAR_FIELDS, *_DRAWINGS)):
+    if not (_TOUCHSTONE.fullmatch(suffix) or suffix in (*_AT_THE_INPUT, *_DRAWINGS)):
         raise InputError(
             f"{os.fspath(path)} does not name a format to export. End it in .s1p, .s2p and so on, "
-            ".csv, .ffs, .ffd, .atx, .dxf or .xml."
+            ".csv, .ffs, .ffd, .atx, .atx2, .dxf or .xml."
         )
     sky = {
         "elevation_mask": elevation_mask,
@@ -51,9 +54,11 @@ def export(
         "reference_point": reference_point,
         "north": north,
     }
-    if suffix == ".atx":
+    if suffix in antex.VERSIONS:
         if step is not None:
             raise InputError("--step is for .ffs and .ffd. An .atx has the usual grid of 5°.")
+    elif antenna is not None or radome is not None:
+        raise InputError("--antenna and --radome are for .atx and .atx2.")
     elif any(value is not None for value in sky.values()):
         raise InputError("--mask, --weighting, --reference-point and --north are for .atx.")
     elif suffix not in _FAR_FIELDS and (frequencies is not None or step is not None):
@@ -75,8 +80,8 @@ def export(
         text = touchstone.text(source, int(ports[1]))
     elif suffix == ".csv":
         text = csv.text(source)
-    elif suffix == ".atx":
-        text, notes = antex.text(source, frequencies, sky)
+    elif suffix in antex.VERSIONS:
+        text, notes = antex.text(source, frequencies, sky, antex.VERSIONS[suffix], antenna, radome)
     else:
         text = _FAR_FIELDS[suffix](far_field.sample(source, frequencies, step))
         if source.half_space:

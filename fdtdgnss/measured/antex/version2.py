@@ -58,8 +58,8 @@ def read_block(lines: list[Record]) -> tuple[dict[str, Any], list[str]]:
         pcv = regridded(np.nan_to_num(one.pcv), (one.zenith, one.azimuth), (zenith, azimuth))
         bands[code] = CalibratedBand(one.offset, pcv[:, :-1].mean(axis=1), pcv)
     found = {key: ", ".join(dict.fromkeys(one[key] for one in origins)) for key in origins[0]}
-    found |= {"zenith_deg": zenith, "azimuth_deg": azimuth, "bands": bands}
-    return found, [*dict.fromkeys(notes), *grids.seams(bands)]
+    values = {"zenith_deg": zenith, "azimuth_deg": azimuth, "bands": bands}
+    return {**found, **values}, [*dict.fromkeys(notes), *grids.seams(bands)]
 
 
 def _calibrations(lines: Iterator[Record]) -> Iterator[list[Record]]:
