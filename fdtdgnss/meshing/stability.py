@@ -46,7 +46,7 @@ def time_step(domain: Domain) -> float:
     tridiagonal = np.zeros((_ITERATIONS + 1, _ITERATIONS + 1))
     beta = 0.0
     for n in range(_ITERATIONS):
-        image = -scale * _curl(_curl(scale * vector, -1) / inductance, 1) - beta * previous
+        image = -scale * curl(curl(scale * vector, -1) / inductance, 1) - beta * previous
         alpha = float(np.vdot(vector, image))
         image -= alpha * vector
         beta = float(np.linalg.norm(image))
@@ -84,7 +84,7 @@ def _highest_in_absorbers(domain: Domain) -> float:
     )
 
 
-def _curl(field: np.ndarray, shift: int) -> np.ndarray:
+def curl(field: np.ndarray, shift: int) -> np.ndarray:
     """With forward differences for a shift of −1; minus that with backward ones for +1."""
     curl = np.empty_like(field)
     for axis in range(3):

@@ -12,58 +12,20 @@ from typing import Any
 
 import numpy as np
 
-from fdtdgnss.conventions import EPS0, ETA0, MHZ, MM
+from fdtdgnss.conventions import ETA0
 from fdtdgnss.meshing import Domain, Grid
 from fdtdgnss.meshing.stability import time_step
 from fdtdgnss.solver import boxes
 from fdtdgnss.solver.absorber import shaped_grid, with_shaped_absorbers
 from fdtdgnss.solver.boxes import Box, Index
+from fdtdgnss.solver.pulse import SOURCE_SCALE, Pulse
 
 OVERSAMPLING = 2  # so that the pulse's upper skirt does not alias into the band
-_SOURCE_SCALE = 1e3  # V/m on a square millimetre of vacuum: far from float32's limits
 _WITNESSES_PER_PLANE = 5
 _WITNESSES_IN_SPACE = 6
+_SOFT_E, _SOFT_H = 0, 2  # openEMS's kinds of excitation
 
-
-@dataclass(frozen=True)
-class Pulse:
-    """openEMS's Gaussian pulse, less a copy half a period later.
-
-    The pair leaves no charge behind, and hardly excites the modes near twice the centre frequency.
-    """
-
-    centre_hz: float
-    half_width_hz: float
-
-    @classmethod
-    def covering(cls, band: tuple[float, float]) -> "Pulse":
-        centre = (band[0] + band[1]) / 2 * MHZ
-        return cls(centre, 0.9 * centre)
-
-    @property
-    def delay(self) -> float:
-        return 1 / (2 * self.centre_hz)
-
-    @property
-    def duration(self) -> float:
-        return 9 / (math.pi * self.half_width_hz) + self.delay
-
-    def delay_steps(self, dt: float) -> int:
-        return int(self.delay / dt)
-
-    def current(self, dt: float) -> tuple[np.ndarray, np.ndarray]:
-        """Times and values of the port's current, for a time step `dt`.
-
-        The solver adds sample n to the voltage that it computes for step n + 1.
-        """
-        length = math.ceil(9 / (math.pi * self.half_width_hz) / dt)
-        t = np.arange(length) * dt - 9 / (2 * math.pi * self.half_width_hz)
-        wave = np.cos(2 * np.pi * self.centre_hz * t)
-        wave *= np.exp(-((2 * np.pi * self.half_width_hz * t / 3) ** 2))
-        wave -= wave[0]  # outside the pulse the solver repeats its first sample
-        pause = np.zeros(self.delay_steps(dt))
-        pair = np.concatenate([wave, pause]) - np.concatenate([pause, wave])
-        return (np.arange(len(pair)) + 0.5) * dt, pair * EPS0 * _SOURCE_SCALE * MM**2 / dt
+Source = dict[tuple[int, float], list[Box]]  # by the axis and the strength of their field
 
 
 @dataclass(frozen=True)
@@ -170,8 +132,8 @@ class Job:
         matrix[len(gaps) :, len(owner) :] = np.eye(witnesses)
         return matrix
 
-    def description(self, threads: int) -> dict[str, Any]:
-        """What the worker reads."""
+    def description(self, threads: int, pulse: Pulse) -> dict[str, Any]:
+        """What the worker reads. `pulse` is what the solver itself is to make of the job's."""
         domain, grid = self.domain, self.solver_grid
         names = {"pec": "PEC", "pmc": "PMC", "mur": "MUR", "pml": f"PML_{domain.absorber_cells}"}
         return {
@@ -179,12 +141,12 @@ class Job:
             "walls": [names[wall] for pair in domain.walls for wall in pair],
             "pml_cells": domain.absorber_cells,
             **self._geometry(),
-            "sources": self._sources() if self.moments is None else self._magnetic_sources(),
+            "sources": self._sources(pulse),
             "probes": {f"v{n}": boxes.between(grid, *ends) for n, ends in enumerate(self.probes)},
             "dumps": self._dumps(),
             "time_step": self.time_step,
-            "centre_hz": self.pulse.centre_hz,
-            "half_width_hz": self.pulse.half_width_hz,
+            "centre_hz": pulse.centre_hz,
+            "half_width_hz": pulse.half_width_hz,
             "oversampling": OVERSAMPLING,
             "threads": threads,
         }
@@ -193,11 +155,26 @@ class Job:
         lattice = with_shaped_absorbers(self.domain)
         return {"media": boxes.media(lattice), "metal": boxes.metal(lattice)}
 
-    def _sources(self) -> list[dict[str, Any]]:
-        driven = dict(enumerate(self.currents)) or {self.port: 1.0}
-        return [one for port, size in driven.items() if size for one in self._port(port, size)]
+    def _sources(self, pulse: Pulse) -> list[dict[str, Any]]:
+        if self.moments is None:
+            driven = dict(enumerate(self.currents)) or {self.port: 1.0}
+            kind, sources = _SOFT_E, [self._port(n, size) for n, size in driven.items() if size]
+        else:
+            kind, sources = _SOFT_H, [self._magnetic_source()]
+        return [
+            {
+                "type": kind,
+                "field": [sign * field * (a == axis) for a in range(3)],
+                # The solver rounds a delay down to whole steps.
+                "delay": steps and (steps + 0.5) * self.time_step,
+                "boxes": places,
+            }
+            for source in sources
+            for (axis, field), places in source.items()
+            for sign, steps in pulse.copies(self.time_step)
+        ]
 
-    def _port(self, port: int, current: float) -> list[dict[str, Any]]:
+    def _port(self, port: int, current: float) -> Source:
         """A soft source adds a field each step, which is a current in proportion to ε·area."""
         lattice, drive = self.domain.lattice, self.domain.drive(port)
         grid = lattice.grid
@@ -215,43 +192,27 @@ class Job:
             for line in range(drive.bottom, drive.top):
                 node = drive.node(column, line)
                 capacitance = areas[node] * 2**halves * lattice.eps[drive.axis][node].real
-                fields[line] = float(np.float32(-_SOURCE_SCALE * current * share / capacitance))
+                fields[line] = float(np.float32(-SOURCE_SCALE * current * share / capacitance))
             # The solver tries every box on every edge of the grid, so equal neighbours share one.
             for field, equal in groupby(fields, fields.__getitem__):
                 lines = list(equal)
                 ends = drive.node(column, lines[0]), drive.node(column, lines[-1] + 1)
                 by_field.setdefault(field, []).append(boxes.around(self.solver_grid, *ends))
-        return self._pulse_pairs(0, {(drive.axis, field): at for field, at in by_field.items()})
+        return {(drive.axis, field): at for field, at in by_field.items()}
 
-    def _magnetic_sources(self) -> list[dict[str, Any]]:
+    def _magnetic_source(self) -> Source:
         """The same for H, whose current is in proportion to μ·area."""
         assert self.moments is not None
         lattice, grid = self.domain.lattice, self.domain.lattice.grid
-        by_field: dict[tuple[int, float], list[Box]] = {}
+        by_field: Source = {}
         for axis, moments in enumerate(self.moments):
             volumes = np.broadcast_to(grid.areas(axis) * grid.lengths(axis, True), grid.shape)
             for face in map(tuple, np.argwhere(moments).tolist()):
                 density = moments[face] / (volumes[face] * lattice.mu[axis][face].real)
-                field = float(f"{-_SOURCE_SCALE * density / ETA0**2:.4e}")
+                field = float(f"{-SOURCE_SCALE * density / ETA0**2:.4e}")
                 box = boxes.on_face(self.solver_grid, axis, face)
                 by_field.setdefault((axis, field), []).append(box)
-        return self._pulse_pairs(2, by_field)
-
-    def _pulse_pairs(
-        self, kind: int, by_field: dict[tuple[int, float], list[Box]]
-    ) -> list[dict[str, Any]]:
-        # The solver rounds a delay down to whole steps.
-        later = (self.pulse.delay_steps(self.time_step) + 0.5) * self.time_step
-        return [
-            {
-                "type": kind,
-                "field": [sign * field * (a == axis) for a in range(3)],
-                "delay": delay,
-                "boxes": places,
-            }
-            for (axis, field), places in by_field.items()
-            for sign, delay in [(1, 0.0), (-1, later)]
-        ]
+        return by_field
 
     def _dumps(self) -> dict[str, Any]:
         grid = self.solver_grid

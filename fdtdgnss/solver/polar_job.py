@@ -10,6 +10,7 @@ from fdtdgnss.meshing import Grid, Lattice
 from fdtdgnss.solver import boxes
 from fdtdgnss.solver.boxes import Index
 from fdtdgnss.solver.job import Face, Job, spread
+from fdtdgnss.solver.pulse import Pulse
 
 _WITNESSES = 10
 _BLOCKED = 1e9  # a permeability that lets no magnetic field in
@@ -55,8 +56,8 @@ class PolarJob(Job):
         radii, azimuths, heights = self.domain.lattice.grid.lines
         return Grid((radii, np.radians(np.append(azimuths, azimuths[:2] + 360)), heights))
 
-    def description(self, threads: int) -> dict[str, Any]:
-        described = super().description(threads)
+    def description(self, threads: int, pulse: Pulse) -> dict[str, Any]:
+        described = super().description(threads, pulse)
         described["lines"][1].pop()
         return described | {"cylindrical": True}
 

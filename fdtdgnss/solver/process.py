@@ -5,6 +5,7 @@ import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
@@ -13,6 +14,7 @@ import numpy as np
 from fdtdgnss.errors import SolverError
 from fdtdgnss.solver.job import Face, Job
 from fdtdgnss.solver.launcher import Launcher
+from fdtdgnss.solver.pulse import Pulse
 from fdtdgnss.solver.scratch import scratch_folder
 
 _POLL_SECONDS = 0.004
@@ -21,9 +23,13 @@ _HEADER_LINES = 4
 _FULL_BELOW_BYTES = 1e6
 # openEMS prints these and carries on, with another antenna than the one that was meant.
 _SILENT_FAULTS = re.compile(
-    r"Unused primitive|fallback to PEC|resetting to PEC|Setup failed|disabled|Disabling|skipping"
-    r"|no excitation|Error"
+    r"Unused primitive|fallback to PEC|resetting to PEC|Setup failed|(-->|\.\.\.) disabled"
+    r"|Disabling|skipping|no excitation|Error"
 )
+# After 0.0.35 an edge takes only one excitation. The fields are linear in it, so the pulse's copy
+# is then taken off the records instead, this many samples later: about half a period.
+_COPY_LAG = 4
+_X_FIRST = ("NXYZ", b"NXYZ")
 
 
 class Cancelled(Exception):
@@ -37,6 +43,14 @@ class Solver:
         self._job, self._folder, self._launcher, self._cancel = job, folder, launcher, cancel
         # Probes are written in order, so the last one has the fewest samples.
         self._last_probe = folder / f"v{len(job.probes) - 1}"
+        self._lag = 0 if launcher.runtime.version == "0.0.35" else _COPY_LAG
+        self._driven = job.pulse.single() if self._lag else job.pulse
+
+    def start(self, threads: int) -> None:
+        described = self._job.description(threads, self._driven)
+        (self._folder / "job.json").write_text(json.dumps(described))
+        (self._folder / "log").touch()
+        self._launcher.launch(self._folder)
 
     def wait_for(self, samples: int) -> Iterator[int]:
         """Yield the number of recorded samples as it grows, until there are `samples`."""
@@ -55,17 +69,25 @@ class Solver:
     def check_log(self) -> None:
         for line in self._log():
             if _SILENT_FAULTS.search(line):
-                raise SolverError(f"openEMS did not build the antenna as given: {line}")
+                raise SolverError(
+                    f"openEMS did not take the job as given: {line}. `fdtdgnss doctor` tests it."
+                )
 
     def interval(self) -> float:
         """The time between samples."""
         return float(self._read(self._last_probe, 2)[1, 0])
 
+    def pulse(self) -> Pulse:
+        """The one that the records are the answer to."""
+        if not self._lag:
+            return self._driven
+        return replace(self._driven, delay=self._lag * self.interval() + self._job.time_step / 2)
+
     def voltages(self, samples: int) -> np.ndarray:
         """The ports' voltages and then the witnesses', as [channel, sample]."""
         files = (self._folder / f"v{n}" for n in range(len(self._job.probes)))
         probes = np.array([self._read(file, samples)[:, 1] for file in files])
-        return self._job.channels() @ _finite(probes)
+        return self._job.channels() @ self._less_copy(probes.T).T
 
     def finish(self) -> None:
         """End the run cleanly, so that the field dumps are closed."""
@@ -85,13 +107,25 @@ class Solver:
             dump = file["FieldData/TD"]
             names = sorted(dump, key=int)[:samples]
             shape = [high + 1 - low for low, high in zip(face.low, face.high, strict=True)]
-            field = np.empty((samples, 3, *shape[::-1]), np.float32)
-            if len(names) < samples or dump[names[0]].shape != field.shape[1:]:
+            if len(names) < samples:
                 raise self._failure("wrote an incomplete field record (is the disk full?)")
+            # Since 0.37 x comes first, and the dump says so.
+            order = (0, 1, 2) if dump[names[0]].attrs.get("d_order") in _X_FIRST else (2, 1, 0)
+            field = np.empty((samples, 3, *(shape[axis] for axis in order)), np.float32)
+            if dump[names[0]].shape != field.shape[1:]:
+                raise self._failure("wrote a field record of another shape than was asked for")
             for sample, name in zip(field, names, strict=True):
                 # The low-level call is several times quicker, over hundreds of small datasets.
                 h5py.h5d.open(dump.id, name.encode()).read(h5py.h5s.ALL, h5py.h5s.ALL, sample)
-        return _finite(field.transpose(0, 1, 4, 3, 2))
+        return self._less_copy(field.transpose(0, 1, *(2 + axis for axis in order)))
+
+    def _less_copy(self, record: np.ndarray) -> np.ndarray:
+        """Of [sample, ...], in place."""
+        if not np.isfinite(record).all():
+            raise SolverError("the field solution diverged, so there is no result")
+        if self._lag:
+            record[self._lag :] -= record[: -self._lag]
+        return record
 
     def _recorded(self) -> int:
         try:
@@ -118,11 +152,10 @@ class Solver:
 def running(job: Job, launcher: Launcher, threads: int, cancel: Event) -> Iterator[Solver]:
     """Start a run. However the block ends, the run is over and its folder is removed."""
     with scratch_folder() as folder:
-        (folder / "job.json").write_text(json.dumps(job.description(threads)))
-        (folder / "log").touch()
+        solver = Solver(job, folder, launcher, cancel)
         try:
-            launcher.launch(folder)
-            yield Solver(job, folder, launcher, cancel)
+            solver.start(threads)
+            yield solver
         except (SolverError, OSError):
             # openEMS has many ways to say so, none of them plain.
             if shutil.disk_usage(folder).free < _FULL_BELOW_BYTES:
@@ -134,9 +167,3 @@ def running(job: Job, launcher: Launcher, threads: int, cancel: Event) -> Iterat
         finally:
             if launcher.status(folder) is None:
                 launcher.stop()
-
-
-def _finite(values: np.ndarray) -> np.ndarray:
-    if not np.isfinite(values).all():
-        raise SolverError("the field solution diverged, so there is no result")
-    return values

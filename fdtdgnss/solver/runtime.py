@@ -11,7 +11,7 @@ import platform
 import re
 import shutil
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from fdtdgnss.errors import SolverError
@@ -34,6 +34,9 @@ openEMS.openEMS().WelcomeScreen()
 names = [name for name in sys.modules if name.split(".")[0] in ("CSXCAD", "openEMS")]
 files = [getattr(sys.modules[name], "__file__", None) for name in [*names, "numpy", "h5py"]
          if name in sys.modules]
+if sys.platform == "linux":  # the libraries can be rebuilt without the bindings
+    mapped = {line.split(None, 5)[-1].strip() for line in open("/proc/self/maps")}
+    files += sorted(file for file in mapped if "/libopenEMS" in file or "/libCSXCAD" in file)
 print("\\nbindings:", json.dumps([file for file in files if file]))
 """
 
@@ -46,6 +49,7 @@ class Runtime:
     origin: str
     version: str
     private_root: Path | None = None
+    conforms: bool = field(default=False, compare=False)  # known to pass the conformance checks
 
     def environment(self) -> dict[str, str]:
         """The complete environment for a child started with `command`."""
@@ -138,7 +142,7 @@ def private_runtime(root: Path) -> Runtime | None:
             ":".join(str(root / folder) for folder in manifest["library_folders"]),
             str(root / manifest["python"]),
         )
-        return Runtime(command, f"private copy in {root}", manifest["version"], root)
+        return Runtime(command, f"private copy in {root}", manifest["version"], root, conforms=True)
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return None
 
@@ -214,8 +218,15 @@ def _recall(python: str, origin: str) -> Runtime | None:
     with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
         record = json.loads(_memory_file(python).read_bytes())
         if record["files"][0] == python and record["state"] == _state(record["files"]):
-            return Runtime((python,), origin, record["version"])
+            return Runtime((python,), origin, record["version"], conforms="conforms" in record)
     return None
+
+
+def remember_conformance(runtime: Runtime) -> None:
+    """Until its files change."""
+    memory = _memory_file(runtime.command[0])
+    with contextlib.suppress(OSError, ValueError, TypeError):
+        memory.write_text(json.dumps(json.loads(memory.read_bytes()) | {"conforms": True}))
 
 
 def _memory_file(python: str) -> Path:

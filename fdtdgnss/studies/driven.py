@@ -7,9 +7,9 @@ import numpy as np
 
 from fdtdgnss.analysis.response import Response, superpose
 from fdtdgnss.model import Model
+from fdtdgnss.solver.conformance import conforming_runtime
 from fdtdgnss.solver.launcher import launcher_for
 from fdtdgnss.solver.machine import available_cores
-from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.part import solve_job
 from fdtdgnss.studies.plan import Plan
@@ -26,7 +26,7 @@ def driven_at_once(model: Model, currents: np.ndarray) -> Response:
     first, scale = next(iter(plan.jobs)), np.abs(currents).max()
     parts = []
     threads, nothing = threads_for(plan.grid.cells, available_cores(), 1), lambda _: None
-    with launcher_for(find_runtime()) as launcher:
+    with launcher_for(conforming_runtime()) as launcher:
         for phase in (1, 1j):
             weights = tuple((currents / phase / scale).real)
             job = replace(first, currents=weights, phase=phase * scale)

@@ -21,8 +21,9 @@ from fdtdgnss.meshing import (
 )
 from fdtdgnss.result import Pass
 from fdtdgnss.scene import Image, Scene, diagonal_through, mirror_axes, port_families
-from fdtdgnss.solver.job import Job, Pulse
+from fdtdgnss.solver.job import Job
 from fdtdgnss.solver.polar_job import PolarJob
+from fdtdgnss.solver.pulse import Pulse
 from fdtdgnss.studies.images import with_images
 from fdtdgnss.studies.part import Part
 from fdtdgnss.studies.survey import quiet_edges

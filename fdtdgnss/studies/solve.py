@@ -11,10 +11,10 @@ from threadpoolctl import threadpool_limits
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Pass
 from fdtdgnss.scene import Scene
+from fdtdgnss.solver.conformance import conforming_runtime
 from fdtdgnss.solver.job import Job
 from fdtdgnss.solver.launcher import Launcher, launcher_for
 from fdtdgnss.solver.machine import available_cores
-from fdtdgnss.solver.runtime import find_runtime
 from fdtdgnss.studies.cost import runs_that_fit, updates_per_mm
 from fdtdgnss.studies.deep_walls import deep_grid, needs_deep_walls
 from fdtdgnss.studies.losses import coarse_pair, with_both_losses
@@ -48,7 +48,7 @@ def solve_several(
 
     `progress` starts afresh if a grid must be solved again with deep walls.
     """
-    find_runtime()  # fail before the meshing, not after it
+    conforming_runtime()  # fail before the meshing, not after it
     pairs = [coarse_pair(scene, grids[0]) for scene, grids in problems]
     asked = {
         (n, settings): scene
@@ -94,7 +94,7 @@ def _run_all(
     plans: Sequence[Plan], side_by_side: int, cores: int, progress: Progress | None
 ) -> dict[Job, Part]:
     jobs = {job: plan for plan in plans for job in plan.jobs}
-    runtime, cancel = find_runtime(), Event()
+    runtime, cancel = conforming_runtime(), Event()
     cost = {job: updates_per_mm(job.domain.lattice.grid) for job in jobs}
     done = dict.fromkeys(jobs, 0.0)
     side_by_side = min(side_by_side, len(jobs))

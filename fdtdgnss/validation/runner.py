@@ -68,8 +68,8 @@ def validate(
 
 
 def check_solver(progress: Progress | None = None) -> list[Row]:
-    """A small problem with an exact answer."""
-    return validate(["cavity-dielectric"], progress=progress)
+    """Small problems with exact answers: one that resonates, and one that radiates."""
+    return validate(["cavity-dielectric", "short-dipole"], progress=progress)
 
 
 def _rows(case: Case, bench: Bench) -> list[Row]:

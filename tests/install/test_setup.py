@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from fdtdgnss.errors import SolverError
-from fdtdgnss.solver import runtime
 from fdtdgnss.solver.install import mirrors, recipe, setup, signature
 from fdtdgnss.solver.runtime import find_runtime, private_folder, run_python
 
@@ -229,9 +228,3 @@ def test_other_systems_are_told_what_to_do(monkeypatch):
     monkeypatch.setattr(sys, "platform", "darwin")
     with pytest.raises(SolverError, match=r"needs Linux.*FDTDGNSS_OPENEMS_PYTHON"):
         setup()
-
-
-def test_an_openems_on_the_machine_is_used(python_with_bindings, monkeypatch):
-    monkeypatch.setattr(runtime, "machine_pythons", lambda: [str(python_with_bindings)])
-    assert setup().command == (str(python_with_bindings),)
-    assert not private_folder().exists()

@@ -9,7 +9,8 @@ from fdtdgnss.analysis.modes import modes_of
 from fdtdgnss.meshing import Gap, discretise, make_domains, make_grid
 from fdtdgnss.model import load_model, model_from_values
 from fdtdgnss.scene import port_families
-from fdtdgnss.solver.job import Job, Pulse
+from fdtdgnss.solver.job import Job
+from fdtdgnss.solver.pulse import Pulse
 from fdtdgnss.studies.family import grids_for
 from fdtdgnss.studies.mode_survey import mode_survey
 from fdtdgnss.studies.plan import Plan

@@ -66,7 +66,7 @@ def test_a_band_without_a_resonance_says_so(reference_patch):
 
 def test_a_solver_that_cannot_be_loaded_is_quoted(reference_patch, monkeypatch):
     broken = Runtime((sys.executable, "-c", "import no_bindings"), "", "")
-    monkeypatch.setattr(sys.modules[solve.__module__], "find_runtime", lambda: broken)
+    monkeypatch.setattr(sys.modules[solve.__module__], "conforming_runtime", lambda: broken)
     with pytest.raises(SolverError, match=r"ended early.*No module named 'no_bindings'"):
         run(reference_patch, "draft")
 

@@ -22,12 +22,15 @@ def setup(
         str | None,
         Option(metavar="URL", help="A Debian mirror. By default, those that apt is set to use."),
     ] = None,
+    private: Annotated[
+        bool, Option("--private", help="Make the copy even if the machine has an openEMS.")
+    ] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Find openEMS, or put a private copy in the cache. It needs no root."""
     from fdtdgnss.solver import install
 
-    solver = _described(install.setup(mirror, streams.tell))
+    solver = _described(install.setup(mirror, streams.tell, private))
     if as_json:
         streams.write_json({"solver": solver})
     else:
@@ -35,23 +38,28 @@ def setup(
 
 
 def doctor(as_json: JsonOption = False) -> None:
-    """Test the solver on a problem with an exact answer."""
+    """Test the solver on problems with exact answers."""
     import platform
 
+    from fdtdgnss.solver import conformance
     from fdtdgnss.solver.machine import available_cores, memory_available
     from fdtdgnss.solver.runtime import find_runtime
 
     solver, problem = None, None
+    assumed: list[conformance.Check] = []
     rows: list[Row] = []
     try:
-        solver = _described(find_runtime())
-        rows = _solve_exact_problem()
+        runtime = find_runtime()
+        solver, assumed = _described(runtime), list(conformance.checks(runtime))
+        if fault := conformance.complaint(runtime, assumed):
+            raise SolverError(f"{fault} {conformance.way_out(runtime)}")
+        rows = _solve_exact_problems()
     except SolverError as error:
         problem = str(error)
     if any(row.verdict != "pass" for row in rows):
         problem = (
-            "The solver failed this test. Run `fdtdgnss setup` to check it, or set "
-            "FDTDGNSS_OPENEMS_PYTHON to a Python with another build of openEMS."
+            "The solver failed this test. `fdtdgnss setup --private` makes a copy of a version "
+            "that passes it."
         )
     document = {
         "version": __version__,
@@ -59,6 +67,7 @@ def doctor(as_json: JsonOption = False) -> None:
         "solver": solver,
         "cores": available_cores(),
         "free_memory_bytes": int(memory_available()),
+        "checks": [asdict(check) | {"passed": check.passed} for check in assumed],
         "rows": [asdict(row) for row in rows],
         "ok": problem is None,
         "problem": problem,
@@ -103,8 +112,8 @@ def _described(runtime: "Runtime") -> dict[str, Any]:
     return {"version": runtime.version, "origin": runtime.origin}
 
 
-def _solve_exact_problem() -> list["Row"]:
+def _solve_exact_problems() -> list["Row"]:
     from fdtdgnss.validation import check_solver
 
-    with ProgressBar("Solving a closed cavity") as progress:
+    with ProgressBar("Solving a closed cavity and a short dipole") as progress:
         return check_solver(progress)

@@ -30,7 +30,24 @@ def diagnosis(state: dict[str, Any], rows: Sequence["Row"]) -> list[Block]:
         ["cores", str(state["cores"])],
         ["free memory", f"{state['free_memory_bytes'] / 1e9:.1f} GB"],
     ]
-    return [Table(["", ""], facts), *_cases(rows), "The solver works." if state["ok"] else ""]
+    assumed = [
+        [
+            check["name"],
+            "no record" if check["deviation"] is None else f"{check['deviation']:.1e}",
+            f"{check['limit']:.0e}",
+            "pass" if check["passed"] else "fail",
+        ]
+        for check in state["checks"]
+    ]
+    title = "conformance: against Yee's equations, over the record's peak"
+    return [
+        Table(["", ""], facts),
+        Table(["check", "off by", "allowed", "verdict"], assumed, [1, 2], title=title)
+        if assumed
+        else "",
+        *_cases(rows),
+        "The solver works." if state["ok"] else "",
+    ]
 
 
 def validation(rows: Sequence["Row"]) -> list[Block]:

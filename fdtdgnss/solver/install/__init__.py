@@ -2,21 +2,45 @@
 
 from collections.abc import Callable
 
-from fdtdgnss.solver.runtime import Runtime, machine_runtime, named_runtime, private_folder
+from fdtdgnss.errors import SolverError
+from fdtdgnss.solver.runtime import (
+    PYTHON_SETTING,
+    Runtime,
+    machine_runtime,
+    named_runtime,
+    private_folder,
+)
 
 __all__ = ["setup"]
 
 
-def setup(mirror: str | None = None, report: Callable[[str], None] = lambda line: None) -> Runtime:
+def setup(
+    mirror: str | None = None,
+    report: Callable[[str], None] = lambda line: None,
+    private: bool = False,
+) -> Runtime:
     """A solver that was just seen to work. `report` is given a line for each step.
 
     `mirror` is the address of a Debian mirror; without it, apt's configuration supplies one.
+    `private` makes the copy even if the machine has an openEMS that works.
     """
     # Imported here, because the command line imports this package for every run.
     from fdtdgnss.solver.install import mirrors, private_copy
 
     chosen = None if mirror is None else mirrors.checked_address(mirror)
-    runtime = named_runtime(trust_memory=False) or private_copy.working()
-    if runtime is None and not private_folder().exists():
-        runtime = machine_runtime(trust_memory=False)
-    return runtime or private_copy.build(chosen, report)
+    found = named = named_runtime(trust_memory=False)
+    if not (named or private or private_folder().exists()):
+        found = machine_runtime(trust_memory=False)
+    if found and not private:
+        from fdtdgnss.solver.conformance import fault_of
+
+        report(f"Checking openEMS {found.version}, {found.origin}")
+        if not (fault := fault_of(found)):
+            return found
+        report(fault)
+    copy = private_copy.working() or private_copy.build(chosen, report)
+    if named:
+        raise SolverError(
+            f"The private copy of openEMS is ready, but {PYTHON_SETTING} comes first. Unset it."
+        )
+    return copy
