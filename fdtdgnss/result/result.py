@@ -42,6 +42,7 @@ class Result(Antenna):
     warnings: tuple[str, ...]
     solver_version: str
     program_version: str
+    numerics: int | None = None  # the version that solved the passes, where the file states it
     limits: Limits = field(default_factory=Limits)  # of the goal
     sky: Sky = field(default_factory=Sky)
     # Of the phase centre under `sky`, at each of `design_mhz`; NaN where there is none.

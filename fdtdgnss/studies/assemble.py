@@ -19,7 +19,7 @@ from fdtdgnss.studies.cautions import cautions
 from fdtdgnss.studies.soil import own_soil
 from fdtdgnss.studies.uncertainty import curve_errors, modes_with_errors, phase_centre_errors
 from fdtdgnss.studies.verify import check_balance, check_passive, negative_resistance
-from fdtdgnss.version import __version__
+from fdtdgnss.version import NUMERICS, __version__
 
 GRIDS_FOR_A_LIMIT = 3
 _SWEEP_POINTS = (2001, 20001)
@@ -67,6 +67,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         warnings=model.notes,
         solver_version=find_runtime().version,
         program_version=__version__,
+        numerics=NUMERICS,
         limits=model.limits,
         sky=model.sky,
     )

@@ -19,7 +19,7 @@ from fdtdgnss.studies.deep_walls import answers
 from fdtdgnss.studies.family import family
 from fdtdgnss.studies.solve import Progress, solve
 from fdtdgnss.studies.survey import guided
-from fdtdgnss.version import __version__
+from fdtdgnss.version import NUMERICS
 
 TOLERANCES = (1e-5, 0.05)
 DEFAULT_BUDGET = 1800.0  # seconds
@@ -78,12 +78,12 @@ def reusable_passes(model: Model, earlier: Result) -> tuple[Pass, ...]:
         and all(map(np.array_equal, one.grid.lines, make_grid(scene, one.settings).lines))
         for one, asked in zip(earlier.passes, grids, strict=True)
     )
-    versions = earlier.program_version, earlier.solver_version
-    if not same_grids or versions != (__version__, find_runtime().version):
+    versions = earlier.numerics, earlier.solver_version
+    if not same_grids or versions != (NUMERICS, find_runtime().version):
         raise InputError(
-            "the result to continue was made by another version: fdtdgnss {}, openEMS {}".format(
-                *versions
-            )
+            "the result to continue was made by another version, which solves differently: "
+            f"fdtdgnss {earlier.program_version} with numerics {earlier.numerics or 'unstated'}, "
+            f"openEMS {earlier.solver_version}"
         )
     return earlier.passes
 

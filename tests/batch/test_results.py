@@ -3,9 +3,6 @@
 import csv
 import json
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import h5py
 import numpy as np
@@ -83,22 +80,9 @@ def test_keys_follow_what_affects_a_result(jobs_of, monkeypatch):
     for same_field in (SOLVED + "goal = 'rhcp'", SOLVED.replace("draft", "fine")):
         assert key(same_field)[0] != result and key(same_field)[1] == field
     others = [key(SOLVED + "tan_delta = 0"), key(SOLVED + "band = [1400, 1801]"), key(SOLVED, "2")]
-    monkeypatch.setattr(keys, "NUMERICAL_SOURCE", keys.NUMERICAL_SOURCE[1:])
+    monkeypatch.setattr(keys, "NUMERICS", keys.NUMERICS + 1)
     for other in [*others, key(SOLVED)]:
         assert other[0] != result and other[1] != field
-
-
-def test_the_keys_cover_the_source_that_a_run_imports():
-    script = (
-        "import sys, fdtdgnss.studies.converge, fdtdgnss.studies.boundary; "
-        "[print(m.__file__) for n, m in sys.modules.items() if n.startswith('fdtdgnss.')]"
-    )
-    listed = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
-    package = Path(keys.__file__).parents[1]
-    covered = {file for pattern in keys.NUMERICAL_SOURCE for file in package.glob(pattern)}
-    others = {file.relative_to(package).parts[0] for file in set(map(Path, listed)) - covered}
-    # Structures and files reach a result only through the scene and the model's values.
-    assert others <= {"antennas", "theory", "formats", "measured", "errors.py", "version.py"}
 
 
 def test_a_users_text_is_neither_a_formula_nor_a_path(study, finished, tmp_path):

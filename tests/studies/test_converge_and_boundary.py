@@ -47,6 +47,12 @@ def test_another_models_result_is_not_continued(reference_patch, converged):
         converge(load_model(reference_patch, length=29.8), resume=converged)
 
 
+@pytest.mark.parametrize("other", [{"numerics": 0}, {"numerics": None}, {"solver_version": "9"}])
+def test_passes_of_other_numerics_are_not_mixed_in(other, reference_patch, converged):
+    with pytest.raises(InputError, match="another version"):
+        converge(reference_patch, resume=replace(converged, **other))
+
+
 def test_mur_walls_at_an_eighth_of_a_wavelength_are_rejected(reference_patch):
     study = boundary(reference_patch, "mur")
     assert study.steps[0].q_change < -0.3

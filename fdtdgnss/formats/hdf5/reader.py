@@ -118,6 +118,7 @@ def _result(root: Contents) -> Result:
         warnings=tuple(root.texts("warnings")),
         solver_version=root.attribute("solver_version"),
         program_version=root.attribute("program_version"),
+        numerics=root.optional("numerics"),
         sky=_sky(root),
         gnss_errors=_gnss_errors(root),
     )

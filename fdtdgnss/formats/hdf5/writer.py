@@ -81,6 +81,7 @@ def _write_root(file: h5py.File, result: Result) -> None:
         format=FORMAT_NAME,
         format_version=FORMAT_VERSION,
         program_version=result.program_version,
+        numerics=result.numerics,
         solver="openEMS",
         solver_version=result.solver_version,
         name=result.name,
