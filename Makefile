@@ -8,7 +8,7 @@ BIN := .venv/bin
 # Written last, so that an interrupted install is done again.
 INSTALLED := .venv/installed
 
-.PHONY: demo test test-slow lint wheel manual benchmark gallery solver
+.PHONY: demo test test-slow test-lowest lint wheel manual benchmark gallery solver
 
 demo: solver
 	@mkdir -p out
@@ -19,6 +19,9 @@ test: solver
 
 test-slow: solver
 	$(BIN)/pytest --numprocesses 2 --dist loadfile -m slow
+
+test-lowest: solver
+	PYTHON=$(BIN)/python .ci/try-lowest
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
