@@ -11,6 +11,7 @@ from fdtdgnss.cli.views.summary import goal_in_words
 from fdtdgnss.cli.views.wording import with_bar
 from fdtdgnss.report.geometry import save_thumbnail
 from fdtdgnss.size import in_words, size_of
+from fdtdgnss.status import goal_status
 
 DOCS = Path(__file__).parent
 HEAD = """# Gallery
@@ -61,7 +62,7 @@ def size_in_words(model: Model) -> str:
 
 
 def figure(entry: dict, key: str, decimals: int, unit: str) -> str:
-    return f"{with_bar(entry[key], entry[f'{key}_err'], decimals)} {unit}".rstrip()
+    return f"{with_bar(entry[key], entry[f'{key}_err'], decimals, key)} {unit}".rstrip()
 
 
 def section(model: Model, result: Result) -> str:
@@ -87,9 +88,7 @@ def section(model: Model, result: Result) -> str:
         figures = ", ".join(f"{label} {figure(band, *rest)}" for label, *rest in FILTER)
         lines.append(f"- As a filter: {figures}")
     if model.goal:
-        verdict = "met" if summary["goal_met"] else "**not met**"
-        doubt = "" if summary["goal_certain"] else ", though not beyond the error bars"
-        lines.append(f"- Goal {verdict}{doubt}: {goal_in_words(summary)}")
+        lines.append(f"- Goal {goal_status(summary)}: {goal_in_words(summary)}")
     views = "in space and unrolled" if model.scene().winding else "from above and from the side"
     picture = f"![{model.name} {views}](gallery/{model.name}.png)"
     parts = [f"## `{model.name}`", f"{model.description}.", picture, "\n".join(lines), model.source]

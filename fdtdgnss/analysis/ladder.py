@@ -49,7 +49,11 @@ class Ladder:
     misfit: float = 0.0  # the root mean square of what it misses of the sweep's S11
 
     def summary(self) -> dict[str, float | None]:
-        return asdict(self)
+        """A Q that stands for no loss is None."""
+        return {
+            name: None if name.startswith("q_") and value and value >= _HIGHEST_Q else value
+            for name, value in asdict(self).items()
+        }
 
     def warnings(self) -> list[str]:
         """Why the values are not to be trusted."""

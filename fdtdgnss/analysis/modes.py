@@ -3,6 +3,7 @@
 For the modes that a feed excites, take the response as that feed sees it: `Response.fed_by`.
 """
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -20,11 +21,16 @@ _LEAST_EXPLAINED = 0.1
 _UNRESOLVED_SHARE = 0.005  # a smaller part of the power gives no meaningful Q
 
 MODE_FIGURES = ("f0_mhz", "q0", "r_ohm", "efficiency", "q_radiation", "q_loss")
+_SET_BY_LOSS = ("q0", "r_ohm", "q_radiation", "q_loss")
 
 
 @dataclass(frozen=True)
 class Mode:
-    """One resonance. `errors` holds the 95 % half-width of each figure that has one."""
+    """One resonance. `errors` holds the 95 % half-width of each figure that has one.
+
+    With too little loss to resolve, it is lossless: its Q0 is infinite, and its resistance is
+    infinite or, for a series mode, zero.
+    """
 
     kind: str  # "parallel" rings with the ports open, and "series" with them shorted
     f0_mhz: float
@@ -35,6 +41,23 @@ class Mode:
     q_loss: float | None
     errors: dict[str, float] = field(default_factory=dict)
     order: float | None = None  # at which f0 was seen to converge, if it moved steadily
+
+    def __post_init__(self) -> None:
+        if self.is_lossless:  # here, so that it also holds for the modes of a file
+            resistance = math.inf if self.kind == "parallel" else 0.0
+            errors = {name: bar for name, bar in self.errors.items() if name not in _SET_BY_LOSS}
+            vars(self).update(
+                q0=math.inf, r_ohm=resistance, q_radiation=None, q_loss=None, errors=errors
+            )
+
+    @property
+    def is_lossless(self) -> bool:
+        return self.q0 >= HIGHEST_Q * (1 - 1e-9)
+
+    def figures(self) -> dict[str, float | None]:
+        """None for what the solve does not tell."""
+        unknown = _SET_BY_LOSS if self.is_lossless else ()
+        return {name: None if name in unknown else getattr(self, name) for name in MODE_FIGURES}
 
 
 def peak_resistances(response: Response) -> np.ndarray:

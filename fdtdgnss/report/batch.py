@@ -12,8 +12,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from fdtdgnss.conventions import DB_LIMIT
 from fdtdgnss.report.picture import GREY, SERIES, picture, printable
+from fdtdgnss.rounding import is_beyond_limit
 
 if TYPE_CHECKING:
     from fdtdgnss.batch import Table
@@ -25,7 +25,7 @@ _PANELS = (
     ("Resistance at resonance", "Ω", r"mode\d+_r_ohm", 1),
     ("S11", "dB", r"at\d+_s11_db", 1),
     ("Mismatch", "dB", r"at\d+_mismatch_db", 1),
-    ("−10 dB bandwidth", "MHz", r"at\d+_bandwidth_s11_10db_mhz", 1),
+    ("Bandwidth, mismatch ≤ −10 dB", "MHz", r"at\d+_bandwidth_s11_10db_mhz", 1),
     ("Efficiency", "", r"at\d+_efficiency", 0.02),
     ("Gain", "dBi", r"at\d+_gain_dbi", 0.3),
     ("RHCP gain", "dBic", r"at\d+_rhcp_gain_dbic", 0.3),
@@ -98,15 +98,18 @@ def _rows(table: "Table", study: str) -> np.ndarray:
     return np.flatnonzero((table["study"] == study) & (table["status"] != "failed"))
 
 
+def _figures(name: str, values: np.ndarray) -> np.ndarray:
+    """NaN where the decibels are cut off."""
+    return np.array([np.nan if is_beyond_limit(name, value) else value for value in values])
+
+
 def _panels(table: "Table", rows: np.ndarray) -> list[_Panel]:
     def shows_something(name: str) -> bool:
         """Not a linear antenna's axial ratio, nor a mismatch that is all S11."""
         values, s11 = table[name][rows], name.replace("mismatch", "s11")
         if s11 != name and s11 in table.columns and not (values > table[s11][rows] + 0.01).any():
             return False
-        return values.dtype.kind == "f" and bool(
-            (values < DB_LIMIT if name.endswith("_db") else np.isfinite(values)).any()
-        )
+        return values.dtype.kind == "f" and bool(np.isfinite(_figures(name, values)).any())
 
     shown = [name for name in table.columns if shows_something(name)]
     tuned = [name for name in shown if name.startswith("tuned_")]
@@ -159,7 +162,7 @@ def _draw_panel(
     by_column = len(groups) == 1  # then the colours are free to tell the columns apart
     handles = []
     for n, (name, marker) in enumerate(zip(panel.columns, _MARKERS, strict=False)):
-        y, bars = table[name][rows], table.columns.get(f"{name}_err")
+        y, bars = _figures(name, table[name][rows]), table.columns.get(f"{name}_err")
         colours = [SERIES[n % len(SERIES)]] if by_column else _colours(len(groups))
         for members, colour in zip(groups, colours, strict=True):
             at = members[np.argsort(x[members], kind="stable")]

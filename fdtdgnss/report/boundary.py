@@ -32,9 +32,9 @@ def save_boundary(study: "BoundaryStudy", path: str | os.PathLike[str]) -> None:
         _draw_change(f0, study, [step.f0_change for step in steps], study.f0_limit, "f0")
         _draw_change(q, study, [step.q_change for step in steps], study.q_limit, "Q")
 
-        bandwidth.set_title("Bandwidth, VSWR ≤ 3")
+        bandwidth.set_title("Bandwidth, mismatch ≤ −6 dB")
         widths = [step.bandwidth_mhz or None for step in steps]
-        _draw(bandwidth, study, widths, "bandwidth (MHz)", "The VSWR is above 3 throughout.")
+        _draw(bandwidth, study, widths, "bandwidth (MHz)", "There is no such band.")
         efficiency.set_title("Efficiency")
         _draw(efficiency, study, [step.efficiency for step in steps], "radiated / accepted power")
         back.set_title("Front-to-back ratio")

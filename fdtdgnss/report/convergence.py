@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from matplotlib.axes import Axes
 
 from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
-from fdtdgnss.report.picture import GREY, SERIES, leave_empty, picture, printable, with_error
+from fdtdgnss.report.picture import GREY, SERIES, leave_empty, picture, printable
 from fdtdgnss.result import Result
 from fdtdgnss.result.resonances import histories
 from fdtdgnss.result.summary import describe_pass
+from fdtdgnss.rounding import is_beyond_limit, typeset
 
 _MODE_PANELS = {
     "f0_mhz": ("Resonant frequency", "f0 (MHz)", 1),
@@ -29,6 +30,7 @@ class Track:
     """One figure through the passes."""
 
     label: str
+    name: str  # in the summary
     points: list[tuple[float, float]]  # cell size and value, coarsest first
     value: float  # the result's own
     error: float | None  # None if that is no mesh limit
@@ -46,7 +48,12 @@ def save_convergence(result: Result, path: str | os.PathLike[str]) -> None:
         for axes, (name, tracks) in zip(mode_axes, mode_tracks(result).items(), strict=True):
             title, label, decimals = _MODE_PANELS[name]
             axes.set_title(title)
-            _draw(axes, tracks, label, decimals, "The feed excites no mode in the band.")
+            why = (
+                "No loss can be resolved."
+                if result.modes
+                else "The feed excites no mode in the band."
+            )
+            _draw(axes, tracks, label, decimals, why)
         _draw_design_figures(result, gain_axes, ratio_axes)
 
 
@@ -60,11 +67,25 @@ def mode_tracks(result: Result) -> dict[str, list[Track]]:
             if on_grid
         ]
         for name, column in tracks.items():
-            points = [(size, getattr(there, name)) for size, there in found]
-            column.append(
-                Track(f"mode {number}", points, getattr(mode, name), mode.errors.get(name))
+            points = [(size, there.figures()[name]) for size, there in found]
+            column += _track(
+                f"mode {number}", name, points, mode.figures()[name], mode.errors.get(name)
             )
     return tracks
+
+
+def _track(
+    label: str,
+    name: str,
+    points: list[tuple[float, float | None]],
+    value: float | None,
+    error: float | None,
+) -> list[Track]:
+    """Without what is no figure: none at all, if the result's own value is not one."""
+    if value is None or is_beyond_limit(name, value):
+        return []
+    known = [(size, y) for size, y in points if y is not None and not is_beyond_limit(name, y)]
+    return [Track(label, name, known, value, error)]
 
 
 def _draw_design_figures(
@@ -75,24 +96,26 @@ def _draw_design_figures(
 
     def tracks(name: str) -> list[Track]:
         return [
-            Track(
+            track
+            for n, entry in enumerate(entries)
+            for track in _track(
                 f"{entry['f_mhz']:g} MHz",
+                name,
                 [(1 / one["density"], one["at"][n][name]) for one in passes],
                 entry[name],
                 entry[f"{name}_err"],
             )
-            for n, entry in enumerate(entries)
         ]
 
     enclosed = "No far field inside an enclosure."
     senses = {entry["sense"] for entry in entries}
     name, label = _GAINS[senses.pop() if len(senses) == 1 else "linear"]
     gain_axes.set_title("Gain at boresight")
-    _draw(gain_axes, tracks(name), label, 2, enclosed)
+    _draw(gain_axes, tracks(name), label, 1, "A null." if result.radiates else enclosed)
 
     if back_axes:
         back_axes.set_title("Back lobe")
-        _draw(back_axes, tracks("front_to_back_db"), "front-to-back (dB)", 2, "")
+        _draw(back_axes, tracks("front_to_back_db"), "front-to-back (dB)", 1, "A null.")
 
     ratios = [
         track
@@ -113,7 +136,7 @@ def _draw(axes: Axes, tracks: list[Track], label: str, decimals: int, if_empty: 
     for n, track in enumerate(tracks):
         colour = SERIES[n % len(SERIES)]
         sizes, values = [size for size, _ in track.points], [value for _, value in track.points]
-        key = f"{track.label}: {with_error(track.value, track.error, decimals)}"
+        key = f"{track.label}: {typeset(track.value, track.error, decimals, track.name)}"
         axes.plot(sizes, values, "o-", color=colour, label=key)
         if track.error is not None:
             axes.plot([*sizes[-1:], 0], [*values[-1:], track.value], ":", color=colour, lw=1.2)

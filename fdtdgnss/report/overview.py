@@ -9,13 +9,15 @@ from matplotlib.gridspec import GridSpec, SubplotSpec
 from matplotlib.ticker import MaxNLocator
 
 from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
+from fdtdgnss.cli.views.summary import bandwidth_labels, has_loads
 from fdtdgnss.errors import InputError
 from fdtdgnss.report import patterns
 from fdtdgnss.report.geometry import draw_geometry, view_layout
 from fdtdgnss.report.helix import draw_in_space
-from fdtdgnss.report.picture import GREY, leave_empty, picture, printable, with_error
+from fdtdgnss.report.picture import GREY, leave_empty, picture, printable
 from fdtdgnss.report.sweeps import Sweeps
 from fdtdgnss.result import Result
+from fdtdgnss.rounding import typeset
 
 _MOST_PATTERN_ROWS = 3
 _MOST_LISTED_MODES = 3
@@ -126,14 +128,12 @@ def _table(result: Result) -> list[tuple[str, str]]:
     summary = result.summary()
     lines = []
     for entry in summary["at"][:_MOST_PATTERN_ROWS]:
-        lines += [(f"At {entry['f_mhz']:g} MHz", ""), *_design_lines(entry)]
+        lines += [(f"At {entry['f_mhz']:g} MHz", ""), *_design_lines(entry, has_loads(summary))]
     if result.impressed:
         return lines
     lines.append(("Bandwidth", ""))
-    for name, label in [
-        ("s11_10db_mhz", "S11 ≤ −10 dB"),
-        ("axial_ratio_3db_mhz", "axial ratio ≤ 3 dB"),
-    ]:
+    for name in ("s11_10db_mhz", "axial_ratio_3db_mhz"):
+        label = bandwidth_labels(summary)[name].replace("-", "−")
         widths = [
             f"{'≥ ' * (low <= result.band[0] or high >= result.band[1])}{high - low:.1f}"
             for low, high in summary["bandwidths"][name]
@@ -145,19 +145,22 @@ def _table(result: Result) -> list[tuple[str, str]]:
         more = len(modes) > _MOST_LISTED_MODES
         lines.append((f"Lowest of {len(modes)} modes" if more else "Modes", ""))
     for mode in modes[:_MOST_LISTED_MODES]:
-        lines.append((f"{_figure(mode, 'f0_mhz', 1)} MHz", f"Q {_figure(mode, 'q0', 1)}"))
+        q0 = f"Q {_figure(mode, 'q0', 1)}" if mode["q0"] else "no loss"
+        lines.append((f"{_figure(mode, 'f0_mhz', 1)} MHz", q0))
     return lines
 
 
-def _design_lines(entry: dict[str, Any]) -> list[tuple[str, str]]:
+def _design_lines(entry: dict[str, Any], with_loads: bool) -> list[tuple[str, str]]:
     lines = [("S11", f"{_figure(entry, 's11_db', 1)} dB")] if entry["z_ohm"] else []
+    if with_loads:
+        lines.append(("mismatch", f"{_figure(entry, 'mismatch_db', 1)} dB"))
     if (sense := entry["sense"]) is None:
         return lines
     if sense == "linear":
-        lines.append(("gain", f"{_figure(entry, 'gain_dbi', 2)} dBi"))
+        lines.append(("gain", f"{_figure(entry, 'gain_dbi', 1)} dBi"))
         lines.append(("polarisation", "linear"))
     else:
-        lines.append((f"{sense} gain", f"{_figure(entry, f'{sense.lower()}_gain_dbic', 2)} dBic"))
+        lines.append((f"{sense} gain", f"{_figure(entry, f'{sense.lower()}_gain_dbic', 1)} dBic"))
         lines.append(("axial ratio", f"{_figure(entry, 'axial_ratio_db', 1)} dB"))
     if entry["front_to_back_db"] is not None:
         lines.append(("front-to-back", f"{_figure(entry, 'front_to_back_db', 1)} dB"))
@@ -165,7 +168,7 @@ def _design_lines(entry: dict[str, Any]) -> list[tuple[str, str]]:
 
 
 def _figure(entry: dict[str, Any], name: str, decimals: int) -> str:
-    return with_error(entry[name], entry[f"{name}_err"], decimals)
+    return typeset(entry[name], entry[f"{name}_err"], decimals, name)
 
 
 def _draw_table(lines: list[tuple[str, str]], axes: Axes) -> None:

@@ -7,14 +7,16 @@ range for a limit, the lenient end is used.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB, decibels
+from fdtdgnss.conventions import DB_LIMIT
 from fdtdgnss.result import Result
+from fdtdgnss.result.antenna import vswr_of
 from fdtdgnss.result.transmission import droop_db
+from fdtdgnss.status import Status
 
 Band = tuple[float, float]
 
@@ -25,15 +27,7 @@ NAVIGATION_BANDS_MHZ = ((1164.0, 1300.0), (1559.0, 1610.0))
 _POINTS_IN_A_BAND = 101
 # RHCP over LHCP where the summary stops calling an ellipse linear.
 _CIRCULAR_FROM_DB = 40 / math.log(10) * math.atanh(10 ** (-LINEAR_FROM_DB / 20))
-_NEARLY_ONE = 1 - 1e-5
 _NO_FAR_FIELD = "no far field inside an enclosure"
-
-
-class Status(StrEnum):
-    MET = "met"
-    NOT_MET = "not met"
-    IN_DOUBT = "within the error bars"
-    NOT_APPLICABLE = "does not apply"
 
 
 class Figure(NamedTuple):
@@ -93,15 +87,6 @@ def assess(result: Result) -> list[Assessment]:
     return assessments
 
 
-def goal_status(summary: dict[str, Any]) -> Status:
-    """Also for a row of a batch's table, which has 1 and 0 for true and false."""
-    if summary.get("goal_met") is None:
-        return Status.NOT_APPLICABLE
-    if summary.get("goal_certain") == 0:
-        return Status.IN_DOUBT
-    return Status.MET if summary["goal_met"] else Status.NOT_MET
-
-
 def goal_checks(result: Result, summary: dict[str, Any]) -> list[Check]:
     """One for each figure that the goal limits, by its name in the summary."""
     curves = _curves(result, np.concatenate(result.limits.frequencies(result.design_mhz)))
@@ -143,7 +128,7 @@ def _checks(result: Result, f_mhz: float, band: Band) -> list[Check]:
         judged = _judge(result, name, figures[name], wanted.limit, wanted.is_ceiling)
         if not navigates:
             return replace(judged, status=Status.NOT_APPLICABLE, note="not a GNSS band")
-        if name == "vswr" and has_loads(result):
+        if name == "vswr" and has_loads(result) and not judged.note:
             return replace(judged, note="counting the power in loads")
         return judged
 
@@ -195,15 +180,15 @@ def _worst_figures(result: Result, f: np.ndarray) -> dict[str, Figure]:
 
 
 def _vswr(mismatch_db: np.ndarray) -> np.ndarray:
-    magnitude = np.minimum(10 ** (mismatch_db / 20), _NEARLY_ONE)
-    return (1 + magnitude) / (1 - magnitude)
+    return vswr_of(10 ** (mismatch_db / 20))
 
 
 def _curves(result: Result, f: np.ndarray) -> dict[str, Figure]:
     bars = {name: np.interp(f, result.frequency_mhz, bar) for name, bar in result.errors.items()}
+    curves = result.curves(f)
+    bars = {name: np.where(np.isinf(curves.get(name, 0)), 0, bar) for name, bar in bars.items()}
     return {
-        name: Figure(y, y - bars.get(name, 0), y + bars.get(name, 0))
-        for name, y in result.curves(f).items()
+        name: Figure(y, y - bars.get(name, 0), y + bars.get(name, 0)) for name, y in curves.items()
     }
 
 
@@ -228,5 +213,9 @@ def _judge(result: Result, name: str, figure: Figure, limit: float, is_ceiling: 
     status = Status.MET if holds(value) else Status.NOT_MET
     if holds(low) != holds(high):
         status = Status.IN_DOUBT
+    if math.isinf(value):
+        return Check(name, status, note="all the power comes back")
+    if name != "vswr" and abs(value) >= DB_LIMIT:
+        return Check(name, status, math.copysign(DB_LIMIT, value))
     bar = high - value if value < limit else value - low
     return Check(name, status, value, bar if result.errors else None)

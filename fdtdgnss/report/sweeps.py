@@ -19,6 +19,7 @@ _SKIRT_RANGE_DB = 40.0
 _PASS_BAND_RANGE_DB = 6.0
 _AXIAL_RATIO_RANGE_DB = 9.0  # shown above the best value
 _MOST_WINDOWS = 3
+_LOSSLESS_REACH = 20.0  # reference impedances
 _SMITH_LINES = (0.2, 0.5, 1.0, 2.0, 5.0)
 
 
@@ -33,19 +34,24 @@ class Sweeps:
     def draw_s11(self, axes: Axes) -> None:
         if np.allclose(self.curves["s11_db"], self.curves["mismatch_db"], atol=0.01):
             self._curve(axes, "s11_db", BLUE, highest=0)
+            axes.set(ylabel="S11 (dB)")
         else:
-            self._curve(axes, "mismatch_db", BLUE, "with the power into loads", highest=0)
-            self._curve(axes, "s11_db", ORANGE, "at the input", highest=0)
+            self._curve(axes, "mismatch_db", BLUE, "mismatch, with loads", highest=0)
+            self._curve(axes, "s11_db", ORANGE, "S11, at the input", highest=0)
+            axes.set(ylabel="returned power (dB)")
             axes.legend(loc="lower left")
         self._limit(axes, self.result.limits.mismatch_db)
         lowest = np.clip(self.curves["s11_db"].min() - 5, _DEEPEST_S11_DB, MATCHED_DB - 2)
-        axes.set(title="Match", ylabel="S11 (dB)", ylim=(lowest, 0.5))
+        axes.set(title="Match", ylim=(lowest, 0.5))
         self._frequency_axis(axes)
 
     def draw_impedance(self, axes: Axes) -> None:
         self._curve(axes, "resistance_ohm", BLUE, "resistance", lowest=0)
         self._curve(axes, "reactance_ohm", ORANGE, "reactance")
         axes.set(title="Input impedance", ylabel="Z (Ω)")
+        if any(mode.is_lossless for mode in self.result.modes):  # its peak has no height
+            reach = _LOSSLESS_REACH * self.result.reference_ohm
+            axes.set(ylim=(-reach, reach))
         axes.legend(loc="upper left")
         self._frequency_axis(axes)
 

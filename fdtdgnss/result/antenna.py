@@ -15,6 +15,13 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.feeds import Drive, FeedNetwork
 
 _POLARISATIONS = ("total", "rhcp", "lhcp")
+_TOTAL_REFLECTION = 1 - 1e-5
+
+
+def vswr_of(magnitude: np.ndarray) -> np.ndarray:
+    """Infinite where the reflection cannot be told from a total one."""
+    below = np.minimum(magnitude, _TOTAL_REFLECTION)
+    return np.where(magnitude < _TOTAL_REFLECTION, (1 + below) / (1 - below), np.inf)[()]
 
 
 class _Drive(NamedTuple):
@@ -98,8 +105,7 @@ class Antenna:
         return self._at_input(f).active_impedance.copy()
 
     def vswr(self, f: ArrayLike | None = None) -> np.ndarray:
-        magnitude = np.minimum(np.abs(self.s11(f)), 1 - 1e-5)
-        return (1 + magnitude) / (1 - magnitude)
+        return vswr_of(np.abs(self.s11(f)))
 
     def efficiency(self, f: ArrayLike | None = None) -> np.ndarray:
         """Radiated over accepted power."""

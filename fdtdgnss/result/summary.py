@@ -9,11 +9,12 @@ import numpy as np
 from fdtdgnss.analysis import polarisation
 from fdtdgnss.analysis.beams import beamwidth_deg
 from fdtdgnss.analysis.dips import ranges_below
-from fdtdgnss.analysis.modes import MODE_FIGURES, Mode
+from fdtdgnss.analysis.modes import Mode
 from fdtdgnss.result.antenna import Antenna
 from fdtdgnss.result.passes import Pass
 from fdtdgnss.result.resonances import resonances
 from fdtdgnss.result.verdict import verdict
+from fdtdgnss.rounding import is_beyond_limit
 
 if TYPE_CHECKING:
     from fdtdgnss.result.result import Result
@@ -78,8 +79,8 @@ def summarise(result: "Result") -> dict[str, Any]:
 
 def describe_mode(mode: Mode) -> dict[str, Any]:
     entry: dict[str, Any] = {"kind": mode.kind}
-    for name in MODE_FIGURES:
-        entry[name], entry[f"{name}_err"] = getattr(mode, name), mode.errors.get(name)
+    for name, value in mode.figures().items():
+        entry[name], entry[f"{name}_err"] = value, mode.errors.get(name)
     return entry | {"order": mode.order}
 
 
@@ -132,6 +133,11 @@ def _at(antenna: Antenna, f_mhz: float, errors: dict[str, np.ndarray]) -> dict[s
     bars = {
         name: float(np.interp(f_mhz, antenna.frequency_mhz, bar)) for name, bar in errors.items()
     }
+    if values.get("vswr") == math.inf:
+        del values["vswr"]
+    if is_beyond_limit("directivity_dbi", values.get("directivity_dbi", 0)):
+        values.pop("front_to_back_db", None)  # of a null, it would be that of the cut-off
+    bars = {name: bar for name, bar in bars.items() if _is_a_bar(name, values.get(name), bar)}
     has_arms = "load_loss" in values
     arms = [f"port{n}_" for n in range(1, antenna.ports + 1)]
     entry: dict[str, Any] = {
@@ -147,6 +153,15 @@ def _at(antenna: Antenna, f_mhz: float, errors: dict[str, np.ndarray]) -> dict[s
     for name in _AT_FIGURES:
         entry[name], entry[f"{name}_err"] = values.get(name), bars.get(name)
     return entry
+
+
+def _is_a_bar(name: str, value: float | None, bar: float) -> bool:
+    """Neither it nor its figure is cut off."""
+    return (
+        value is not None
+        and math.isfinite(bar)
+        and not any(is_beyond_limit(name, one) for one in (value, bar))
+    )
 
 
 def _beamwidths(antenna: Antenna, f_mhz: float) -> list[float | None] | None:

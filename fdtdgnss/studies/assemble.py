@@ -75,7 +75,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         receptions = [one.reception for one in result.design_gnss]
         bars = phase_centre_errors(receptions, limit, _wall_reflection(scene, passes[-1]))
         result = replace(result, gnss_errors=bars)
-    warnings = (*model.notes, *cautions(result, scene, limit))
+    warnings = (*model.notes, *cautions(result, model, limit))
     return replace(result, warnings=warnings, soil=own_soil(result, model))
 
 

@@ -6,17 +6,20 @@ import numpy as np
 
 from fdtdgnss.analysis.harmonics import FADED_DEG
 from fdtdgnss.analysis.limit import Limit
+from fdtdgnss.model import Model
 from fdtdgnss.result import Result
 from fdtdgnss.result.passes import RESOLUTION
 from fdtdgnss.result.resonances import has_poles
 from fdtdgnss.scene import Scene
+from fdtdgnss.studies.no_mode import why_no_mode
 
 _INTRINSIC_RADIUS = 0.2  # of a filament, in cells
 _NEAR_AXIS_DEG = 2.5 * FADED_DEG
 _LOSS_DRIFT = 0.15  # a frequency this far from where the losses are exact gets a warning
 
 
-def cautions(result: Result, scene: Scene, limit: Limit | None) -> Iterator[str]:
+def cautions(result: Result, model: Model, limit: Limit | None) -> Iterator[str]:
+    scene = model.scene()
     if scene.fade and scene.ports:
         yield "The strip's ends absorb what runs along it. The efficiency counts that as lost."
     if scene.barrels and not scene.revolved:
@@ -38,8 +41,13 @@ def cautions(result: Result, scene: Scene, limit: Limit | None) -> Iterator[str]
     else:
         yield "No error bar: these are one grid's figures, and f0 may be off by 1 % or more."
     if not result.modes:
-        low, high = result.band
-        yield f"The feed excites no resonance from {low:g} to {high:g} MHz. Widen `band`."
+        yield why_no_mode(result, model)
+    for mode in result.modes:
+        if mode.is_lossless:
+            yield (
+                f"The mode at {mode.f0_mhz:.0f} MHz has too little loss to resolve, so it has no Q "
+                "and no resistance. Give the materials their losses to get them."
+            )
     if scene.has_filament:
         yield _filament(result, scene)
     corrected = result.passes[-1].settings.other_loss_mhz and has_poles(result)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fdtdgnss.analysis.limit import WALL_DOUBT, Doubt, Limit, moved
-from fdtdgnss.analysis.modes import MODE_FIGURES, Mode, excited, modes_of
+from fdtdgnss.analysis.modes import Mode, excited, modes_of
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.conventions import DB_LIMIT, wavelength_mm
 from fdtdgnss.meshing import MeshSettings
@@ -26,10 +26,16 @@ def curve_errors(antenna: Antenna, limit: Limit, modes: list[Mode]) -> dict[str,
         curves = replace(antenna, response=response).curves()
         return {name: 10 ** (y / 20) if _is_level(name) else y for name, y in curves.items()}
 
-    values, errors = figures(limit.response), _spread(figures, limit.response, limit.doubts)
+    values = figures(limit.response)
     # The doubts are sampled at their ends, and may step right over a sharp resonance.
     reach = _shift_in_points(antenna.frequency_mhz, modes)
-    errors = {name: np.maximum(bar, _swing(values[name], reach)) for name, bar in errors.items()}
+    with np.errstate(invalid="ignore"):  # an infinite VSWR has no bar
+        errors = _spread(figures, limit.response, limit.doubts)
+        errors = {
+            name: np.maximum(bar, _swing(values[name], reach)) for name, bar in errors.items()
+        }
+    if "vswr" in errors:
+        errors["vswr"][np.isnan(errors["vswr"])] = np.inf
     for name in filter(_is_level, values):
         share = errors[name] / values[name]
         errors[name] = 20 * np.log10(np.maximum(1 + share, 1 / (1 - share.clip(0, _DEEPEST_DOUBT))))
@@ -86,7 +92,8 @@ def modes_with_errors(antenna: Antenna, limit: Limit, settings: MeshSettings) ->
 
         errors = _spread(figures, limit.response, limit.doubts)
         # Its Q is a slope over the resistance, so it is no surer than that.
-        share, values = errors.get("r_ohm", 0) / mode.r_ohm, _figures(mode)
+        share = errors["r_ohm"] / mode.r_ohm if "r_ohm" in errors else 0
+        values = _figures(mode)
         least = {name: share * value for name, value in values.items() if name.startswith("q")}
         bars = {name: float(max(bar, least.get(name, 0))) for name, bar in errors.items()}
         return replace(mode, errors=bars)
@@ -118,8 +125,8 @@ def poles_with_errors(limit: Limit, weights: np.ndarray, settings: MeshSettings)
 
 
 def _figures(mode: Mode | None) -> dict[str, float]:
-    values = vars(mode) if mode else {}
-    return {name: values[name] for name in MODE_FIGURES if values.get(name) is not None}
+    values = mode.figures() if mode else {}
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def _spread(

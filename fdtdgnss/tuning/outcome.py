@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from fdtdgnss.antennas.parameters import spell
 from fdtdgnss.formats.atomic import atomic_write
 from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.model import Model
 from fdtdgnss.model.paths import value_at
 from fdtdgnss.result import Result
 from fdtdgnss.result.verdict import verdict
-from fdtdgnss.tuning.shortfall import goal_frequencies
+from fdtdgnss.tuning.obstacles import obstacle_of
 from fdtdgnss.tuning.variables import is_in_circuit
 
 
@@ -91,41 +90,6 @@ def conclude(
         caveat = "" if met else ", without meeting its goal"
         told = f"Tuned at {result.accuracy} accuracy{caveat}: {', '.join(changes)}."
         tuned = tuned.replace(source=f"{told} {original.source}".strip())
-    obstacle = None if met else _obstacle(tuned, result, evaluations, blocked, exhausted)
+    obstacle = None if met else obstacle_of(tuned, result, evaluations, blocked, exhausted)
     result = replace(result, model_toml=tuned.to_toml())
     return Tuning(tuned, result, met, obstacle, changes, evaluations, tuple(trials))
-
-
-def _obstacle(
-    model: Model, result: Result, evaluations: int, blocked: tuple[str, ...], exhausted: bool
-) -> str:
-    if not result.modes:
-        return (
-            "The feed excites no resonance in the band, so there is nothing to steer by. Start "
-            "from nearer sizes, or widen `band`."
-        )
-    if exhausted:
-        return f"All {evaluations} evaluations are spent. Tune the model again to go on from here."
-    if model.goal is None and result.modes[0].kind == "series":
-        return 'Only a parallel mode can be tuned with no goal. Set goal = "match".'
-    senses = {at["sense"] for at in result.summary()["at"]}
-    if model.goal in ("rhcp", "lhcp") and senses == {"RHCP", "LHCP"} - {model.goal.upper()}:
-        return (
-            f"The antenna is {senses.pop()}, and these keys cannot turn it round. `mirror` gives "
-            "the other hand."
-        )
-    if blocked:
-        values = ", ".join(f"{key} = {spell(value_at(model.values(), key))}" for key in blocked)
-        return (
-            f"The goal is out of reach: {values} can go no farther, because of a bound or of the "
-            "rest of the geometry. Make room for it, or let other keys vary."
-        )
-    advice = "Let other keys vary."
-    if any(model.limits.bandwidth_mhz) or model.limits.pass_band_mhz:
-        f = goal_frequencies(model)
-        q0 = min(result.modes, key=lambda mode: np.abs(f - mode.f0_mhz).min()).q0
-        advice = (
-            f"A Q0 of {q0:.0f} may be too high for that bandwidth: let the height vary too, lower "
-            "the permittivity, or choose another feed."
-        )
-    return f"The goal is out of reach: no change of these keys near here does better. {advice}"

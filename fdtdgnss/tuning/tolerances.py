@@ -55,7 +55,7 @@ class Tolerances:
         nominal = self.result.summary()
         return {
             **{k: nominal[k] for k in ("model", "accuracy", "modes", "goal", "goal_limits")},
-            "goal_met": nominal["goal_met"],
+            **{k: nominal[k] for k in ("goal_met", "goal_certain")},
             "distribution": self.distribution,
             "sensitivities": [asdict(one) for one in self.sensitivities],
             "f0_deviation_mhz": self.f0_deviation_mhz,

@@ -15,6 +15,7 @@ from fdtdgnss.report.convergence import mode_tracks, save_convergence
 from fdtdgnss.report.overview import save_overview
 from fdtdgnss.report.picture import picture, with_error
 from fdtdgnss.report.sweeps import Sweeps
+from fdtdgnss.rounding import with_bar
 from fdtdgnss.studies.boundary import BoundaryStudy, Step
 
 
@@ -37,7 +38,7 @@ def enclosed(draft_result):
 
 def test_overview_of_a_linear_patch(normal_result, text_of):
     text, mode = text_of(save_overview, normal_result), normal_result.modes[0]
-    assert f"{mode.f0_mhz:.1f} ± {mode.errors['f0_mhz']:.1f} MHz" in text
+    assert f"{with_bar(mode.f0_mhz, mode.errors['f0_mhz'], 1)} MHz" in text
     for expected in ("infinite ground", "linear", "Input impedance", "Smith chart", "95 %"):
         assert expected in text
 
@@ -68,7 +69,7 @@ def test_the_axial_ratio_is_zoomed_on_its_dip(cp_result):
 
 def test_convergence_shows_the_limit(normal_result, text_of):
     text, mode = text_of(save_convergence, normal_result), normal_result.modes[0]
-    assert f"mode 1: {mode.f0_mhz:.1f} ± {mode.errors['f0_mhz']:.1f}" in text
+    assert f"mode 1: {with_bar(mode.f0_mhz, mode.errors['f0_mhz'], 1)}" in text
     [track] = mode_tracks(normal_result)["f0_mhz"]
     assert track.points == [
         (1 / one.settings.density, modes_of(one.response)[0].f0_mhz) for one in normal_result.passes

@@ -20,8 +20,8 @@ from fdtdgnss import Structure, load_result
 from fdtdgnss.cli.layout import Table
 from fdtdgnss.report.html import Preface, notebook_html, report, write_page
 from fdtdgnss.report.parts import COLOURS
-from fdtdgnss.report.requirements import Status
 from fdtdgnss.scene import Pin, Port, Scene, Sheet, Strap
+from fdtdgnss.status import Status
 
 sync_api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")

@@ -10,7 +10,8 @@ from fdtdgnss import load_result
 from fdtdgnss.feeds import FeedNetwork
 from fdtdgnss.feeds.parts import Input
 from fdtdgnss.model import Limits
-from fdtdgnss.report.requirements import Check, Status, assess, goal_checks, goal_status
+from fdtdgnss.report.requirements import Check, assess, goal_checks
+from fdtdgnss.status import Status, goal_status
 
 MET, NOT_MET = Status.MET, Status.NOT_MET
 IN_DOUBT, NOT_APPLICABLE = Status.IN_DOUBT, Status.NOT_APPLICABLE

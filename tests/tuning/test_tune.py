@@ -77,8 +77,16 @@ def test_a_band_too_wide_for_the_q_is_out_of_reach():
     """One resonator of Q0 = 70 holds −10 dB over 0.71·f/Q0 = 16 MHz at the most."""
     wide, narrow = (tune("rect-patch", bandwidth=mhz, **QUICK) for mhz in (22, 14))
     assert (wide.met, narrow.met) == (False, True)
-    assert "too high for that bandwidth" in wide.obstacle
+    assert "too high for that bandwidth" in wide.obstacle and "resistance" not in wide.obstacle
     assert narrow.result.s11_db([L1 - 7, L1, L1 + 7]).max() <= -10
+
+
+@pytest.mark.parametrize(("offset", "fault"), [(1.2, "too low"), (6, "too high")])
+def test_a_wrong_resistance_is_not_blamed_on_the_q(offset, fault):
+    """With the right one, a Q0 of 70 holds 14 MHz."""
+    outcome = tune("rect-patch", vary=["length"], feed_offset=offset, bandwidth=6, **QUICK)
+    assert not outcome.met
+    assert f"{fault} for 50 Ω" in outcome.obstacle and "Q0" not in outcome.obstacle
 
 
 def test_a_circuit_is_tuned_with_one_solve():

@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
-from fdtdgnss.cli.views.wording import ABSENT, method, mhz, number, percent, warnings
+from fdtdgnss.cli.views.wording import ABSENT, method, mhz, number, percent, warnings, with_bar
 
 Entry = dict[str, Any]
 
@@ -17,7 +17,7 @@ _ORIGINS = {"simulated": "the simulated patterns", "ideal": "equal, uncoupled el
 def array_blocks(summary: Entry) -> list[Block]:
     inputs = [str(n + 1) for n in range(len(summary["coupling_db"]))]
     rows = [
-        [name, *(number(level, 1) for level in row)]
+        [name, *(with_bar(level, None, 1, "coupling_db") for level in row)]
         for name, row in zip(inputs, summary["coupling_db"], strict=True)
     ]
     numbers = range(1, len(inputs) + 1)
@@ -66,7 +66,7 @@ def _nulls(nulls: list[Entry]) -> Block:
     rows = [
         [
             *(f"{null[key]:g}" for key in ("theta_deg", "phi_deg")),
-            *(number(null[key], 1) for key in levels),
+            *(with_bar(null[key], None, 1, "depth_db") for key in levels),
             _span(null["band_30db_mhz"], 1),
         ]
         for null in nulls

@@ -62,7 +62,10 @@ def job_table(table: "Table") -> layout.Table:
     cells = [
         [
             *(_plain(row[name]) for name in ("job", *labels, *values)),
-            *(with_bar(row[name], row.get(f"{name}_err"), _FIGURES[name][1]) for name in figures),
+            *(
+                with_bar(row[name], row.get(f"{name}_err"), _FIGURES[name][1], name)
+                for name in figures
+            ),
             row["status"],
         ]
         for row in rows

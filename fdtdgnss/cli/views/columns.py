@@ -31,4 +31,4 @@ def _cells(entry: Entry, key: str, decimals: int) -> tuple[str, str]:
     value = entry.get(key)
     if isinstance(value, str):
         return value, ""
-    return rounded(value, entry.get(f"{key}_err"), decimals)
+    return rounded(value, entry.get(f"{key}_err"), decimals, key)

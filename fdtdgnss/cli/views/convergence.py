@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from fdtdgnss.cli.layout import Block, Table
 from fdtdgnss.cli.views.wording import ABSENT, mhz, number, percent, rounded, with_bar
+from fdtdgnss.rounding import is_beyond_limit
 
 if TYPE_CHECKING:
     from fdtdgnss.result import Result
@@ -54,7 +55,7 @@ def blocks(result: "Result", summary: Entry) -> list[Block]:
 def _histories(result: "Result") -> list[list[Entry]]:
     from fdtdgnss.result.resonances import histories
 
-    return [[vars(mode) if mode else {} for mode in history] for history in histories(result)]
+    return [[mode.figures() if mode else {} for mode in history] for history in histories(result)]
 
 
 def _table(
@@ -68,10 +69,13 @@ def _table(
     ]
     for heading, key, decimals, unit in columns:
         values = [entry.get(key) for entry in history]
-        ending = rounded(limit[key], limit[f"{key}_err"], decimals)
-        cells.append([heading, *(number(value, decimals) for value in values), *ending])
+        ending = rounded(limit[key], limit[f"{key}_err"], decimals, key)
+        cells.append(
+            [heading, *(with_bar(value, None, decimals, key) for value in values), *ending]
+        )
         if unit:
-            changes = [_change(*pair, unit) for pair in pairwise(values)]
+            known = [None if x is None or is_beyond_limit(key, x) else x for x in values]
+            changes = [_change(*pair, unit) for pair in pairwise(known)]
             cells.append(["change", "", *changes, "", ""])
     headings, *rows = zip(*cells, strict=True)
     # Without any bar there were too few grids for a limit.

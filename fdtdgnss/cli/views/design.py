@@ -4,6 +4,7 @@ from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
 from fdtdgnss.cli.views.wording import count, number
+from fdtdgnss.status import goal_status
 
 Entry = dict[str, Any]
 
@@ -38,7 +39,7 @@ def blocks(summary: Entry) -> list[Block]:
     rows = [[key, spell(values[key])] for key in keys if key in values]
     lines = [
         f"{one['family']} on ε = {one['eps_r']:g}, {count(one['evaluations'], 'evaluation')}: "
-        + (one["obstacle"] or "It meets the request.")
+        + (one["obstacle"] or f"The goal is {goal_status(summary)}.")
         for one in summary["attempts"]
     ]
     if not summary["designed"]:

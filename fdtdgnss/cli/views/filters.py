@@ -36,7 +36,7 @@ def table(columns: dict[str, Entry]) -> Table:
     entries = list(columns.values())
 
     def cell(entry: Entry, key: str, decimals: int) -> str:
-        return with_bar(entry[key], entry[f"{key}_err"], decimals)
+        return with_bar(entry[key], entry[f"{key}_err"], decimals, key)
 
     def span(edges: list[float] | None) -> str:
         return f"{edges[0]:.1f} to {edges[1]:.1f}" if edges else ABSENT

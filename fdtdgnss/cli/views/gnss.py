@@ -5,7 +5,7 @@ from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
 from fdtdgnss.cli.views.columns import Figure, side_by_side
-from fdtdgnss.cli.views.wording import method, mhz, number
+from fdtdgnss.cli.views.wording import method, mhz, with_bar
 
 Entry = dict[str, Any]
 
@@ -69,7 +69,7 @@ def tables(bands: Sequence[Entry]) -> list[Table]:
 def by_elevation(band: Entry) -> Table:
     table = band["by_elevation"]
     shown = [one for one in _BY_ELEVATION if any(value is not None for value in table[one[1]])]
-    columns = [[number(value, decimals) for value in table[key]] for _, key, decimals in shown]
+    columns = [[with_bar(y, None, n, key) for y in table[key]] for _, key, n in shown]
     return Table(
         [label for label, _, _ in shown],
         list(zip(*columns, strict=True)),

@@ -16,7 +16,10 @@ _COLUMNS = (
 def blocks(survey: dict[str, Any]) -> list[Block]:
     low, high = survey["band_mhz"]
     rows = [
-        [mode["walls"], *(with_bar(mode[key], mode[f"{key}_err"], n) for _, key, n in _COLUMNS)]
+        [
+            mode["walls"],
+            *(with_bar(mode[key], mode[f"{key}_err"], n, key) for _, key, n in _COLUMNS),
+        ]
         for mode in survey["modes"]
     ]
     headings = ["walls", *(label for label, _, _ in _COLUMNS)]

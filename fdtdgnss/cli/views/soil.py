@@ -31,7 +31,8 @@ def _table(at: Entry, hand: str) -> Table:
 
 
 def _zenith(at: Entry) -> str:
-    zenith, ratio = at["zenith"], with_bar(at["front_to_back_db"], at["front_to_back_db_err"], 1)
+    zenith, key = at["zenith"], "front_to_back_db"
+    ratio = with_bar(at[key], at[f"{key}_err"], 1, key)
     return (
         f"At the zenith: {number(zenith['amplitude_db'], 2, '+')} dB, "
         f"{number(zenith['phase_deg'], 1, '+')}°, {number(zenith['range_mm'], 1, '+')} mm\n"

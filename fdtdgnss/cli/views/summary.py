@@ -7,6 +7,7 @@ from fdtdgnss.cli.layout import Block, Table
 from fdtdgnss.cli.views import filters, gnss, soil
 from fdtdgnss.cli.views.columns import Figure, side_by_side
 from fdtdgnss.cli.views.wording import method, mhz, rounded, warnings
+from fdtdgnss.status import Status, goal_status
 
 Entry = dict[str, Any]
 
@@ -51,6 +52,11 @@ _BANDWIDTHS = {
     "vswr_2_mhz": "VSWR ≤ 2",
     "vswr_3_mhz": "VSWR ≤ 3",
     "axial_ratio_3db_mhz": "axial ratio ≤ 3 dB",
+}
+_WITH_LOADS = {
+    "s11_10db_mhz": "mismatch ≤ -10 dB",
+    "vswr_2_mhz": "mismatch ≤ -9.5 dB",
+    "vswr_3_mhz": "mismatch ≤ -6 dB",
 }
 
 
@@ -112,9 +118,19 @@ def _unpacked(at: Entry) -> Entry:
     return entry
 
 
+def has_loads(summary: Entry) -> bool:
+    """Then the mismatch is more than S11."""
+    return any((at["load_loss"] or 0) > 1e-12 for at in summary["at"])
+
+
+def bandwidth_labels(summary: Entry) -> dict[str, str]:
+    """They go by the mismatch, which is S11 only without loads."""
+    return _BANDWIDTHS | _WITH_LOADS if has_loads(summary) else _BANDWIDTHS
+
+
 def _bandwidths(summary: Entry) -> Table:
     rows = []
-    for key, label in _BANDWIDTHS.items():
+    for key, label in bandwidth_labels(summary).items():
         ranges = summary["bandwidths"][key]
         if not ranges and (_has_port(summary) or key == "axial_ratio_3db_mhz"):
             rows.append([label, "none", ""])
@@ -124,8 +140,7 @@ def _bandwidths(summary: Entry) -> Table:
             bar = summary["bandwidths_err"] and max(summary["bandwidths_err"][key][n])
             ends = f", ends {rounded(low, bar, 1)[1]}" if bar else ""
             rows.append([label, width, f"{low:.1f} to {high:.1f}{ends}"])
-    has_loads = any(at["load_loss"] for at in summary["at"])
-    title = "Bandwidths, with loads (MHz)" if has_loads else "Bandwidths (MHz)"
+    title = "Bandwidths, with loads (MHz)" if has_loads(summary) else "Bandwidths (MHz)"
     return Table([title, "width", "range"], rows, numbers=[1])
 
 
@@ -156,10 +171,10 @@ def goal_in_words(summary: Entry) -> str:
 def _verdicts(summary: Entry) -> str:
     lines = []
     if summary["goal"]:
-        met = "met" if summary["goal_met"] else "not met"
-        lines.append(f"Goal {met}: {goal_in_words(summary)}.")
-        if summary["goal_certain"] is False:
-            lines.append("The error bars allow either verdict. `converge` narrows them.")
+        status = goal_status(summary)
+        lines.append(f"Goal {status}: {goal_in_words(summary)}.")
+        if status is Status.IN_DOUBT:
+            lines.append("`converge` narrows the bars.")
     if "converged" in summary:
         what = "f0" if _has_port(summary) else "the pattern"
         reached = (

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from fdtdgnss.cli.layout import Block, Table
 from fdtdgnss.cli.views.summary import goal_in_words
 from fdtdgnss.cli.views.wording import count, number, percent, warnings, with_bar
+from fdtdgnss.status import Status, goal_status
 
 if TYPE_CHECKING:
     from fdtdgnss.tuning.outcome import Trial
@@ -85,6 +86,9 @@ def _yield(summary: Entry) -> str:
     if summary["yield_range"]:
         low, high = (percent(share, 0) for share in summary["yield_range"])
         lines.append(f"Within the error bar of f0, that is {low} to {high}.")
-    if not summary["goal_met"]:
+    status = goal_status(summary)
+    if status is Status.NOT_MET:
         lines.append("The nominal antenna misses its goal: `tune` it first.")
+    elif status is Status.IN_DOUBT:
+        lines.append(f"The nominal antenna's goal is {status}.")
     return "\n".join(lines)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from fdtdgnss.cli.layout import Block, Table
-from fdtdgnss.cli.views.wording import ABSENT, number, percent, warnings
+from fdtdgnss.cli.views.wording import ABSENT, number, percent, warnings, with_bar
 
 Entry = dict[str, Any]
 
@@ -42,13 +42,13 @@ def _radiation(steps: list[Entry]) -> Table:
             f"{step['distance']:.4g}",
             number(step["bandwidth_mhz"], 1),
             number(step["efficiency"], 3),
-            number(step["front_to_back_db"], 1),
+            with_bar(step["front_to_back_db"], None, 1, "front_to_back_db"),
             percent(step["reflection"], 2),
         ]
         for step in steps
     ]
-    headings = ["distance", "VSWR ≤ 3 (MHz)", "efficiency", "front-to-back (dB)", "reflection"]
-    return Table(headings, rows, numbers=range(5))
+    headings = ["distance", "band (MHz)", "efficiency", "front-to-back (dB)", "reflection"]
+    return Table(headings, rows, range(5), title="The band is that of a mismatch ≤ -6 dB.")
 
 
 def _verdict(study: Entry) -> str:

@@ -15,7 +15,7 @@ from fdtdgnss.cli.views.wording import count
 from fdtdgnss.report.batch import plots_of, save_plot
 from fdtdgnss.report.html.preface import Preface
 from fdtdgnss.report.html.subject import MOST_RESULTS
-from fdtdgnss.report.requirements import Status, goal_status
+from fdtdgnss.status import Status, goal_status
 
 MOST_JOBS = 500
 MOST_PLOTS = 8

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fdtdgnss.cli.layout import Table
 from fdtdgnss.report.html.images import Drawing
-from fdtdgnss.report.requirements import Status
+from fdtdgnss.status import Status
 
 
 @dataclass(frozen=True)

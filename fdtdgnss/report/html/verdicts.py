@@ -8,7 +8,8 @@ from fdtdgnss.cli.views.summary import goal_in_words
 from fdtdgnss.cli.views.wording import mhz, with_bar
 from fdtdgnss.report import requirements
 from fdtdgnss.report.html.subject import Subject
-from fdtdgnss.report.requirements import REQUIREMENTS, Assessment, Check, Status
+from fdtdgnss.report.requirements import REQUIREMENTS, Assessment, Check
+from fdtdgnss.status import Status, goal_status
 
 _GOAL_FIGURES = {"mismatch_db": "mismatch", "axial_ratio_db": "axial ratio", "ripple_db": "droop"}
 _UNITS = {name: wanted.unit for name, wanted in REQUIREMENTS.items()} | {"hemisphere": "dBi"}
@@ -47,11 +48,11 @@ class Checklist(NamedTuple):
 
 def goal(subject: Subject) -> Finding:
     summary = subject.summary
-    status = requirements.goal_status(summary)
+    status = goal_status(summary)
     if status is Status.NOT_APPLICABLE:
         return Finding(status, "The model states no goal.", "")
     found = [
-        f"{_GOAL_FIGURES[one.name]} {with_bar(one.value, one.value_err, 1)} dB"
+        f"{_GOAL_FIGURES[one.name]} {with_bar(one.value, one.value_err, 1, one.name)} dB"
         for one in requirements.goal_checks(subject.result, summary)
     ]
     if summary["goal"] != "match":
@@ -60,10 +61,7 @@ def goal(subject: Subject) -> Finding:
     if not subject.result.errors:
         note += " There are no error bars, so finer grids may change any verdict here."
     if status is Status.IN_DOUBT:
-        note += (
-            f" As computed it is {'met' if summary['goal_met'] else 'not met'}, but the error bars "
-            "allow either verdict. A convergence study narrows them."
-        )
+        note += " A limit lies within the error bars. A convergence study narrows them."
     return Finding(status, f"Goal: {goal_in_words(summary)}.", note)
 
 
@@ -88,7 +86,7 @@ def as_data(subject: Subject) -> dict[str, Any]:
     """The same verdicts, ready for JSON."""
     return {
         "model": subject.result.name,
-        "goal_status": requirements.goal_status(subject.summary),
+        "goal_status": goal_status(subject.summary),
         "requirements": [
             {"f_mhz": one.f_mhz, "band_mhz": list(one.band_mhz), **asdict(check)}
             for one in requirements.assess(subject.result)
@@ -116,5 +114,6 @@ def _finding(check: Check) -> Finding:
     if check.value is None:
         return Finding(check.status, "", check.note)
     unit = _UNITS[check.name]
-    text = f"{with_bar(check.value, check.value_err, 1 if unit else 2)} {unit}"
+    decimals, key = (1, f"{check.name}_db") if unit else (2, check.name)
+    text = f"{with_bar(check.value, check.value_err, decimals, key)} {unit}"
     return Finding(check.status, text, check.note)
