@@ -3,6 +3,7 @@
 import itertools
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -155,7 +156,11 @@ def _check_units(block: Block, jobs: list[Job], faults: Faults) -> None:
     """A column headed "length (cm)" must not be read as millimetres."""
     if not block.cases:
         return
-    for model in {type(job.model.structure): job.model for job in jobs}.values():
+    models = [job.model for job in jobs]
+    for path in () if jobs else block.models:  # a wrong unit may be why there is no job
+        with suppress(InputError):
+            models.append(load_model(path))
+    for model in {type(model.structure): model for model in models}.values():
         for key, stated in block.cases.units.items():
             unit = unit_of_key(model, key)
             if stated and unit is not None and _plain_unit(stated) != _plain_unit(unit):

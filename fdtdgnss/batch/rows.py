@@ -101,6 +101,12 @@ def make_table(name: str, jobs: Sequence[Job], findings: Sequence[Findings], fol
     return Table(name, columns, units, tuple(map(column_name, varied)))
 
 
+def outline_table(jobs: Sequence[Job], keys: Sequence[str]) -> Table:
+    """The rows that the table will have, known before any job has run."""
+    nothing_yet = [Findings("failed", "", {}, {}, "", {"result": key}) for key in keys]
+    return make_table("", jobs, nothing_yet, Path())
+
+
 def column_name(key: str) -> str:
     """A structure of the user's may have a key that is named like one of the table's columns."""
     name = re.sub(r"[^\w.]", "_", key)

@@ -15,8 +15,8 @@ from fdtdgnss.batch.jobs import Job
 from fdtdgnss.batch.local import LocalRunner
 from fdtdgnss.batch.options import read_whole_number
 from fdtdgnss.batch.plan import Plan, checked_jobs, make_plan
-from fdtdgnss.batch.publish import Published, publish
-from fdtdgnss.batch.rows import Findings, make_table
+from fdtdgnss.batch.publish import Published, Publisher
+from fdtdgnss.batch.rows import Findings, make_table, outline_table
 from fdtdgnss.batch.runner import Runner
 from fdtdgnss.batch.store import Store
 from fdtdgnss.batch.table import Table
@@ -75,6 +75,7 @@ def batch(
     memory: float | None = None,
     scheduler: str | None = None,
     dry_run: bool = False,
+    force: bool = False,
     progress: Progress | None = None,
     on_plan: Callable[[BatchOutcome], None] | None = None,
     on_message: Tell | None = None,
@@ -83,12 +84,16 @@ def batch(
 
     At most `jobs` run at once, within `memory` bytes, here or on a Dask `scheduler`. A job that
     fails raises nothing. `on_plan` gets what a `dry_run` returns, before the first job starts.
+    `force` replaces the files in the folder whose edits cannot be kept.
     """
     _check_request(folder, jobs, memory, scheduler, dry_run)
     study, tell = Path(study), on_message or (lambda message: None)
     store = None if folder is None else Store(Path(folder))
     runner: Runner = LocalRunner(jobs, memory)
     listed, seconds = checked_jobs(study, math.inf if scheduler else runner.memory)
+    tables = {job.block.cases.path: job.block.cases for job in listed if job.block.cases}
+    for note in (note for cases in tables.values() for note in cases.notes):
+        tell(f"Note: {note}")
     if scheduler:
         from fdtdgnss.batch.cluster import ClusterRunner
 
@@ -105,12 +110,20 @@ def batch(
         if dry_run or store is None:
             return outcome
         store.prepare()
+        publisher = Publisher(store, study, list(tables), keys.digest_of(plan.keys), force)
+        if plan.pending:
+            publisher.check(outline_table(listed, plan.keys))
+            for key in () if force else plan.pending:
+                store.check_tuned_model(key)
         if on_plan:
             on_plan(outcome)
         if plan.damaged:
-            tell(f"Damaged results, which will be made again: {plan.damaged:,}.")
+            tell(
+                f"Damaged results, which will be made again: {plan.damaged:,}. "
+                f"What is left of them goes to {store.damaged}."
+            )
         ways = _run_pending(plan, store, runner, progress, tell)
-    return _conclude(outcome, study, listed, plan, store, ways)
+    return _conclude(outcome, listed, plan, publisher, ways, tell)
 
 
 def _check_request(
@@ -163,15 +176,14 @@ def _run_pending(
 
 def _conclude(
     outcome: BatchOutcome,
-    study: Path,
     jobs: list[Job],
     plan: Plan,
-    store: Store,
+    publisher: Publisher,
     ways: Counter[str],
+    tell: Tell,
 ) -> BatchOutcome:
     findings = [plan.findings[key] for key in plan.keys]
-    table = make_table(study.stem, jobs, findings, store.folder)
-    inputs = list({job.block.cases.path for job in jobs if job.block.cases})
+    table = make_table(publisher.study.stem, jobs, findings, publisher.store.folder)
     statuses = Counter(one.status for one in findings)
     done = ways["solved"] + ways["reused"]
     return replace(
@@ -182,5 +194,5 @@ def _conclude(
         reused=ways["reused"],
         short=statuses["short"],
         table=table,
-        files=publish(table, store, study, inputs, keys.digest_of(plan.keys)),
+        files=publisher.publish(table, tell),
     )

@@ -11,6 +11,7 @@ import numpy as np
 from fdtdgnss.antennas.parameters import unit_of
 from fdtdgnss.antennas.structure import structure_named
 from fdtdgnss.batch.cells import decimal_marks, heading, is_number, number_text, plain, read_number
+from fdtdgnss.batch.other_rows import summary_word
 from fdtdgnss.batch.sheet import Row, read_sheet
 from fdtdgnss.batch.table import TEXT, Table, unescaped
 from fdtdgnss.errors import InputError
@@ -41,7 +42,9 @@ def read_saved_table(path: Path, headings: Collection[str] = ()) -> Table:
     keys = [key for key, _ in titles]
     if twice := [key for key in keys if key and keys.count(key) > 1]:
         raise InputError(f'{path} has two columns headed "{shorten(twice[0])}". Remove one.')
-    rows = [row for row in sheet.rows if row[1] != sheet.header and not _is_remark(row[1])]
+    rows = [row for row in sheet.rows if not _is_remark(row[1])]
+    if keys[0] == "job":  # so "Min" there is no case's name
+        rows = [row for row in rows if not summary_word(row[1][0])]
     rows, stated = [_filled(path, row, len(keys)) for row in rows], dict(titles)
     if rows and _are_units(rows[0][1]):
         below = zip(keys, rows.pop(0)[1], strict=True)

@@ -1,11 +1,11 @@
-"""The cells of a table as a spreadsheet saves it: CSV in any dialect, or a workbook."""
+"""The cells of a table as a spreadsheet saves it: CSV in any dialect, Markdown, or a workbook."""
 
 import csv
 import io
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
@@ -19,6 +19,9 @@ _HEADER_WITHIN = 50  # rows
 # A comma comes last: in a single column it is more likely a decimal one.
 _SEPARATORS = ";\t|,"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ \t]*\n', re.IGNORECASE)
+_FENCE = re.compile(r"(`{3,}|~{3,})[\w -]*")
+_RULE = re.compile(r"[-=_:+|*–—─┼ ]*")
+_EMPHASIS = re.compile(r"(\*\*|__|[*`])(.+)\1")
 
 Row = tuple[int, list[str]]  # with its number in the file
 
@@ -26,8 +29,9 @@ Row = tuple[int, list[str]]  # with its number in the file
 @dataclass(frozen=True)
 class Sheet:
     header: list[str]
-    rows: list[Row]  # without the empty ones
+    rows: list[Row]  # without the empty ones, ruled lines and fences
     separator: str  # empty for a workbook
+    fence: int | None = None  # the number of the row that closes one round the table
 
 
 def read_sheet(path: Path, is_heading: Callable[[str], bool], most_rows: int) -> Sheet:
@@ -44,7 +48,13 @@ def read_sheet(path: Path, is_heading: Callable[[str], bool], most_rows: int) ->
     if best is None:
         raise InputError(f"{path} is empty. It needs a row of keys, and a row for each case.")
     _, separator, ((_, header), *first), rest = best
-    return Sheet(header, [*first, *islice(rest, most_rows + 1)], separator)
+    rest = (row for row in chain(first, rest) if not _RULE.fullmatch("".join(row[1])))
+    below = list(islice(rest, most_rows + _HEADER_WITHIN))
+    fences = {number for number, cells in below if _FENCE.fullmatch("".join(cells))}
+    kept = [row for row in below if row[0] not in fences and row[1] != header]
+    if len(kept) <= most_rows and next(rest, None):
+        raise InputError(f"{path} has more than {most_rows:,} rows. Split it.")
+    return Sheet(header, kept, separator, min(fences, default=None))
 
 
 def _dialects(path: Path) -> list[tuple[str, Iterator[Row]]]:
@@ -60,7 +70,10 @@ def _csv_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
     try:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
         for cells in reader:
-            if any(row := _rejoined([cell.strip() for cell in cells], separator)):
+            row = _rejoined([cell.strip() for cell in cells], separator)
+            if separator == "|":
+                row = [found[2] if (found := _EMPHASIS.fullmatch(cell)) else cell for cell in row]
+            if any(row):
                 yield reader.line_num, row
     except (csv.Error, ValueError) as error:
         raise InputError(f"{path} is not a table: {error}. Is a quote left open?") from None

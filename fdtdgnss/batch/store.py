@@ -4,8 +4,10 @@ A job's record is written after its other files and holds their checksums and it
 either whole or not there. Locks belong to open files, and so end with the process that holds them.
 """
 
+import errno
 import hashlib
 import json
+import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,6 +18,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 from fdtdgnss.batch.keys import digest_of
 from fdtdgnss.batch.tasks import Answer
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats import ownership
 from fdtdgnss.formats.atomic import atomic_write, check_writable
 
 RESULTS = "results"
@@ -35,6 +38,7 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.results, self.bookkeeping = folder / RESULTS, folder / _BOOKKEEPING
+        self.damaged = folder / "damaged"
 
     def prepare(self) -> None:
         """Make the folders, and remove what a killed batch left half written."""
@@ -52,17 +56,17 @@ class Store:
     @contextmanager
     def writing(self) -> Iterator[None]:
         """One batch writes at a time."""
-        with _explained(), FileLock(self._lock_file("write")):
-            yield
+        with _explained():
+            lock = self._lock("write", blocking=True)
+            try:
+                yield
+            finally:
+                lock.release()
 
     def try_lock(self, purpose: str, key: str) -> BaseFileLock | None:
-        with _explained():
-            lock = FileLock(self._lock_file(f"{purpose}-{key[:_LOCK_DIGITS]}"))
-            try:
-                lock.acquire(blocking=False)
-            except Timeout:
-                return None
-        return lock
+        with _explained(), suppress(Timeout):
+            return self._lock(f"{purpose}-{key[:_LOCK_DIGITS]}", blocking=False)
+        return None
 
     def record(self, key: str) -> Record | None:
         """None unless the job is there and all its files are sound."""
@@ -71,6 +75,18 @@ class Store:
 
     def was_saved(self, key: str) -> bool:
         return (self.results / f"{key}.json").exists()
+
+    def check_tuned_model(self, key: str) -> None:
+        """One that has changed but is still TOML was edited, not damaged."""
+        for file in (file for file in self._changed(key) if file.suffix == ".toml"):
+            try:
+                tomllib.loads(file.read_text(encoding="utf-8-sig"))
+            except (OSError, ValueError, RecursionError):
+                continue
+            way_out = (
+                f"Move it out of that folder, or let the job run again with {ownership.FORCE}."
+            )
+            raise ownership.NotReplaced(file, "has changed since the batch wrote it", way_out)
 
     def fullest_result(self, field_key: str) -> tuple[int, bytes | None]:
         """The sound result file with the most passes of a field problem, and their number."""
@@ -94,6 +110,9 @@ class Store:
         record = json.loads(json.dumps(record, default=lambda array: array.tolist()))
         files[".json"] = json.dumps(record | {"sha256": digest_of(record)}, indent=1).encode()
         with self.writing():
+            for changed in self._changed(key):  # what looks like damage may be somebody's work
+                self.damaged.mkdir(exist_ok=True)
+                changed.rename(ownership.unused(self.damaged / changed.name))
             if answer.passes and answer.solved:
                 self._index(field_key).mkdir(parents=True, exist_ok=True)
                 (self._index(field_key) / f"{answer.passes:02}-{key}").touch()
@@ -118,9 +137,28 @@ class Store:
     def _index(self, field_key: str) -> Path:
         return self.bookkeeping / "fields" / field_key
 
-    def _lock_file(self, name: str) -> Path:
+    def _changed(self, key: str) -> list[Path]:
+        """The files of a saved job that are not as its record says; all, if that is unreadable."""
+        checksums = {}
+        with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+            checksums = dict(json.loads((self.results / f"{key}.json").read_bytes())["files"])
+        files = [self.results / f"{key}{suffix}" for suffix in _SUFFIXES if self.was_saved(key)]
+        return [
+            file
+            for file in files
+            if ownership.digest_of(file) not in ("", checksums.get(file.suffix))
+        ]
+
+    def _lock(self, name: str, blocking: bool) -> BaseFileLock:
+        """On a file system without locks it is not held, and two batches may repeat a job."""
         (folder := self.bookkeeping / "locks").mkdir(parents=True, exist_ok=True)
-        return folder / name
+        lock = FileLock(folder / name)
+        try:
+            lock.acquire(blocking=blocking)
+        except OSError as error:
+            if error.errno not in (errno.ENOLCK, errno.EOPNOTSUPP):
+                raise
+        return lock
 
 
 @contextmanager
@@ -128,6 +166,9 @@ def _explained() -> Iterator[None]:
     way_out = "The finished jobs are kept. Mend that, and the same command goes on from here."
     try:
         yield
+    except ownership.NotReplaced as refusal:
+        kept = f"{refusal.way_out} The finished jobs are kept."
+        raise ownership.NotReplaced(refusal.path, refusal.reason, kept) from None
     except InputError as error:
         raise InputError(f"{error} {way_out}") from None
     except OSError as error:

@@ -108,7 +108,7 @@ def read_table(source: str | os.PathLike[str]) -> Table:
         raise
     except storage.DAMAGE:
         raise InputError(
-            f"{path} is not a sound table in HDF5. Running its batch again writes it afresh."
+            f"{path} is not a sound table in HDF5. Its batch writes it afresh with --force."
         ) from None
 
 

@@ -1,8 +1,11 @@
 """Lists of cases, as people and their spreadsheets save them."""
 
+from pathlib import Path
+
 import openpyxl
 import pytest
 
+from fdtdgnss.batch import batch
 from fdtdgnss.errors import InputError
 
 EXPECTED = [("short", 29.5, [40, 30]), ("long", 30.25, [40, 40])]
@@ -39,6 +42,55 @@ def test_dialects(cases, content):
     assert found(cases(content)) == EXPECTED
 
 
+TWO = "name,eps_r,length\nfirst,9.6,32.0\nsecond,9.9,31.6\n"
+
+
+@pytest.mark.parametrize("name", ["total_row", "fence", "units_row"])
+def test_the_tables_that_once_gave_three_jobs_or_none(name):
+    told = []
+    study = Path(__file__).with_name("tables") / f"cases_{name}.toml"
+    assert batch(study, None, dry_run=True, on_message=told.append).jobs == 2
+    assert ["row 4" in note for note in told] == [True] * (name == "total_row")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TWO + "\nGrand total:,19.5,63.6\nAverage,9.75,31.8\nMin,9.6,31.6\nMax,9.9,32\n",
+        TWO + "Sum,,63.6\n",
+        TWO + "AVG,9.8,31.8\n",
+        TWO.replace("second", "Subtotal,9.6,32\nsecond") + "Subtotal,9.9,31.6\nИтого,19.5,63.6",
+        "eps_r,length\n9.6,32\n9.9,31.6\nTotal,63.6\n",
+        f"Here they are:\n\n```csv\n{TWO}```\n\nSay so, if you want more\n",
+        f"~~~\n{TWO}~~~\n",
+        "| name | `eps_r` | length |\n|:--|--:|:-:|\n| a | 9.6 | 32 |\n| b | **9.9** | 31.6 |\n"
+        "| **Total** | 19.5 | 63.6 |\n",
+        "+---+---+\n| eps_r | length |\n+===+===+\n| 9.6 | 32 |\n| 9.9 | 31.6 |\n+---+---+\n",
+        TWO.replace("first", "Unit,[1],[mm]\nfirst"),
+        TWO.replace("second", "name,eps_r,length\nsecond"),
+    ],
+)
+def test_rows_that_are_no_cases(cases, content):
+    assert [job.varied for job in cases(content)] == [
+        {"eps_r": 9.6, "length": 32},
+        {"eps_r": 9.9, "length": 31.6},
+    ]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "name,length\nmin,29\nmean,30\nmax,31\n",
+        "name,length\nsmall,29\naverage,30\nlarge,31\n",
+        "name,length\na,29\nb,30\nas built,\n",
+        "height,feed_offset\n1,1\n2,2\n3,3\n",
+        "length\n29\n31\n30\n",
+    ],
+)
+def test_cases_that_only_look_like_summaries(cases, content):
+    assert len(cases(content)) == 3
+
+
 def test_one_column_with_decimal_commas(cases):
     assert [job.varied["length"] for job in cases("length\n29,5\n30\n")] == [29.5, 30]
 
@@ -70,6 +122,14 @@ def test_a_case_may_name_its_model(cases):
     [
         ("", "is empty"),
         ("length\n", "no row below"),
+        (TWO + ",19.5,63.6\n", "row 4.*sum of the rows above"),
+        (TWO + "Razem,19.5,63.6\n", "sum of the rows above"),
+        (TWO + ",9.75,31.8\n", "average of the rows above"),
+        (TWO + "Total,19.5,60\n", "reads like a total"),
+        (TWO + "Max,9.9,32\n", "max of the rows above"),
+        (TWO + "Exported from the lab sheet,,\n", "may be a remark"),
+        ("length\ncm\n3\n", "is in mm"),
+        ("length (cm)\nmm\n3\n", "headed cm and mm"),
         ("length (cm)\n30\n", "is in mm"),
         ("lenght,width\n30,16\n", 'Did you mean "length"'),
         ("length,Length\n30,31\n", "Two columns"),

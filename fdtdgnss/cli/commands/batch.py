@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from fdtdgnss.cli import layout, paths, streams
-from fdtdgnss.cli.options import JsonOption
+from fdtdgnss.cli.options import ForceOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.cli.views import batch as view
 from fdtdgnss.errors import InputError
@@ -43,6 +43,7 @@ def batch(
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run the jobs on a Dask cluster.")
     ] = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Run the sweeps, cases and samples of a study file."""
@@ -63,6 +64,7 @@ def batch(
             memory=budget,
             scheduler=scheduler,
             dry_run=dry_run,
+            force=force,
             progress=progress,
             on_plan=lambda plan: tell(view.plan(path.stem, plan)),
             on_message=tell,
