@@ -13,7 +13,15 @@ QuantityOption = Annotated[
     Option(
         "--quantity",
         metavar="NAMES",
-        help="What the columns after the frequency hold, such as db, vswr, db,deg or re,im.",
+        help="What the columns after the frequency hold, such as db, vswr, re,im, ar or rhcp.",
+    ),
+]
+QuantitiesOption = Annotated[
+    list[str] | None,
+    Option(
+        "--quantity",
+        metavar="NAMES",
+        help="What the columns after the frequency hold. Once, or once for each file (or auto).",
     ),
 ]
 ParameterOption = Annotated[

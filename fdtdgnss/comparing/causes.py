@@ -2,9 +2,11 @@
 
 import math
 
+from fdtdgnss.comparing.difference import Difference
 from fdtdgnss.comparing.dips import DipComparison
 from fdtdgnss.errors import InputError
 from fdtdgnss.model import Model
+from fdtdgnss.result import Result
 
 # Less is not worth a sentence, whatever the error bars.
 _LEAST_SHIFT = 0.02  # of the dip's width
@@ -15,7 +17,9 @@ _STEP = 1.02
 
 
 def dip_causes(dip: DipComparison) -> list[str]:
-    causes = [_shift(dip), _loss(dip), _strength(dip), _split(dip)]
+    least = _LEAST_SHIFT * dip.alignment.seen.width
+    shift = shift_cause("The resonance", dip.f_mhz, least, dip.alignment.dip.result)
+    causes = [shift, _loss(dip), _strength(dip), _split(dip)]
     return [cause for cause in causes if cause]
 
 
@@ -29,13 +33,12 @@ def estimated_slope(model: Model) -> float:
     return math.log(after.f0_mhz / before.f0_mhz) / math.log(_STEP)
 
 
-def _shift(dip: DipComparison) -> str:
-    f = dip.f_mhz
+def shift_cause(subject: str, f: Difference, least_mhz: float, result: Result) -> str:
     size = f"{abs(f.difference):.1f} MHz ({100 * abs(f.difference) / f.simulated:.2f} %)"
-    seen = f"The resonance is {size} {'higher' if f.difference > 0 else 'lower'} than simulated"
+    seen = f"{subject} is {size} {'higher' if f.difference > 0 else 'lower'} than simulated"
     if f.within_error:
         return f"{seen}, which the error bars can explain."
-    if not f.exceeds(_LEAST_SHIFT * dip.alignment.seen.width):
+    if not f.exceeds(least_mhz):
         return f"{seen}, which is little against its width."
     others = (
         "a smaller patch, or air under the patch or the substrate"
@@ -43,20 +46,20 @@ def _shift(dip: DipComparison) -> str:
         else "a larger patch, or a cover, glue or a hand near it"
     )
     bars = ", more than the error bars explain" if f.within_error is False else ""
-    if permittivity := _permittivity(dip):
+    if permittivity := _permittivity(f, result):
         return f"{seen}{bars}. {permittivity} Other causes are {others}."
     return f"{seen}{bars}. Look for other dimensions or materials than the model's."
 
 
-def _permittivity(dip: DipComparison) -> str | None:
+def _permittivity(f: Difference, result: Result) -> str | None:
     try:
-        model = dip.alignment.dip.result.model
+        model = result.model
     except InputError:  # its structure is not installed here
         return None
     eps_r = model.values().get("eps_r")
     if not isinstance(eps_r, float):
         return None
-    factor = (dip.f_mhz.measured / dip.f_mhz.simulated) ** (1 / estimated_slope(model))
+    factor = (f.measured / f.simulated) ** (1 / estimated_slope(model))
     if eps_r * factor < 1 or eps_r == 1:
         return None
     return (

@@ -10,19 +10,23 @@ from threadpoolctl import threadpool_limits
 
 from fdtdgnss.comparing.calibration import Calibration, calibrate, check_fittable
 from fdtdgnss.comparing.corrections import CorrectionComparison, compare_corrections
+from fdtdgnss.comparing.difference import Difference
 from fdtdgnss.comparing.patterns import PatternComparison, compare_pattern
+from fdtdgnss.comparing.radiation import RadiationComparison, compare_radiation
 from fdtdgnss.comparing.solves import Solves
 from fdtdgnss.comparing.sources import Measured, is_calibration, listed, measurements
 from fdtdgnss.comparing.sweeps import SweepComparison, compare_sweep
 from fdtdgnss.comparing.trimming import Trim, advise
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats.hdf5 import read_result
-from fdtdgnss.measured import Pattern, PhaseCalibration, Sweep, load_measurement
+from fdtdgnss.measured import Pattern, PhaseCalibration, RadiationSweep, Sweep, load_measurement
 from fdtdgnss.result import Result
 from fdtdgnss.studies.solve import Progress
 
 _DRAFT = "The result is a draft, so it has no error bars to judge a difference by."
 _DRAFT_FIT = " The fitted values hold its mesh error, have no uncertainty, and suit only drafts."
+_NOT_FITTED = "The fit is to S11 alone. The axial ratio and the gain are compared, and not fitted."
+_SAME_SHIFT, _SAME_BAND = 0.001, 0.05  # of the frequency
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,14 +34,45 @@ class Comparison:
     result: Result
     sweeps: tuple[SweepComparison, ...]
     patterns: tuple[PatternComparison, ...]
+    radiation: tuple[RadiationComparison, ...] = ()  # axial ratio and gain against frequency
     fit: Calibration | None = None
     trim: Trim | None = None  # only from a fit that explains the sweep
     evaluations: int = 0  # solves, drafts included
 
     @property
     def shift_mhz(self) -> float | None:
-        """Measured less simulated, of the first sweep. None if it shows no resonance."""
-        return self.sweeps[0].shift_mhz if self.sweeps else None
+        """Measured less simulated: of the first sweep's dip, or else of the best axial ratio."""
+        return next((shift.difference for shift in self._shifts.values()), None)
+
+    @property
+    def _shifts(self) -> dict[str, Difference]:
+        """By what they are of, the most telling first. A gain's peak is broad, and comes last."""
+        shifts = {}
+        if self.sweeps and self.sweeps[0].dips:
+            shifts["S11"] = self.sweeps[0].dips[0].f_mhz
+        leading = [one.leading for one in self.radiation if one.leading]
+        for curve in sorted(leading, key=lambda one: not one.measured.is_axial_ratio):
+            assert curve.best_mhz is not None
+            shifts.setdefault(curve.measured.title, curve.best_mhz)
+        return shifts
+
+    @property
+    def causes(self) -> list[str]:
+        """What S11 and the axial ratio show together."""
+        match, ratio = (self._shifts.get(name) for name in ("S11", "axial ratio"))
+        if not (match and ratio and abs(ratio.simulated / match.simulated - 1) < _SAME_BAND):
+            return []
+        moves = (
+            f"The dip of S11 has moved by {match.difference:+z.1f} MHz and the best axial ratio by "
+            f"{ratio.difference:+z.1f} MHz"
+        )
+        doubt = (match.measured_err or 0) + (ratio.measured_err or 0)
+        if abs(match.difference - ratio.difference) <= max(doubt, _SAME_SHIFT * match.simulated):
+            return [f"{moves}: the two agree."]
+        return [
+            f"{moves}, which no permittivity explains alone. Check that both were measured on the "
+            "same ground plane, and then the feed and what splits the two modes."
+        ]
 
     @property
     def warnings(self) -> list[str]:
@@ -46,17 +81,21 @@ class Comparison:
             warnings.append(_DRAFT + _DRAFT_FIT * fitted)
         if fitted and len(dips := self.sweeps[0].dips) > 1:
             warnings.append(f"Only the dip at {dips[0].f_mhz.measured:.1f} MHz is fitted.")
-        return warnings
+        return warnings + [_NOT_FITTED] * bool(self.fit and self.radiation)
 
     def summary(self) -> dict[str, Any]:
         """Ready for JSON."""
+        subject, shift = next(iter(self._shifts.items()), (None, None))
         return {
             "model": self.result.name,
             "accuracy": self.result.accuracy,
             "shift_mhz": self.shift_mhz,
-            "shift_mhz_err": self.sweeps[0].shift_mhz_err if self.sweeps else None,
+            "shift_mhz_err": shift and shift.difference_err,
+            "shift_of": subject,
             "sweeps": [one.summary() for one in self.sweeps],
             "patterns": [one.summary() for one in self.patterns],
+            "radiation": [one.summary() for one in self.radiation],
+            "causes": self.causes,
             "fit": self.fit and self.fit.summary(),
             "trim": self.trim and self.trim.summary(),
             "evaluations": self.evaluations,
@@ -97,15 +136,26 @@ def compare(
     result = result if isinstance(result, Result) else read_result(result)
     found = measurements(sources, result.design_mhz[0], reading)
     sweeps = [one for one in found if isinstance(one, Sweep)]
+    radiation: list[object] = [one.radiation if isinstance(one, Sweep) else one for one in found]
+    if not result.radiates:  # a sweep's further columns are then no reason to refuse it
+        radiation = list(found)
     if fit:
         check_fittable(result.model)
         if len(sweeps) != 1:
-            raise InputError(f"--fit needs one sweep of S11, and {len(sweeps)} are given.")
+            raise InputError(
+                f"--fit needs one sweep of S11, and {len(sweeps)} are given. An axial ratio, a "
+                "gain or a pattern is compared without --fit, and is not fitted."
+            )
     with threadpool_limits(1):  # the matrices are tiny, and threads only wait for each other
         comparison = Comparison(
             result,
             tuple(compare_sweep(result, one) for one in sweeps),
             tuple(compare_pattern(result, one) for one in found if isinstance(one, Pattern)),
+            tuple(
+                compare_radiation(result, one)
+                for one in radiation
+                if isinstance(one, RadiationSweep)
+            ),
         )
         return _fitted(comparison, Solves(result, progress)) if fit else comparison
 

@@ -16,8 +16,9 @@ from fdtdgnss.result import Result
 _NEAR_BORESIGHT = 10.0  # degrees
 _OTHER_FRAME = 45.0  # degrees between the two peaks
 _FLAT_DB = 3.0
+_AMPLIFIED_DB = 10.0
 # Less is not worth a sentence: a chamber is seldom better.
-_LEAST_GAIN_DB, _LEAST_AXIAL_RATIO_DB, _LEAST_BEAMWIDTH = 0.5, 1.0, 0.1
+_LEAST_GAIN_DB, LEAST_AXIAL_RATIO_DB, _LEAST_BEAMWIDTH = 0.5, 1.0, 0.1
 _BARS = {"rhcp": "rhcp_gain_dbic", "lhcp": "lhcp_gain_dbic"}
 
 
@@ -66,7 +67,7 @@ def compare_pattern(result: Result, pattern: Pattern) -> PatternComparison:
     gain = axial_ratio = senses = None
     if main and pattern.absolute:
         ours, theirs = (float(level[n]) for level in cut.levels[main])
-        gain = Difference(ours, theirs, _gain_bar(pattern, main, bar))
+        gain = Difference(ours, theirs, gain_bar(pattern.quantity, main, bar))
     if cut.axial_ratio_db is not None and not np.isnan(cut.axial_ratio_db[1][n]):
         ours, theirs = (float(ratio[n]) for ratio in cut.axial_ratio_db)
         axial_ratio = Difference(ours, theirs, bar("axial_ratio_db"))
@@ -113,14 +114,27 @@ def _reference_direction(
     return best, int(np.nanargmax(best.merit(main))), False
 
 
-def _gain_bar(pattern: Pattern, main: str, bar: Callable[[str], float | None]) -> float | None:
-    if pattern.quantity == "directivity" and main not in _BARS:
+def gain_bar(quantity: str, main: str, bar: Callable[[str], float | None]) -> float | None:
+    if quantity == "directivity" and main not in _BARS:
         return bar("directivity_dbi")
     own = bar(_BARS.get(main, "gain_dbi"))
-    if pattern.quantity != "realised gain" or own is None:
+    if quantity != "realised gain" or own is None:
         return own
     # The mismatch is the same for every polarisation, and only this curve holds its bar.
     return max(own, bar("realised_rhcp_gain_dbic") or 0)
+
+
+def gain_cause(subject: str, quantity: str, gain: Difference) -> str | None:
+    if not gain.exceeds(_LEAST_GAIN_DB):
+        return None
+    why = "another ground plane"
+    if quantity != "directivity":
+        more = "more loss, a mismatch or a cable in the measured gain, "
+        why = f"{more if gain.difference < 0 else ''}the range's calibration, or {why}"
+    if gain.difference > _AMPLIFIED_DB:
+        why = "an amplifier in the measured gain, or levels that are not calibrated"
+    how = "higher" if gain.difference > 0 else "lower"
+    return f"The {subject} is {abs(gain.difference):.1f} dB {how}: {why}."
 
 
 def _sense(cut: CutComparison, n: int, side: int) -> str:
@@ -143,16 +157,11 @@ def _causes(
             f"The antenna measures {senses[1]} and simulates {senses[0]}: it is built as the "
             "mirror image, or the file names the hands the other way round."
         )
-    if gain and gain.exceeds(_LEAST_GAIN_DB):
-        why = "another ground plane"
-        if pattern.quantity != "directivity":
-            more = "more loss, a mismatch or a cable in the measured gain, "
-            why = f"{more if gain.difference < 0 else ''}the range's calibration, or {why}"
-        how = "higher" if gain.difference > 0 else "lower"
-        causes.append(f"The {pattern.quantity} is {abs(gain.difference):.1f} dB {how}: {why}.")
+    if gain and (cause := gain_cause(pattern.quantity, pattern.quantity, gain)):
+        causes.append(cause)
     if (
         axial_ratio
-        and axial_ratio.exceeds(_LEAST_AXIAL_RATIO_DB)
+        and axial_ratio.exceeds(LEAST_AXIAL_RATIO_DB)
         and min(axial_ratio.simulated, axial_ratio.measured) < polarisation.LINEAR_FROM_DB
     ):
         causes.append(

@@ -70,7 +70,7 @@ class SweepComparison:
 
 
 def compare_sweep(result: Result, sweep: Sweep) -> SweepComparison:
-    _check_overlap(result, sweep)
+    check_overlap(result, sweep.name, sweep.frequency_mhz)
     compared = [_compared(result, sweep, trace) for trace in _traces(result, sweep)]
     best = compared[0]
     for other in compared[1:]:
@@ -90,11 +90,11 @@ def _rms(comparison: SweepComparison) -> float:
     return comparison.dips[0].alignment.rms
 
 
-def _check_overlap(result: Result, sweep: Sweep) -> None:
-    f, (low, high) = sweep.frequency_mhz, result.band
+def check_overlap(result: Result, name: str, f: np.ndarray) -> None:
+    low, high = result.band
     if f[-1] <= low or f[0] >= high:
         raise InputError(
-            f"{sweep.name} runs from {f[0]:.8g} to {f[-1]:.8g} MHz and the simulation from {low:g} "
+            f"{name} runs from {f[0]:.8g} to {f[-1]:.8g} MHz and the simulation from {low:g} "
             f"to {high:g} MHz, so they do not overlap. Check that they are of the same antenna, "
             "and the file's unit (--unit); or simulate a wider `band`."
         )

@@ -3,6 +3,13 @@
 from fdtdgnss.measured.antex import PhaseCalibration
 from fdtdgnss.measured.loading import load_measurement
 from fdtdgnss.measured.patterns import Pattern
-from fdtdgnss.measured.sweeps import Sweep, wheeler_cap
+from fdtdgnss.measured.sweeps import RadiationSweep, Sweep, wheeler_cap
 
-__all__ = ["Pattern", "PhaseCalibration", "Sweep", "load_measurement", "wheeler_cap"]
+__all__ = [
+    "Pattern",
+    "PhaseCalibration",
+    "RadiationSweep",
+    "Sweep",
+    "load_measurement",
+    "wheeler_cap",
+]

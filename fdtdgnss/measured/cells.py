@@ -10,7 +10,7 @@ import numpy as np
 _LONGEST_NUMBER = 64
 _SAMPLED_LINES = 300
 _SEPARATORS = ("\t", ";", ",", "|", " ")  # a tie goes to the first
-_UNIT = r"[kmg]?hz|[кмг]?гц|db|дб|deg|rad|°|\ufffd|ohms?|ω|: ?1"
+_UNIT = r"[kmg]?hz|[кмг]?гц|dbic?|db|дб|deg|rad|°|\ufffd|ohms?|ω|: ?1"
 _DIGITS = r"(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|[.,]\d+)(?:[ed][+-]?\d+)?"
 _NUMBER = re.compile(rf"([+-]?(?:{_DIGITS}|inf(?:inity)?|∞)) ?({_UNIT})?", re.I)
 _COMPLEX = re.compile(

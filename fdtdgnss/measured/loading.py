@@ -10,15 +10,20 @@ from fdtdgnss.formats.text import read_text
 from fdtdgnss.measured.antex import PhaseCalibration, is_antex, read_antex
 from fdtdgnss.measured.patterns import Pattern, looks_like_pattern, read_pattern
 from fdtdgnss.measured.patterns.reader import MOST_BYTES
-from fdtdgnss.measured.sweeps import Sweep
-from fdtdgnss.measured.sweeps.reader import NoSweep, read_sweep
-from fdtdgnss.measured.sweeps.trace import checked_hints
+from fdtdgnss.measured.sweeps import RadiationSweep, Sweep
+from fdtdgnss.measured.sweeps.reader import read_sweep
+from fdtdgnss.measured.sweeps.trace import NoSweep, checked_hints
 from fdtdgnss.measured.sweeps.workbook import sheets_of
 
 _HDF5, _ZIP, _OLD_EXCEL = b"\x89HDF", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_KINDS = {Sweep: "sweep", Pattern: "pattern", PhaseCalibration: "calibration"}
+_KINDS = {
+    Sweep: "sweep",
+    RadiationSweep: "sweep",
+    Pattern: "pattern",
+    PhaseCalibration: "calibration",
+}
 
-Read = TypeVar("Read", bound=Sweep | Pattern | PhaseCalibration)
+Read = TypeVar("Read", bound=Sweep | RadiationSweep | Pattern | PhaseCalibration)
 
 
 def load_measurement(
@@ -34,7 +39,7 @@ def load_measurement(
     phi: float | None = None,
     columns: str | None = None,
     antenna: str | None = None,
-) -> Sweep | Pattern | PhaseCalibration:
+) -> Sweep | RadiationSweep | Pattern | PhaseCalibration:
     """The keywords are the options of `inspect`.
 
     `frequency`, `phi` and `columns` are for a pattern, and `antenna` is for an ANTEX file.
@@ -62,7 +67,9 @@ def load_measurement(
     if columns is None and not (patterns and (frequency is not None or phi is not None)):
         try:
             sweep = read_sweep(path, sheets, hints)
-            return _noting_unused(sweep, frequency=frequency, phi=phi, antenna=antenna)
+            # A workbook of patterns often sums them up on another sheet.
+            if isinstance(sweep, Sweep) or not patterns or unit or quantity or trace:
+                return _noting_unused(sweep, frequency=frequency, phi=phi, antenna=antenna)
         except InputError as error:
             if not (patterns and isinstance(error, NoSweep)):
                 raise InputError(f"Cannot read {path}: {error}") from None

@@ -2,6 +2,7 @@
 
 import os
 from functools import partial
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,11 @@ from fdtdgnss.cli.views import comparison as view
 from fdtdgnss.comparing import Comparison
 from fdtdgnss.comparing.pattern_cuts import CutComparison, Pair
 from fdtdgnss.comparing.patterns import PatternComparison
+from fdtdgnss.comparing.radiation import RadiationComparison
 from fdtdgnss.comparing.simulated import renormalised
 from fdtdgnss.comparing.sweeps import SweepComparison
 from fdtdgnss.measured.sweeps.resonances import decibels
+from fdtdgnss.report.measurement import radiation_panels
 from fdtdgnss.report.picture import BLUE, GREEN, GREY, ORANGE, PURPLE, SERIES, picture, printable
 from fdtdgnss.report.sweeps import draw_smith_grid
 from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
@@ -29,7 +32,7 @@ _MOST_MARKED = 100  # samples; more are joined by a line
 _WHOSE_VERDICT = "The sections after this one are of the simulation, not of the measured antenna."
 
 Curve = tuple[np.ndarray, np.ndarray, dict[str, Any]]  # frequencies, S11 and a pen
-Part = SweepComparison | PatternComparison
+Part = SweepComparison | RadiationComparison | PatternComparison
 
 
 def save_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> None:
@@ -41,7 +44,7 @@ def write_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> No
     from fdtdgnss.report.html import Preface, write_page
 
     summary = comparison.summary()
-    entries = [*summary["sweeps"], *summary["patterns"]]
+    entries = view.entries(summary)
     fitted = summary["fit"] is not None
     findings = [
         f"{entry['file']}: {line}"
@@ -52,7 +55,12 @@ def write_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> No
     tables = [table for entry in entries for table in view.tables(entry)]
     preface = Preface(
         view.heading(summary),
-        verdicts=[*findings, *(view.fit_lines(summary) if fitted else []), _WHOSE_VERDICT],
+        verdicts=[
+            *findings,
+            *summary["causes"],
+            *(view.fit_lines(summary) if fitted else []),
+            _WHOSE_VERDICT,
+        ],
         warnings=doubts + summary["warnings"],
         tables=tables + (view.fit_tables(summary) if fitted else []),
         figures={
@@ -64,11 +72,11 @@ def write_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> No
 
 
 def _parts(comparison: Comparison) -> list[Part]:
-    return [*comparison.sweeps, *comparison.patterns]
+    return [*comparison.sweeps, *comparison.radiation, *comparison.patterns]
 
 
 def _name(part: Part) -> str:
-    return part.sweep.name if isinstance(part, SweepComparison) else part.pattern.name
+    return part.pattern.name if isinstance(part, PatternComparison) else part.sweep.name
 
 
 def _save(comparison: Comparison, parts: list[Part], path: str | os.PathLike[str]) -> None:
@@ -78,6 +86,8 @@ def _save(comparison: Comparison, parts: list[Part], path: str | os.PathLike[str
             row.suptitle(f"{printable(comparison.result.name)} and {printable(_name(part))}")
             if isinstance(part, PatternComparison):
                 _draw_pattern(part, row)
+            elif isinstance(part, RadiationComparison):
+                _draw_radiation(comparison, part, row)
             elif part.trace.has_phase:
                 match, smith = row.subplots(1, 2, width_ratios=[1.6, 1])
                 _draw_match(comparison, part, match)
@@ -155,6 +165,27 @@ def _draw_smith(comparison: Comparison, part: SweepComparison, axes: Axes) -> No
         marked = np.interp(swept, f, s11) if swept else np.array([])
         axes.plot(marked.real, marked.imag, "o", color=pen["color"], mec="white", ms=7, zorder=5)
     axes.set_title(f"Smith chart, {part.trace.ohm:g} Ω; dots at the design frequency")
+
+
+def _draw_radiation(comparison: Comparison, part: RadiationComparison, row: SubFigure) -> None:
+    pairs = {one.measured: one.simulated for one in part.curves}
+    best = [one.best_mhz.simulated for one in part.curves if one.best_mhz]
+    ends = [*best, *(f for one in pairs for f in one.frequency_mhz[[0, -1]])]
+    margin, (low, high) = 0.1 * np.ptp(ends), comparison.result.band
+    window = max(min(ends) - margin, 0.7 * low), min(max(ends) + margin, 1.3 * high)
+    panels = radiation_panels(row, [*pairs, *pairs.values()], window)
+    has_directions = len({one.direction for one in pairs}) > 1
+    for (seen, own), axes, colour in zip(pairs.items(), panels, cycle(SERIES), strict=False):
+        name = f"{seen.title}, {own.direction}" if has_directions else seen.title
+        ours, theirs = (BLUE, ORANGE) if panels.count(axes) == 2 else (colour, colour)
+        axes.plot(own.frequency_mhz, own.db, color=ours, lw=1.1, label=f"{name}, simulated")
+        marks = "o" if _is_sparse(seen.frequency_mhz) else "--"
+        axes.plot(seen.frequency_mhz, seen.db, marks, color=theirs, ms=3, label=f"{name}, measured")
+    for axes in dict.fromkeys(panels):
+        for design in comparison.result.design_mhz:
+            axes.axvline(design, color="black", lw=1, ls=":")
+        axes.set_xlim(window)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2)
 
 
 def _draw_pattern(part: PatternComparison, row: SubFigure) -> None:

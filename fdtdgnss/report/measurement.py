@@ -1,21 +1,32 @@
-"""A measured sweep: its match, and its Smith chart if it has a phase."""
+"""A measured sweep: its match and its Smith chart, or its axial ratio and its gain."""
 
+import math
 import os
+from collections.abc import Sequence
+from itertools import cycle
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import FigureBase
 
-from fdtdgnss.measured import Sweep
-from fdtdgnss.report.picture import BLUE, GREY, ORANGE, picture, printable
+from fdtdgnss.measured import RadiationSweep, Sweep
+from fdtdgnss.measured.sweeps.radiation import BAND_DB, Curve
+from fdtdgnss.report.picture import BLUE, GREY, ORANGE, SERIES, picture, printable
 from fdtdgnss.report.sweeps import draw_smith_grid
 from fdtdgnss.result.summary import MATCHED_DB
 
 _DEEPEST_DB = -50.0
+_AXIAL_RATIO_RANGE_DB, _GAIN_RANGE_DB = 20.0, 35.0
 
 
 def save_sweep(sweep: Sweep, shielded: Sweep | None, path: str | os.PathLike[str]) -> None:
     curves = [(sweep, BLUE, "open"), *([(shielded, ORANGE, "shielded")] if shielded else [])]
-    with picture(path, (10, 4.6)) as figure:
-        figure.suptitle(printable(sweep.name))
+    with picture(path, (10, 9.2 if sweep.radiation else 4.6)) as whole:
+        whole.suptitle(printable(sweep.name))
+        figure: FigureBase = whole
+        if sweep.radiation:
+            figure, below = whole.subfigures(2, squeeze=False)[:, 0]
+            _draw_radiation(sweep.radiation, below)
         widths = [1.5] if sweep.s11 is None else [1.5, 1]
         match, *smith = figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0]
         for one, colour, label in curves:
@@ -31,6 +42,49 @@ def save_sweep(sweep: Sweep, shielded: Sweep | None, path: str | os.PathLike[str
             axes.set_title(f"Smith chart, {ohms:g} Ω" if ohms else "Smith chart, normalised")
             for one, colour, _ in curves:
                 _draw_locus(axes, one, colour)
+
+
+def save_radiation(sweep: RadiationSweep, path: str | os.PathLike[str]) -> None:
+    with picture(path, (10, 4.6)) as figure:
+        figure.suptitle(printable(sweep.name))
+        _draw_radiation(sweep, figure)
+
+
+def radiation_panels(
+    figure: FigureBase, curves: Sequence[Curve], window: tuple[float, float] = (0, math.inf)
+) -> list[Axes]:
+    """The axes for each curve: one for the axial ratios, and one for the gains."""
+    kinds = sorted({curve.is_axial_ratio for curve in curves}, reverse=True)
+    panels = dict(zip(kinds, figure.subplots(1, len(kinds), squeeze=False)[0], strict=True))
+    for is_ratio, axes in panels.items():
+        own = [curve for curve in curves if curve.is_axial_ratio == is_ratio]
+        shown = np.concatenate(
+            [np.interp(one.frequency_mhz.clip(*window), one.frequency_mhz, one.db) for one in own]
+        )
+        low, high = shown.min(), shown.max()
+        units = " or ".join(dict.fromkeys(one.unit for one in own))
+        if is_ratio:
+            axes.axhline(BAND_DB, color=GREY, lw=0.8, ls="--")
+            top = min(max(high, BAND_DB) + 1, low + _AXIAL_RATIO_RANGE_DB)
+            axes.set(ylim=(0, top), ylabel="axial ratio (dB)", title="Axial ratio")
+        else:
+            bottom = max(low - 1, high - _GAIN_RANGE_DB)
+            axes.set(ylim=(bottom, high + 1), ylabel=f"gain ({units})", title="Gain")
+        axes.set_xlabel("frequency (MHz)")
+        axes.margins(x=0)
+    return [panels[curve.is_axial_ratio] for curve in curves]
+
+
+def _draw_radiation(sweep: RadiationSweep, figure: FigureBase) -> None:
+    panels = radiation_panels(figure, sweep.curves)
+    for curve, axes, colour in zip(sweep.curves, panels, cycle(SERIES), strict=False):
+        best = curve.frequency_mhz[curve.best], curve.db[curve.best]
+        name = ", ".join(filter(None, (curve.title, curve.direction)))
+        label = f"{name}: {best[1]:z.2f} {curve.unit} at {best[0]:.6g} MHz"
+        axes.plot(curve.frequency_mhz, curve.db, color=colour, label=label)
+        axes.plot(*best, "o", color=colour)
+    for axes in dict.fromkeys(panels):
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15))
 
 
 def _draw_match(axes: Axes, sweep: Sweep, colour: str, label: str) -> None:

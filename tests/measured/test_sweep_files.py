@@ -92,7 +92,8 @@ WITH_PHASE = {
     "antenna analyser": "Frequency(Hz);Returnloss(dB);Phase(deg);SWR;Rs;Xs;|Z|;Theta\n"
     + rows("{hz};{db};{deg};{vswr};{r};{x};{z};{zdeg}"),
     "polar impedance": "Freq(MHz),SWR,|Z|,Phase\n" + rows("{mhz},{vswr},{z},{zdeg}"),
-    "ohms unnamed": "Freq(MHz),Real,Imag\n" + rows("{mhz},{r},{x}"),
+    "ohms without a unit": "Freq(MHz),S11 Real,S11 Imag\n" + rows("{mhz},{r},{x}"),
+    "a name on both columns": "MHz,Lid S11 (dB),Lid phase (deg)\n" + rows("{mhz},{db},{deg}"),
     "bare r and x": "Freq(MHz),R,X\n" + rows("{mhz},{r},{x}"),
     "hfss": '"Freq [GHz]","re(S(1,1)) []","im(S(1,1)) []"\n' + rows("{ghz},{re},{im}"),
     "hfss impedance": "Freq [GHz],re(Z(1,1)) [],im(Z(1,1)) []\n" + rows("{ghz},{r},{x}"),
@@ -135,6 +136,10 @@ WITHOUT_PHASE = {
     + "MHz,dB\n" + rows("{mhz},{db}", slice(20, 41)),
     "markers": "Marker,MHz,dB\n1,1570,-9\n2,1580,-8\nMHz,dB\n" + rows("{mhz},{db}"),
     "counted rows": rows("{n},{mhz},{db}"),
+    "beside a tilt": "MHz,S11 (dB),Tilt (deg)\n" + rows("{mhz},{db},{deg}"),
+    "beside something unknown": "MHz,S11 dB,S11 slope\n" + rows("{mhz},{db},{other}"),
+    "a title of two words": "My patch\n" + rows("{mhz},{db}"),
+    "active": '"Freq [GHz]","dB(ActiveS(1:1)) []"\n' + rows("{ghz},{db}"),
     "several forms": "MHz,S11 dB,VSWR,S21 dB\n" + rows("{mhz},{db},{vswr},{other}"),
 }  # fmt: skip
 
@@ -201,26 +206,6 @@ def test_a_file_that_says_everything_needs_no_note(read):
     assert read(WITH_PHASE["touchstone"]).notes == ()
 
 
-AMBIGUOUS = {
-    "vswr or return loss": ("MHz,Value\n" + rows("{mhz},{vswr}"), {"quantity": "vswr"}),
-    "two nameless columns": (rows("{mhz},{db},{other}"), {"quantity": "db"}),
-    "many nameless columns": (rows("{mhz},{other},{x},{rl}"), {"quantity": "skip,skip,rl"}),
-    "transmission": ("Freq (MHz),S21 (dB)\n" + rows("{mhz},{db}"), {"parameter": "s21"}),
-    "transmission above": ("! Trace: S21\nMHz,dB\n" + rows("{mhz},{db}"), {"parameter": "S21"}),
-    "wrong unit": ("Freq (Hz),S11 (dB)\n" + rows("{mhz},{db}"), {"unit": "mhz"}),
-    "two antennas": ("MHz,Old S11,New S11\n" + rows("{mhz},{other},{db}"), {"trace": "new"}),
-    "two sweeps": ("MHz,dB\n" + rows("{mhz},{other}") + rows("{mhz},{db}"), {"trace": 2}),
-}
-
-
-@pytest.mark.parametrize("case", AMBIGUOUS)
-def test_what_is_ambiguous_names_the_option_that_settles_it(read, case):
-    text, option = AMBIGUOUS[case]
-    with pytest.raises(InputError, match=f"--{next(iter(option))}"):
-        read(text)
-    assert_same(read(text, **option), has_phase=False)
-
-
 def test_a_unit_that_could_be_either_is_refused(read):
     text = "Frequency,S11 dB\n" + "".join(f"{f},-3\n" for f in range(20, 41))
     with pytest.raises(InputError, match=r"MHz or GHz.*--unit"):
@@ -236,7 +221,6 @@ def test_a_unit_that_could_be_either_is_refused(read):
         (b"PK\x03\x04 cut short", "xlsx"),
         ("Dear colleague,\nthe sweep follows.\n", "column of frequencies"),
         ("Distance (m),Return Loss (dB)\n" + rows("{ghz},{rl}"), "column of frequencies"),
-        ("Frequency (MHz),Gain (dBi)\n" + rows("{mhz},{db}"), "S11"),
         ("MHz,S11 Phase (deg)\n" + rows("{mhz},{deg}"), "no magnitude"),
         ("MHz,VSWR\n" + rows("{mhz},{db}"), "at least 1"),
         ("Freq (Hz),dB\n" + rows("{hz:.2E},{db}"), "rounded"),
@@ -292,7 +276,7 @@ def test_a_workbook_with_titles_text_cells_and_several_sheets(read):
 
     assert_same(read(workbook(free=sheet(COLUMNS["db"]))), has_phase=False)
     both = workbook(capped=sheet(COLUMNS["other"]), free=sheet(COLUMNS["db"]))
-    with pytest.raises(InputError, match=r"capped.*free.*--trace"):
+    with pytest.raises(InputError, match=r"--trace 1.*capped.*--trace 2.*free"):
         read(both)
     assert_same(read(both, trace="free"), has_phase=False)
 

@@ -31,7 +31,7 @@ def compare(
     ] = None,
     report: Annotated[str | None, Option(metavar="FILE.html", help="Write a page.")] = None,
     unit: measurements.UnitOption = None,
-    quantity: measurements.QuantityOption = None,
+    quantity: measurements.QuantitiesOption = None,
     parameter: measurements.ParameterOption = None,
     trace: measurements.TraceOption = None,
     impedance: measurements.ImpedanceOption = None,

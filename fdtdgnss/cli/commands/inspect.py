@@ -13,7 +13,7 @@ from fdtdgnss.cli.options import FigureOption, ForceOption, JsonOption
 from fdtdgnss.errors import InputError
 
 if TYPE_CHECKING:
-    from fdtdgnss.measured import Pattern, PhaseCalibration, Sweep
+    from fdtdgnss.measured import Pattern, PhaseCalibration, RadiationSweep, Sweep
 
 
 def inspect(
@@ -40,7 +40,7 @@ def inspect(
 ) -> None:
     """Read a saved result or a measurement. It needs no solver."""
     from fdtdgnss.formats.hdf5 import read_result
-    from fdtdgnss.measured import PhaseCalibration, Sweep, load_measurement
+    from fdtdgnss.measured import PhaseCalibration, RadiationSweep, Sweep, load_measurement
     from fdtdgnss.measured.loading import is_result
 
     paths.protect(file, shielded, force=force)
@@ -74,8 +74,11 @@ def inspect(
         _show_sweep(measured, capped, picture, as_json)
     elif isinstance(measured, Sweep) or capped:
         raise InputError(
-            "--shielded compares two sweeps of S11, and one of the files is a pattern or ANTEX."
+            "--shielded compares two sweeps of S11, and one of the files is a pattern, a gain, an "
+            "axial ratio or ANTEX."
         )
+    elif isinstance(measured, RadiationSweep):
+        _show_radiation(measured, picture, as_json)
     elif isinstance(measured, PhaseCalibration):
         _show_calibration(measured, picture, as_json)
     else:
@@ -98,6 +101,16 @@ def _show_sweep(
             from fdtdgnss.report.measurement import save_sweep
 
             write(picture, partial(save_sweep, sweep, shielded))
+
+
+def _show_radiation(sweep: "RadiationSweep", picture: Path | None, as_json: bool) -> None:
+    from fdtdgnss.cli.views.measurement import radiation_blocks
+
+    with answering(sweep.summary(), radiation_blocks, as_json):
+        if picture:
+            from fdtdgnss.report.measurement import save_radiation
+
+            write(picture, partial(save_radiation, sweep))
 
 
 def _show_pattern(pattern: "Pattern", picture: Path | None, as_json: bool) -> None:

@@ -15,6 +15,14 @@ _OF_A_DIP = {
     "s11_min_db": ("depth (dB)", 1),
     "split_mhz": ("modes apart (MHz)", 1),
 }
+_OF_A_CURVE = {
+    "best_mhz": ("best at (MHz)", 1),
+    "best_db": ("there ({unit})", 2),
+    "band_low_mhz": ("3 dB band from (MHz)", 1),
+    "band_high_mhz": ("3 dB band to (MHz)", 1),
+    "bandwidth_mhz": ("3 dB bandwidth (MHz)", 1),
+    "at_design_db": ("at {design_mhz:.8g} MHz ({unit})", 2),
+}
 _FITTED = {
     "eps_r": ("eps_r", 3),
     "tan_delta": ("tan_delta", 5),
@@ -27,12 +35,17 @@ _VERDICTS = {True: "yes", False: "no", None: ABSENT}
 
 def blocks(summary: Entry) -> list[Block]:
     shown: list[Block] = [heading(summary)]
-    for entry in (*summary["sweeps"], *summary["patterns"]):
+    for entry in entries(summary):
         shown += tables(entry) or [entry["file"]]
         shown += ["\n".join(entry["causes"]), "\n".join(notes(entry)), warnings(entry["warnings"])]
+    shown.append("\n".join(summary["causes"]))
     if summary["fit"]:
         shown += [*fit_tables(summary), "\n".join(fit_lines(summary))]
     return [*shown, warnings(summary["warnings"])]
+
+
+def entries(summary: Entry) -> list[Entry]:
+    return [*summary["sweeps"], *summary["radiation"], *summary["patterns"]]
 
 
 def heading(summary: Entry) -> str:
@@ -47,6 +60,8 @@ def tables(entry: Entry) -> list[Table]:
     """Of one sweep or one pattern."""
     if "dips" in entry:
         return [_dip_table(entry, dip) for dip in entry["dips"]]
+    if "curves" in entry:
+        return [table for curve in entry["curves"] if (table := _curve_table(entry, curve)).rows]
     part = (entry["polarisation"] or "").replace("rhcp", "RHCP").replace("lhcp", "LHCP")
     rows = _row(f"{part} {entry['quantity']} (dBi)", entry["gain_db"], 1)
     rows += _row("axial ratio (dB)", entry["axial_ratio_db"], 1)
@@ -115,6 +130,16 @@ def _dip_table(sweep: Entry, dip: Entry) -> Table:
         cable = [] if dip["delay_ns"] is None else [f"{number(dip['delay_ns'], 2)} ns"]
         cable.append(f"{number(dip['line_loss_db'], 2)} dB")
         title += f", less a cable of {' and '.join(cable)}"
+    return Table(["", *_HEADINGS], rows, numbers=[1, 2, 3], title=title)
+
+
+def _curve_table(sweep: Entry, curve: Entry) -> Table:
+    rows = [
+        row
+        for key, (label, decimals) in _OF_A_CURVE.items()
+        for row in _row(label.format(**curve), curve[key], decimals)
+    ]
+    title = f"{sweep['file']}: {curve['title']} towards {curve['direction']}"
     return Table(["", *_HEADINGS], rows, numbers=[1, 2, 3], title=title)
 
 

@@ -32,6 +32,7 @@ _WHEELER_FIGURES = (
     ("efficiency", "efficiency", 3),
 )
 _BANDWIDTHS = {"s11_10db_mhz": "S11 ≤ -10 dB", "vswr_2_mhz": "VSWR ≤ 2", "vswr_3_mhz": "VSWR ≤ 3"}
+_BANDWIDTH_HEADINGS = ["Bandwidths (MHz)", "width", "range"]
 _SIDE_BY_SIDE = 3  # more would not fit 80 columns
 _MOST_RANGES = 6
 
@@ -49,6 +50,34 @@ def blocks(summary: Entry) -> list[Block]:
         _wheeler_cap(summary["wheeler_cap"]) if shielded else "",
         "\n".join(f"Note: {note}" for note in notes),
         warnings(problems),
+        *(radiation_blocks(summary["radiation"]) if summary["radiation"] else []),
+    ]
+
+
+def radiation_blocks(summary: Entry) -> list[Block]:
+    """Of an axial ratio or a gain against frequency."""
+    low, high = summary["band_mhz"]
+    curves, lines, rows = summary["curves"], [], []
+    has_directions = len({curve["direction"] for curve in curves}) > 1
+    for curve in curves:
+        is_ratio = curve["quantity"] == "axial ratio"
+        towards = f", towards {curve['direction']}" * bool(curve["direction"])
+        lines.append(
+            f"{'Best' if is_ratio else 'Peak'} {curve['title']}: {number(curve['best_db'], 2)} "
+            f"{curve['unit']} at {mhz(curve['best_mhz'])}{towards}"
+        )
+        label = f"{curve['title']} {'≤ 3 dB' if is_ratio else 'within 3 dB of its peak'}"
+        rows += _ranges(label + towards * has_directions, curve["bands_3db_mhz"], curve["band_mhz"])
+    titles = ", ".join(dict.fromkeys(curve["title"] for curve in curves))
+    heading = (
+        f"{summary['name']}: {titles}, {count(summary['points'], 'point')}, "
+        f"{low:.8g} to {mhz(high)}"
+    )
+    return [
+        "\n".join([heading, *lines]),
+        Table(_BANDWIDTH_HEADINGS, rows, numbers=[1]),
+        "\n".join(f"Note: {note}" for note in summary["notes"]),
+        warnings(summary["warnings"]),
     ]
 
 
@@ -103,18 +132,23 @@ def _about_q(entries: list[Entry]) -> str:
 
 
 def _bandwidths(summary: Entry) -> Table:
+    rows = [
+        row
+        for key, label in _BANDWIDTHS.items()
+        for row in _ranges(label, summary["bandwidths"][key], summary["band_mhz"])
+    ]
+    return Table(_BANDWIDTH_HEADINGS, rows, numbers=[1])
+
+
+def _ranges(label: str, ranges: list[list[float]], swept: list[float]) -> list[list[str]]:
     rows = []
-    for key, label in _BANDWIDTHS.items():
-        ranges = summary["bandwidths"][key]
-        widest = sorted(sorted(ranges, key=lambda ends: ends[0] - ends[1])[:_MOST_RANGES])
-        for low, high in widest:
-            cut_off = low <= summary["band_mhz"][0] or high >= summary["band_mhz"][1]
-            rows.append([label, f"{'≥ ' * cut_off}{high - low:.2f}", f"{low:.2f} to {high:.2f}"])
-        if len(ranges) > len(widest):
-            rows.append([label, ABSENT, f"and {len(ranges) - len(widest)} narrower"])
-        if not ranges:
-            rows.append([label, "none", ""])
-    return Table(["Bandwidths (MHz)", "width", "range"], rows, numbers=[1])
+    widest = sorted(sorted(ranges, key=lambda ends: ends[0] - ends[1])[:_MOST_RANGES])
+    for low, high in widest:
+        cut_off = low <= swept[0] or high >= swept[1]
+        rows.append([label, f"{'≥ ' * cut_off}{high - low:.2f}", f"{low:.2f} to {high:.2f}"])
+    if len(ranges) > len(widest):
+        rows.append([label, ABSENT, f"and {len(ranges) - len(widest)} narrower"])
+    return rows or [[label, "none", ""]]
 
 
 def _wheeler_cap(entry: Entry) -> Table:

@@ -1,4 +1,9 @@
-"""What the values alone show, where a file does not say. Each adds a note, or refuses."""
+"""What the values alone show, where a file does not say. Each adds a note, or refuses.
+
+A refusal advises only those options that the values allow.
+"""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,17 +14,106 @@ PASSIVE = 1.1  # the largest |S11| that a poor calibration explains
 
 _TOP_OF_SWEEP_MHZ = (10.0, 110e3)
 _GNSS_MHZ = (1150.0, 1620.0)
+_RADIO_MHZ = (0.01, 1e7)
 _WORST_BASELINE_DB = -20.0  # a trace that stays below this is more likely a spectrum, or S21
+_LEAST_END = 0.5  # of |S11| at one end of a sweep that is not named
+_LEAST_DIP = 0.89  # 1 dB below both ends
+_MOST_GAIN_DB = 60.0
+_MOST_ADVISED = 4  # columns
 _WORDS = {
     Role.DB: "S11 in dB",
-    Role.RL: "return loss in dB",
     Role.MAG: "the linear magnitude of S11",
     Role.DEG: "degrees",
     Role.RAD: "radians",
 }
+_MEANINGS = {
+    "db": "S11 in dB",
+    "rl": "return loss",
+    "mag": "|S11|",
+    "r,x": "an impedance",
+    "ar": "axial ratio in dB",
+    "ar-lin": "as a ratio",
+    "gain": "in dBi",
+    "gain-lin": "as a ratio",
+    "sin2chi": "the ellipticity sin 2χ",
+}
 
 
-def frequency_unit(f: np.ndarray, notes: list[str]) -> str:
+class Unclear(InputError):
+    """The values are not named, or cannot be what they are named. It lacks its advice."""
+
+    def advised(self, columns: Sequence[np.ndarray]) -> InputError:
+        """With each --quantity that could be true of these, the columns after the frequency."""
+        options, meanings = [], dict(_MEANINGS)
+        for n in range(min(len(columns), _MOST_ADVISED)):
+            for name in _possible(*columns[n : n + 2]):
+                is_last = n + name.count(",") + 1 == len(columns)
+                meaning = f" ({meanings.pop(name)})" if name in meanings else ""
+                options.append(f"--quantity {'skip,' * n}{name}{',skip' * (not is_last)}{meaning}")
+        if not options:
+            return InputError(f"{self} Check the file, or export it again.")
+        further = " A skip passes over a column." * (len(columns) > 1)
+        return InputError(f"{self} Say what it holds, with {' or '.join(options)}.{further}")
+
+
+def _possible(values: np.ndarray, following: np.ndarray | None = None) -> Iterator[str]:
+    if np.iscomplexobj(values):
+        yield "mag" if span(np.abs(values))[1] <= PASSIVE else "z"
+        return
+    low, high = span(values)
+    sizes = {"db": low < 0 and high <= 3 and -low > high, "mag": low >= 0 and high <= PASSIVE}
+    if following is not None and not np.iscomplexobj(following):
+        if span(np.hypot(values, following))[1] <= PASSIVE:
+            yield "re,im"
+        elif low >= 0 and high > PASSIVE:
+            yield "r,x"
+        widest = span(np.abs(following))[1]
+        units = ["deg"] * (0 < widest <= 1e5) + ["rad"] * (0 < widest <= 6.29)
+        yield from (f"{size},{unit}" for size in sizes if sizes[size] for unit in units)
+    singles = sizes | {
+        "rl": low > -1 and 1 < high < 100,
+        "vswr": low >= 0.99,
+        "ar": low >= 0 and high <= 100,
+        "ar-lin": low >= 1,
+        "gain": low > -100 and high <= _MOST_GAIN_DB,
+        "gain-lin": low > 0 and high <= _MOST_GAIN_DB,
+        "sin2chi": low >= -1 and high <= 1,
+    }
+    yield from (name for name, is_possible in singles.items() if is_possible)
+
+
+def is_like_a_reflection(size: np.ndarray) -> bool:
+    """A match is a dip from nearly total reflection. A gain or an efficiency is a hump."""
+    ends = size[[0, -1]]
+    return bool(
+        size.max() <= PASSIVE and ends.max() >= _LEAST_END and size.min() <= _LEAST_DIP * ends.min()
+    )
+
+
+def in_mhz(f: np.ndarray, stated: str | None, given: str | None, notes: list[str]) -> np.ndarray:
+    if f.min() < 0:
+        raise InputError(f"its frequencies go down to {f.min():g}, so it is no frequency sweep.")
+    unit = given or stated or _frequency_unit(f, notes)
+    if stated and unit != stated:
+        notes.append(f"The frequencies are read as {unit}, though the file says {stated}.")
+    if unit not in (units := _radio_units(f)):
+        raise InputError(
+            f"its frequencies end at {f.max():g} {unit}, which is no antenna's. {_give(units)}"
+        )
+    return np.round(f * MHZ_PER_UNIT[unit], 9)
+
+
+def _radio_units(f: np.ndarray) -> list[str]:
+    low, high = _RADIO_MHZ
+    return [unit for unit, mhz in MHZ_PER_UNIT.items() if low <= float(f.max()) * mhz <= high]
+
+
+def _give(units: list[str]) -> str:
+    options = " or ".join(f"--unit {unit}" for unit in units)
+    return f"Give {options}." if units else "Check the file, or export it again."
+
+
+def _frequency_unit(f: np.ndarray, notes: list[str]) -> str:
     low, high = float(f.min()), float(f.max())
     units = [
         unit
@@ -35,7 +129,7 @@ def frequency_unit(f: np.ndarray, notes: list[str]) -> str:
         raise InputError(
             f"it gives no unit for its frequencies, {low:g} to {high:g}"
             + (f", which could be {' or '.join(units)}" if units else "")
-            + f". Say which with --unit, as in --unit {units[0] if units else 'Hz'}."
+            + f". {_give(units or _radio_units(f))}"
         )
     notes.append(
         f"The file gives no unit for its frequencies, {low:g} to {high:g}. They are read as "
@@ -46,15 +140,9 @@ def frequency_unit(f: np.ndarray, notes: list[str]) -> str:
 
 def role_of_size(values: np.ndarray, notes: list[str]) -> Role:
     role = _size(values)
-    low, high = _range(values)
+    low, high = span(values)
     if role is None:
-        options = "db, rl (return loss), mag or vswr"
-        if low >= 1:
-            options = "vswr or rl (return loss in dB)"
-        raise InputError(
-            f"it does not say what its values, {low:.4g} to {high:.4g}, are. "
-            f"Give --quantity {options}."
-        )
+        raise Unclear(f"it does not say what its values, {low:.4g} to {high:.4g}, are.")
     notes.append(
         f"The file gives no unit for its values, {low:.4g} to {high:.4g}. They are read as "
         f"{_WORDS[role]}; --quantity changes that."
@@ -65,10 +153,7 @@ def role_of_size(values: np.ndarray, notes: list[str]) -> Role:
 def role_of_phase(values: np.ndarray, notes: list[str]) -> Role:
     role = _phase(values)
     if role is None:
-        raise InputError(
-            "its phases could be in degrees or in radians. Name the columns, as in "
-            "--quantity db,deg or --quantity mag,rad."
-        )
+        raise Unclear("its phases could be in degrees or in radians.")
     notes.append(f"The file gives no unit for its phases. They are read as {_WORDS[role]}.")
     return role
 
@@ -78,8 +163,8 @@ def roles_of_pair(
 ) -> tuple[Role, Role]:
     """For two columns, of which at most the first has a role that is `known`."""
     is_vague = known in (Role.UNKNOWN, Role.LEVEL)
-    low, high = _range(second)
-    if is_vague and _range(np.hypot(first.real, second.real))[1] <= PASSIVE and low < 0 < high:
+    low, high = span(second)
+    if is_vague and span(np.hypot(first.real, second.real))[1] <= PASSIVE and low < 0 < high:
         notes.append(
             "The file does not name its columns. They are read as the real and imaginary parts "
             "of S11; --quantity changes that."
@@ -91,34 +176,28 @@ def roles_of_pair(
     if is_size and is_phase and _phase(second):
         notes.append("The second column of values has no name. It is read as the phase.")
         return (Role.LEVEL if is_vague else known), Role.PHASE
-    raise InputError(
-        "it does not say what the two columns after the frequency hold. Give --quantity re,im or "
-        "db,deg or mag,deg or r,x, or name the first alone, as in --quantity db."
-    )
+    raise Unclear("it does not say what the two columns after the frequency hold.")
 
 
 def _size(values: np.ndarray) -> Role | None:
-    low, high = _range(values)
+    low, high = span(values)
     if (
         -200 <= low < 0
         and _WORST_BASELINE_DB < high <= (3 if low < -PASSIVE else 0.05)
         and -low > high
     ):
         return Role.DB
-    if low >= 0 and high <= PASSIVE:
-        return Role.MAG
-    # A VSWR is never below 1.
-    return Role.RL if -0.5 < low < 0.95 and 2 < high < 80 else None
+    return Role.MAG if low >= 0 and high <= PASSIVE else None
 
 
 def _phase(values: np.ndarray) -> Role | None:
-    low, high = _range(values)
+    low, high = span(values)
     if high - low > np.pi and low >= -3.15 and high <= 6.29:
         return Role.RAD
     # An unwrapped phase in radians goes beyond 2π, but seldom far.
     return Role.DEG if max(-low, high) > 45 else None
 
 
-def _range(values: np.ndarray) -> tuple[float, float]:
+def span(values: np.ndarray) -> tuple[float, float]:
     finite = values.real[np.isfinite(values)]
     return (float(finite.min()), float(finite.max())) if len(finite) else (np.nan, np.nan)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import compress, zip_longest
 
 from fdtdgnss.measured import cells
 from fdtdgnss.measured.sweeps.headings import Role, role_of
@@ -18,7 +18,9 @@ def headings_in(above: list[str], separator: str, width: int) -> list[str]:
     rows = [_aligned(line, separator, width) for line in above]
     named = [n for n, row in enumerate(rows) if _has_frequency(row)]
     if not named:
-        last = next((row for row in reversed(rows[-2:]) if row), [])
+        # Not a title or a setting, which may have as many words as there are columns.
+        headed = [separator in line or separator.isspace() for line in above[-2:]]
+        last = next((row for row in reversed([*compress(rows[-2:], headed)]) if row), [])
         return last if len(last) == width else []
     n = named[-1]
     parts = [rows[n]]
@@ -84,4 +86,9 @@ def _has_frequency(row: list[str]) -> bool:
 
 
 def _is_understood(row: list[str]) -> bool:
-    return any(row) and all(role_of(cell) is not Role.UNKNOWN for cell in row if cell)
+    is_setting = any(row) and "=" in row[0]
+    return (
+        any(row)
+        and not is_setting
+        and all(role_of(cell) is not Role.UNKNOWN for cell in row if cell)
+    )

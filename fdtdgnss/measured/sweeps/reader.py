@@ -5,21 +5,22 @@ from pathlib import Path
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.measured import cells
-from fdtdgnss.measured.sweeps.choice import chosen_sweep
+from fdtdgnss.measured.sweeps.choice import chosen_sweep, matching
 from fdtdgnss.measured.sweeps.citi import citi_traces
 from fdtdgnss.measured.sweeps.columns import traces_of
 from fdtdgnss.measured.sweeps.exported import as_exported
+from fdtdgnss.measured.sweeps.far_field import radiation_of
+from fdtdgnss.measured.sweeps.guesses import Unclear
+from fdtdgnss.measured.sweeps.headings import is_reflection
+from fdtdgnss.measured.sweeps.radiation import RadiationSweep
+from fdtdgnss.measured.sweeps.reflection import is_complete, is_filler
 from fdtdgnss.measured.sweeps.sweep import Sweep
 from fdtdgnss.measured.sweeps.tables import MOST_ROWS, find_tables
 from fdtdgnss.measured.sweeps.touchstone import touchstone_traces
-from fdtdgnss.measured.sweeps.trace import Hints, Trace, quoted
+from fdtdgnss.measured.sweeps.trace import Hints, NoSweep, Trace, listed, quoted
 
 
-class NoSweep(InputError):
-    """The file holds nothing that could be one."""
-
-
-def read_sweep(path: Path, sheets: dict[str, str], hints: Hints) -> Sweep:
+def read_sweep(path: Path, sheets: dict[str, str], hints: Hints) -> Sweep | RadiationSweep:
     """`sheets` are texts by name. That of a text file has the name ""."""
     traces, refusals = [], []
     for name, text in sheets.items():
@@ -27,19 +28,57 @@ def read_sweep(path: Path, sheets: dict[str, str], hints: Hints) -> Sweep:
         try:
             found = _traces(text, path.suffix, hints)
         except InputError as error:
-            refusals.append(f"in sheet {quoted(name)}, " * bool(name) + str(error))
+            kind = NoSweep if isinstance(error, NoSweep) else InputError
+            refusals.append(kind(f"in sheet {quoted(name)}, " * bool(name) + str(error)))
             continue
         traces += [replace(trace, label=trace.label + sheet) for trace in found]
     if not traces and not refusals:
         raise NoSweep(
             "it is not a result, a pattern, or a table with a column of frequencies and one of "
-            "S11, return loss, VSWR or impedance. If it is such a table, give the first column a "
-            'heading such as "Frequency (MHz)", and name the others with --quantity.'
+            "S11, return loss, VSWR, impedance, axial ratio or gain. If it is such a table, give "
+            'each column a heading, such as "Frequency (MHz)" and "S11 (dB)".'
         )
     if not traces:
-        raise InputError(refusals[0])
+        raise min(refusals, key=lambda error: isinstance(error, NoSweep))
     notes = [f"A sheet is left out: {refusal}" for refusal in refusals]
-    return chosen_sweep([replace(one, notes=one.notes + notes) for one in traces], path.name, hints)
+    return _chosen([replace(one, notes=one.notes + notes) for one in traces], path.name, hints)
+
+
+def _chosen(traces: list[Trace], name: str, hints: Hints) -> Sweep | RadiationSweep:
+    """A file with a reflection is a sweep of that, and its far field comes with it."""
+    radiated = [trace for trace in traces if trace.radiated]
+    complete = [trace for trace in traces if not trace.radiated and is_complete(trace)]
+    if not radiated and not complete:
+        error = Unclear(
+            f"it holds only {listed(one.label for one in traces)}, and no magnitude of S11."
+        )
+        raise error.advised(traces[0].beside)
+    if not radiated:
+        return chosen_sweep(complete, name, hints)
+    reflections = [
+        one
+        for one in complete
+        if one.is_named and is_reflection(one.parameter or "S11") and not is_filler(one)
+    ]
+    by_name = hints.trace if hints.trace and not hints.trace.isdigit() else None
+    is_of_radiated = bool(by_name and matching(radiated, by_name))
+    if not (reflections or (hints.parameter and complete)) or (
+        by_name and is_of_radiated and not matching(complete, by_name)
+    ):
+        return radiation_of(radiated, name, hints)
+    sweep = chosen_sweep([one for one in complete if one.is_named] or complete, name, hints)
+    try:
+        radiation = radiation_of(
+            radiated, name, replace(hints, trace=by_name if is_of_radiated else None)
+        )
+    except InputError:
+        left_out = (
+            f"{listed(one.label for one in radiated)} cannot be read beside S11 as it stands. "
+            "Choose it with --trace and a part of its name."
+        )
+        return replace(sweep, notes=(*sweep.notes, left_out))
+    own = tuple(note for note in radiation.notes if note not in sweep.notes)
+    return replace(sweep, radiation=replace(radiation, notes=own))
 
 
 def _traces(text: str, suffix: str, hints: Hints) -> list[Trace]:

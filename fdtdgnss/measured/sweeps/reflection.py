@@ -6,15 +6,16 @@ import numpy as np
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.measured.sweeps import guesses
-from fdtdgnss.measured.sweeps.headings import MHZ_PER_UNIT, PHASES, SIZES, Role
+from fdtdgnss.measured.sweeps.guesses import Unclear
+from fdtdgnss.measured.sweeps.headings import PHASES, SIZES, Role
 from fdtdgnss.measured.sweeps.sweep import Sweep
 from fdtdgnss.measured.sweeps.trace import Hints, Trace
 
 USUAL_OHM = 50.0
 
-_RADIO_MHZ = (0.01, 1e7)
 _LARGEST_S11 = 100.0
 _SHORTEST_RUN = 5
+_FILLER_DB = -80.0  # or lower: analysers write -100, -200 and the like
 
 
 def is_complete(trace: Trace) -> bool:
@@ -23,6 +24,22 @@ def is_complete(trace: Trace) -> bool:
     if len(roles) == 2 or roles & set(SIZES):
         return True
     return not roles & set(PHASES) and np.iscomplexobj(*trace.columns.values())
+
+
+def is_filler(trace: Trace) -> bool:
+    """What an analyser writes in every row for a parameter that it did not measure."""
+    rows = np.isfinite(trace.frequency)
+    levels = []
+    for role, column in trace.columns.items():
+        values = np.unique(column[rows & ~np.isnan(column)])
+        if role in PHASES:
+            continue
+        if rows.sum() < 2 or not len(values):
+            return False
+        is_nothing = np.abs(values).max() <= 10 ** (_FILLER_DB / 20)
+        is_mark = len(values) == 1 and (values[0] == 1 or values[0].real <= _FILLER_DB)
+        levels.append(is_nothing or is_mark or (role is Role.R and list(values) == [USUAL_OHM]))
+    return bool(levels) and all(levels)
 
 
 def runs_of(trace: Trace) -> list[Trace]:
@@ -53,14 +70,27 @@ def runs_of(trace: Trace) -> list[Trace]:
 
 
 def sweep_of(trace: Trace, name: str, hints: Hints) -> Sweep:
-    notes = list(trace.notes)
+    try:
+        return _sweep(trace, name, hints)
+    except Unclear as error:
+        raise error.advised(trace.beside) from None
+
+
+def _sweep(trace: Trace, name: str, hints: Hints) -> Sweep:
+    notes, is_named = list(trace.notes), trace.is_named or bool(hints.parameter)
     rows = np.isfinite(trace.frequency)
     if not rows.any():
         raise InputError("its frequencies are not numbers.")
     # A row of totals or a footnote must not take part in a guess.
     columns = {role: np.where(rows, values, np.nan) for role, values in trace.columns.items()}
     with np.errstate(all="ignore"):
-        values, reference = _referred(columns, trace.reference_ohm, hints.impedance, notes)
+        values, is_impedance = _values(columns, is_named, notes)
+        # Touchstone always has a reference, and leaves no doubt about what it holds.
+        if is_named and trace.reference_ohm is None and not set(columns) & set(PHASES):
+            is_impedance = is_impedance or _is_in_ohms(values, notes)
+        values, reference = _referred(
+            values, is_impedance, trace.reference_ohm, hints.impedance, notes
+        )
     usable = rows & np.isfinite(values) & np.isfinite(reference)
     if not usable.all():
         notes.append(f"Rows without a number are left out: {np.sum(~usable)} of {len(usable)}.")
@@ -69,12 +99,16 @@ def sweep_of(trace: Trace, name: str, hints: Hints) -> Sweep:
     f, values, reference = trace.frequency[usable], values[usable], reference[usable]
     size = np.abs(values)
     if np.median(size) > 2 or size.max() > _LARGEST_S11:
-        raise InputError(
-            f"|S11| would reach {size.max():.4g}, and an antenna's stays below 1. If the values "
-            "are something else, say so with --quantity."
-        )
-    f = _in_mhz(f, trace.unit, hints.unit, notes)
-    order = _ascending(f, values, notes)
+        raise Unclear(f"|S11| would reach {size.max():.4g}, and an antenna's stays below 1.")
+    f = guesses.in_mhz(f, trace.unit, hints.unit, notes)
+    order = ascending(f, values, notes)
+    if not is_named and not is_impedance:
+        if not guesses.is_like_a_reflection(size[order]):
+            raise Unclear(
+                f"nothing in it says that {trace.label} is a reflection, and it does not dip from "
+                "near 0 dB as one does."
+            )
+        notes.append("The file does not name S11. It is taken for that, as it dips from near 0 dB.")
     notes = list(dict.fromkeys(notes))
     return Sweep(
         name,
@@ -88,17 +122,13 @@ def sweep_of(trace: Trace, name: str, hints: Hints) -> Sweep:
 
 
 def _referred(
-    columns: dict[Role, np.ndarray],
+    values: np.ndarray,
+    is_impedance: bool,
     stated: np.ndarray | None,
     wanted: float | None,
     notes: list[str],
 ) -> tuple[np.ndarray, np.ndarray]:
     """S11, and the impedance that it is referred to."""
-    values, is_impedance = _values(columns, notes)
-    # Touchstone always has a reference, and leaves no doubt about what it holds.
-    is_impedance = is_impedance or (
-        stated is None and not set(columns) & set(PHASES) and _is_in_ohms(values, notes)
-    )
     reference = np.full(len(values), wanted or USUAL_OHM) if wanted or stated is None else stated
     if stated is None and not wanted and np.iscomplexobj(values):
         notes.append(
@@ -119,7 +149,9 @@ def _referred(
     return (values - step) / (1 - step * values), reference
 
 
-def _values(columns: dict[Role, np.ndarray], notes: list[str]) -> tuple[np.ndarray, bool]:
+def _values(
+    columns: dict[Role, np.ndarray], is_named: bool, notes: list[str]
+) -> tuple[np.ndarray, bool]:
     """And whether they are an impedance."""
     if Role.R in columns and Role.X in columns:
         return columns[Role.R] + 1j * columns[Role.X], True
@@ -129,7 +161,7 @@ def _values(columns: dict[Role, np.ndarray], notes: list[str]) -> tuple[np.ndarr
     values = columns[role]
     if np.iscomplexobj(values):
         return values, role is Role.Z
-    size = values if role is Role.Z else _magnitude(role, values, notes)
+    size = values if role is Role.Z else _magnitude(role, values, is_named, notes)
     for kind in set(columns) & set(PHASES):
         phase = columns[kind].real
         if not np.nan_to_num(phase).any():
@@ -144,6 +176,15 @@ def _values(columns: dict[Role, np.ndarray], notes: list[str]) -> tuple[np.ndarr
     return size, False
 
 
+def impedance_of(trace: Trace) -> np.ndarray | None:
+    """None if its columns give no complex impedance."""
+    try:
+        values, is_impedance = _values(trace.columns, True, [])
+    except InputError:
+        return np.zeros(len(trace.frequency)) if is_filler(trace) else None
+    return values if is_impedance else None
+
+
 def _is_in_ohms(values: np.ndarray, notes: list[str]) -> bool:
     finite = values[np.isfinite(values) & np.iscomplexobj(values)]
     if not len(finite) or np.median(np.abs(finite)) < 5 or np.mean(finite.real > 0) < 0.9:
@@ -152,7 +193,7 @@ def _is_in_ohms(values: np.ndarray, notes: list[str]) -> bool:
     return True
 
 
-def _magnitude(role: Role, values: np.ndarray, notes: list[str]) -> np.ndarray:
+def _magnitude(role: Role, values: np.ndarray, is_named: bool, notes: list[str]) -> np.ndarray:
     finite = values[np.isfinite(values)]
     if not len(finite):
         return values
@@ -162,19 +203,15 @@ def _magnitude(role: Role, values: np.ndarray, notes: list[str]) -> np.ndarray:
     if role is Role.VSWR:
         # Where |S11| is a little above 1, an analyser's VSWR is large and negative.
         if np.any((finite > -5) & (finite < 0.99)):
-            raise InputError(
-                f"a VSWR is at least 1, and its values go down to {low:.4g}. "
-                "Say what they are with --quantity."
-            )
+            raise Unclear(f"a VSWR is at least 1, and its values go down to {low:.4g}.")
         return np.abs(1 - 2 / (values + 1))
     if role is Role.MAG:
         if low < 0:
-            raise InputError(
-                f"a magnitude is at least 0, and its values go down to {low:.4g}. "
-                "Say what they are with --quantity."
-            )
+            raise Unclear(f"a magnitude is at least 0, and its values go down to {low:.4g}.")
         return values
     is_loss = high > -low and (role is Role.RL or (high > 1 and low > -1))
+    if high > -low and not is_named:
+        raise Unclear(f"it does not say what its decibels, {low:.4g} to {high:.4g}, are of.")
     if is_loss and role is Role.DB:
         notes.append(
             "The decibels are positive, so they are read as return loss: S11 is their negative."
@@ -184,21 +221,7 @@ def _magnitude(role: Role, values: np.ndarray, notes: list[str]) -> np.ndarray:
     return 10 ** ((-values if is_loss else values) / 20)
 
 
-def _in_mhz(f: np.ndarray, stated: str | None, given: str | None, notes: list[str]) -> np.ndarray:
-    if f.min() < 0:
-        raise InputError(f"its frequencies go down to {f.min():g}, so it is no frequency sweep.")
-    unit = given or stated or guesses.frequency_unit(f, notes)
-    if stated and unit != stated:
-        notes.append(f"The frequencies are read as {unit}, though the file says {stated}.")
-    if not _RADIO_MHZ[0] <= float(f.max()) * MHZ_PER_UNIT[unit] <= _RADIO_MHZ[1]:
-        raise InputError(
-            f"its frequencies end at {f.max():g} {unit}, which is no antenna's. "
-            "Give their true unit with --unit."
-        )
-    return np.round(f * MHZ_PER_UNIT[unit], 9)
-
-
-def _ascending(f: np.ndarray, values: np.ndarray, notes: list[str]) -> np.ndarray:
+def ascending(f: np.ndarray, values: np.ndarray, notes: list[str]) -> np.ndarray:
     """The rows to keep, in order."""
     _, order, group = np.unique(f, return_index=True, return_inverse=True)
     conflicts = np.sum(values != values[order][group])

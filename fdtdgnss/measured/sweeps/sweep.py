@@ -9,6 +9,7 @@ import numpy as np
 from fdtdgnss.analysis.dips import ranges_below
 from fdtdgnss.analysis.ladder import REACH, Ladder, fit_ladder
 from fdtdgnss.errors import InputError
+from fdtdgnss.measured.sweeps.radiation import RadiationSweep
 from fdtdgnss.measured.sweeps.resonances import (
     BAND_LIMITS,
     Resonance,
@@ -28,6 +29,7 @@ class Sweep:
     notes: tuple[str, ...] = ()  # what was assumed or left out in reading the file
     parameter: str = "S11"
     coupling: str | None = None  # "over" or "under", for a magnitude, which cannot tell
+    radiation: RadiationSweep | None = None  # if the file also holds an axial ratio or a gain
 
     @property
     def s11(self) -> np.ndarray | None:
@@ -103,6 +105,7 @@ class Sweep:
             "bandwidths": {
                 name: ranges_below(f, self.magnitude, limit) for name, limit in BAND_LIMITS.items()
             },
+            "radiation": self.radiation and self.radiation.summary(),
             "notes": list(self.notes),
             "warnings": self.warnings,
         }

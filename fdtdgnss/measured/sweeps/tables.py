@@ -147,6 +147,12 @@ def _table(above: list[str], rows: list[list[str]], separator: str) -> Table:
     ]
     width = int(np.median([len(row) for row in rows])) if separator == " " else len(texts)
     headings = headings_in(above, separator, width)
+    filled = [n for n, text in enumerate(texts) if any(text)]
+    packed = headings_in(above, separator, len(filled)) if len(filled) < len(texts) else []
+    if len(packed) == len(filled) and all(packed):
+        # Doubled tabs line the numbers up under their headings.
+        placed = dict(zip(filled, packed, strict=True))
+        headings = [placed.get(n, "") for n in range(len(texts))]
     has_extra_columns = 0 < len(headings) < len(texts) and np.any(columns[-1])
     if separator == "," and has_extra_columns and not any("." in "".join(text) for text in texts):
         raise InputError(

@@ -2,14 +2,15 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured.sweeps.headings import MHZ_PER_UNIT, Role
+from fdtdgnss.measured.sweeps.headings import AXIAL_RATIO, MHZ_PER_UNIT, Radiated, Role
 
-QUANTITIES = {
+_OF_A_REFLECTION = {
     role.value: role
     for role in (
         Role.DB,
@@ -25,8 +26,28 @@ QUANTITIES = {
         Role.Z,
     )
 } | {"skip": Role.OTHER}
+_OF_THE_FAR_FIELD = {
+    "ar": Radiated(AXIAL_RATIO),
+    "gain": Radiated("gain", "total"),
+    "rhcp": Radiated("gain", "rhcp"),
+    "lhcp": Radiated("gain", "lhcp"),
+    "realised-gain": Radiated("realised gain", "total"),
+    "realised-rhcp": Radiated("realised gain", "rhcp"),
+    "realised-lhcp": Radiated("realised gain", "lhcp"),
+}
+QUANTITIES: dict[str, Role | Radiated] = {
+    **_OF_A_REFLECTION,
+    **_OF_THE_FAR_FIELD,
+    **{f"{name}-lin": replace(one, scale="linear") for name, one in _OF_THE_FAR_FIELD.items()},
+    "sin2chi": Radiated(AXIAL_RATIO, scale="sin2chi"),
+}
 
 _LONGEST_QUOTE = 70
+_MOST_LISTED = 12
+
+
+class NoSweep(InputError):
+    """The file holds nothing that could be one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +59,10 @@ class Trace:
     columns: dict[Role, np.ndarray]
     reference_ohm: np.ndarray | None = None
     notes: list[str] = field(default_factory=list)
+    is_named: bool = True  # as a reflection, by the file or the user
+    in_z_matrix: bool = False  # it is the impedance between the ports of `parameter`
+    radiated: Radiated | None = None
+    beside: tuple[np.ndarray, ...] = ()  # the columns that --quantity would name, itself included
 
 
 @dataclass(frozen=True)
@@ -45,7 +70,7 @@ class Hints:
     """Each is None, or empty, unless the user gave it."""
 
     unit: str | None
-    roles: tuple[Role, ...]
+    roles: tuple[Role | Radiated, ...]
     parameter: str | None
     trace: str | None
     impedance: float | None
@@ -63,11 +88,13 @@ def checked_hints(
     units = {name.lower(): name for name in MHZ_PER_UNIT}
     if unit is not None and unit.strip().lower() not in units:
         raise InputError(f'--unit is "{unit}"; it must be Hz, kHz, MHz or GHz.')
-    names = [] if quantity is None else [name.strip() for name in quantity.lower().split(",")]
+    names = [] if quantity is None else quantity.lower().replace("realized", "realised").split(",")
+    names = [name.strip() for name in names]
     if not set(names) <= set(QUANTITIES):
         raise InputError(
             f'--quantity is "{quantity}"; it must name the columns after the frequency, with '
-            f"commas between them, from: {', '.join(QUANTITIES)}."
+            f"commas between them, from: {', '.join(_OF_A_REFLECTION)}; sin2chi; and "
+            f"{', '.join(_OF_THE_FAR_FIELD)}, which are in dB unless -lin is added."
         )
     ports = re.fullmatch(r"s?(?:(\d)(\d)|(\d+),(\d+))", (parameter or "").strip().lower())
     if parameter is not None and not ports:
@@ -89,6 +116,11 @@ def checked_hints(
 
 def parameter_name(to: int, source: int) -> str:
     return f"S{to}{',' * (max(to, source) > 9)}{source}"
+
+
+def listed(names: Iterable[str], between: str = ", ") -> str:
+    every = list(names)
+    return between.join(every[:_MOST_LISTED]) + " and more" * (len(every) > _MOST_LISTED)
 
 
 def quoted(text: str) -> str:
