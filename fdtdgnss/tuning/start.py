@@ -19,6 +19,7 @@ from fdtdgnss.tuning.variables import Space
 Vary = Sequence[str] | Mapping[str, Any] | None
 
 # The closed forms of folded patches are off by up to this, so a nearer model gets its own solve.
+_OFF_CENTRE_MM = 1.0
 _FAR_OFF = 0.16
 _SCOUT_REACH = 2.2
 
@@ -72,6 +73,17 @@ def estimated(model: Model) -> Model:
     circular = model.goal in ("rhcp", "lhcp")
     sizes = model.structure.sized_for(min(model.frequencies), model.impedance, circular)
     return _towards(model, sizes)
+
+
+def is_fed_at_centre(model: Model) -> bool:
+    return not np.any(model.values().get("feed_offset", 1))
+
+
+def off_centre(model: Model) -> Model:
+    """With the probe off the null, where the closed form puts it, if it may move."""
+    if model.freedoms and "feed_offset" not in dict(model.freedoms):
+        return model
+    return estimated(_towards(model, {"feed_offset": _OFF_CENTRE_MM}))
 
 
 def scouted(model: Model, evaluate: Evaluator) -> Model:

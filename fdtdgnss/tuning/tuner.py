@@ -141,8 +141,12 @@ class _Tuner:
         model = self.space.model
         wanted = 2 if model.goal in ("rhcp", "lhcp") and len(model.scene().ports) == 1 else 1
         if len(first.result.modes) < wanted and self._spare() > 0:
-            first = self._restart(start.estimated(model)) or first
-        if not first.result.modes and self._spare() > 1:
+            on_null = not first.result.modes and start.is_fed_at_centre(model)
+            nearer = start.off_centre(model) if on_null else start.estimated(model)
+            first = self._restart(nearer) or first
+        # From the centre, a wider band would only show some other mode.
+        is_lost = not first.result.modes and not start.is_fed_at_centre(self.space.model)
+        if is_lost and self._spare() > 1:
             first = self._restart(start.scouted(self.space.model, self.evaluate)) or first
         self._probe(first.point)
         return first

@@ -89,6 +89,12 @@ def test_a_wrong_resistance_is_not_blamed_on_the_q(offset, fault):
     assert f"{fault} for 50 Ω" in outcome.obstacle and "Q0" not in outcome.obstacle
 
 
+def test_a_probe_on_the_null_is_moved_off_it_or_named():
+    free, held = (tune("rect-patch", feed_offset=0, vary=v, **QUICK) for v in (None, ["length"]))
+    assert free.met and free.model.structure.length == pytest.approx(32, abs=1)
+    assert "stands on the null" in held.obstacle and "Widen" not in held.obstacle
+
+
 def test_a_circuit_is_tuned_with_one_solve():
     parts = {"network.loads.1.pf": 0.7, "network.chain.1.shunt_nh": 1.5}
     outcome = tune("capacitor-mode-patch", accuracy="draft", **parts)
