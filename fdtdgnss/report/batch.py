@@ -25,7 +25,7 @@ _PANELS = (
     ("Resistance at resonance", "Ω", r"mode\d+_r_ohm", 1),
     ("S11", "dB", r"at\d+_s11_db", 1),
     ("Mismatch", "dB", r"at\d+_mismatch_db", 1),
-    ("Bandwidth, mismatch ≤ −10 dB", "MHz", r"at\d+_bandwidth_s11_10db_mhz", 1),
+    ("−10 dB mismatch band", "MHz", r"at\d+_bandwidth_s11_10db_mhz", 1),
     ("Efficiency", "", r"at\d+_efficiency", 0.02),
     ("Gain", "dBi", r"at\d+_gain_dbi", 0.3),
     ("RHCP gain", "dBic", r"at\d+_rhcp_gain_dbic", 0.3),

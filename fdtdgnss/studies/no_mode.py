@@ -28,7 +28,7 @@ def why_no_mode(antenna: Antenna, model: Model) -> str:
 
     if offset is None and estimate:  # it has no probe to move
         return f"{lead} Widen `band`: a mode is estimated at {estimate.f0_mhz:.0f} MHz."
-    if estimate:
+    if estimate and offset is not None:
         distance = math.hypot(*np.ravel(offset))
         is_weak = estimate.r_ohm is not None and estimate.r_ohm < _NULL_OHM
         is_inside = low <= estimate.f0_mhz <= high
