@@ -318,13 +318,13 @@ def _notes(result: Result, curve: Curve, simulated: Curve) -> list[str]:
         hand = str(simulated.polarisation).upper()
         notes.append(f"The file names no hand, so the simulation's main one is taken: {hand}.")
     if curve.quantity == "gain" and not result.impressed:
-        f = result.design_mhz[0]
-        loss = float(result.gain(f) - result.gain(f, realised=True))
+        f = curve.frequency_mhz.clip(*result.band)
+        loss = float(np.max(result.gain(f) - result.gain(f, realised=True)))
         hand = "gain" if simulated.polarisation == "total" else str(simulated.polarisation)
         if loss > _LEAST_MISMATCH_DB:
             notes.append(
                 f"The file does not call its {curve.title} realised, so the simulated one leaves "
-                f"out the mismatch, {loss:.1f} dB at {f:g} MHz. If it holds that, as a chamber's "
-                f"mostly does, give --quantity realised-{hand}."
+                f"out the mismatch, up to {loss:.1f} dB in this sweep. If it holds that, as a "
+                f"chamber's mostly does, give --quantity realised-{hand}."
             )
     return notes

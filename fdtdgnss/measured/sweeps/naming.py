@@ -86,7 +86,10 @@ def _fits(column: Column, told: Role | Radiated) -> bool:
     own = column.radiated
     if own is None or (own.quantity == AXIAL_RATIO) != (told.quantity == AXIAL_RATIO):
         return False
-    return own.quantity != "directivity" and own.polarisation in (None, told.polarisation)
+    is_hand = own.polarisation == "circular" and told.polarisation != "total"
+    return own.quantity != "directivity" and (
+        is_hand or own.polarisation in (None, told.polarisation)
+    )
 
 
 def _overlap(fitting: list[list[Column]]) -> bool:
