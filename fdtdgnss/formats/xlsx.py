@@ -10,8 +10,8 @@ class TooLarge(ValueError):
     """The workbook unpacks to more than its reader allows."""
 
 
-def check_unpacked_size(path: Path, most_bytes: int) -> None:
-    with zipfile.ZipFile(path) as archive:
+def check_unpacked_size(file: Path | BinaryIO, most_bytes: int) -> None:
+    with zipfile.ZipFile(file) as archive:
         if sum(member.file_size for member in archive.infolist()) > most_bytes:
             raise TooLarge(f"it unpacks to more than {most_bytes // 10**6} MB")
 

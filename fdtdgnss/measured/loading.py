@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.text import read_text
+from fdtdgnss.formats.text import first_bytes, read_text
 from fdtdgnss.measured.antex import PhaseCalibration, is_antex, read_antex
 from fdtdgnss.measured.patterns import Pattern, looks_like_pattern, read_pattern
 from fdtdgnss.measured.patterns.reader import MOST_BYTES
@@ -88,7 +88,7 @@ def _noting_unused(read: Read, **options: object) -> Read:
 
 
 def _sheets(path: Path) -> dict[str, str]:
-    start = _start(path)
+    start = first_bytes(path, len(_HDF5))
     if start == _HDF5:
         raise InputError(f"{path} is an HDF5 file, such as a result, and a measurement is needed.")
     if start == _OLD_EXCEL:

@@ -2,13 +2,12 @@
 
 import math
 import os
-import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.text import read_text
+from fdtdgnss.formats.text import first_bytes, read_text
 from fdtdgnss.measured.patterns import ffd, ffe, ffs, grasp, layouts, msi, nec, tables
 from fdtdgnss.measured.patterns.derive import completed
 from fdtdgnss.measured.patterns.pattern import Pattern
@@ -87,7 +86,7 @@ def _read(path: Path, phi: float | None, columns: str | Sequence[str] | None) ->
         raise InputError(f"--phi is {phi:g}; it must be from -360 to 360 degrees.")
     names = columns.split(",") if isinstance(columns, str) else columns
     names = None if names is None else [name.strip() for name in names]
-    is_workbook = path.is_file() and zipfile.is_zipfile(path)
+    is_workbook = first_bytes(path, 4) == b"PK\x03\x04"
     text = "" if is_workbook else read_text(path, MOST_BYTES)
     try:
         kind = next((one for one in _FORMATS if one.recognises(text[:_START])), None)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats.text import inner_suffix
 from fdtdgnss.measured import cells
 from fdtdgnss.measured.sweeps.choice import chosen_sweep, matching
 from fdtdgnss.measured.sweeps.citi import citi_traces
@@ -26,7 +27,7 @@ def read_sweep(path: Path, sheets: dict[str, str], hints: Hints) -> Sweep | Radi
     for name, text in sheets.items():
         sheet = f" of sheet {quoted(name)}" * bool(name)
         try:
-            found = _traces(text, path.suffix, hints)
+            found = _traces(text, inner_suffix(path), hints)
         except InputError as error:
             kind = NoSweep if isinstance(error, NoSweep) else InputError
             refusals.append(kind(f"in sheet {quoted(name)}, " * bool(name) + str(error)))

@@ -1,5 +1,6 @@
 """The sheets of an .xlsx workbook, as tab-separated text."""
 
+import io
 import warnings
 from decimal import Decimal
 from math import isfinite
@@ -8,6 +9,7 @@ from typing import Any
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.formats import xlsx
+from fdtdgnss.formats.text import read_bytes
 from fdtdgnss.measured.sweeps.tables import MOST_ROWS
 
 MOST_COLUMNS = 2000  # a pattern may have one for each degree
@@ -17,9 +19,10 @@ MOST_UNPACKED_BYTES = 32_000_000
 
 def sheets_of(path: Path) -> dict[str, str]:
     """By name. Formulas give the values that were saved with them."""
+    file = io.BytesIO(read_bytes(path, MOST_UNPACKED_BYTES))
     try:
-        xlsx.check_unpacked_size(path, MOST_UNPACKED_BYTES)
-        with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+        xlsx.check_unpacked_size(file, MOST_UNPACKED_BYTES)
+        with warnings.catch_warnings(action="ignore"):
             return {sheet.title: _text(sheet) for sheet in xlsx.worksheets(file)}
     except xlsx.TooLarge as error:
         raise InputError(
