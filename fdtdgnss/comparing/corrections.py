@@ -16,7 +16,7 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.formats.antex_codes import CARRIERS, codes_at
 from fdtdgnss.formats.ownership import guarded
 from fdtdgnss.measured.antex import PhaseCalibration
-from fdtdgnss.model.sky import Sky
+from fdtdgnss.model.sky import HIGHEST_MASK, Sky
 from fdtdgnss.result import Result
 from fdtdgnss.result.reception import FITTED
 
@@ -141,9 +141,12 @@ def _checked(one: PhaseCalibration, sky: Sky) -> list[str]:
     if one.zenith_deg[0]:
         raise InputError(f"{one.file} begins {one.zenith_deg[0]:g}° from the zenith, not at it.")
     if (lowest := 90 - one.zenith_deg[-1]) > sky.elevation_mask + 1e-9:
+        way_out = f"Give --mask {lowest:g}."
+        if lowest > HIGHEST_MASK:
+            way_out = f"One that reaches down to {HIGHEST_MASK:g}° is needed."
         raise InputError(
             f"{one.file} ends at {lowest:g}° of elevation, above the mask of "
-            f"{sky.elevation_mask:g}°. Give --mask {lowest:g}."
+            f"{sky.elevation_mask:g}°. {way_out}"
         )
     flat = "Its variation is the same at every azimuth, so the other's counts as a difference."
     return [*one.notes, *([] if one.has_azimuths else [flat])]

@@ -267,6 +267,8 @@ def test_a_result_beside_a_calibration(result, saved):
 def test_what_cannot_be_compared(result, saved):
     with pytest.raises(InputError, match=r"ends at 20° of elevation.*--mask 20"):
         compare(result, saved(antenna(pcv=LAG[:15], step=0)))
+    with pytest.raises(InputError, match=r"ends at 70° of elevation.*reaches down to 60°"):
+        compare(result, saved(antenna(pcv=LAG[:5], step=0)))
     with pytest.raises(InputError, match="relative to AOAD/M_T"):
         compare(result, saved(antenna(), header=HEADER.replace("\nA ", "\nR ")))
     with pytest.raises(InputError, match="share no carrier"):
