@@ -107,7 +107,7 @@ def _deviation(job: Job, plain: Domain, launcher: Launcher) -> float:
         found += [solver.fields(at, kind, _SAMPLES) for at in job.planes.values() for kind in "eh"]
 
     steps = stepped(plain, pulse.current(job.time_step)[1], job.time_step)
-    e, h = map(np.array, zip(*islice(steps, 0, (_SAMPLES - 1) * stride + 1, stride), strict=True))
+    e, h = np.array(list(islice(steps, 0, (_SAMPLES - 1) * stride + 1, stride))).swapaxes(0, 1)
     expected = [-e[:, 2, *gap.node(gap.columns[0], gap.bottom)] for gap in plain.lattice.gaps]
     grid = plain.lattice.grid
     for plane in job.planes.values():
