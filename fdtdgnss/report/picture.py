@@ -67,11 +67,3 @@ def printable(name: str) -> str:
 def leave_empty(axes: Axes, reason: str) -> None:
     axes.set(xticks=[], yticks=[])
     axes.text(0.5, 0.5, reason, transform=axes.transAxes, ha="center", va="center", color=GREY)
-
-
-def with_error(value: float, error: float | None, decimals: int) -> str:
-    """With more decimals if the error would otherwise read as zero."""
-    while error and round(error, decimals) == 0 and decimals < 4:
-        decimals += 1
-    text = f"{value:z.{decimals}f}".replace("-", "−")
-    return text if error is None else f"{text} ± {error:.{decimals}f}"

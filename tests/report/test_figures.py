@@ -13,9 +13,9 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.report.boundary import save_boundary
 from fdtdgnss.report.convergence import mode_tracks, save_convergence
 from fdtdgnss.report.overview import save_overview
-from fdtdgnss.report.picture import picture, with_error
+from fdtdgnss.report.picture import picture
 from fdtdgnss.report.sweeps import Sweeps
-from fdtdgnss.rounding import with_bar
+from fdtdgnss.rounding import typeset, with_bar
 from fdtdgnss.studies.boundary import BoundaryStudy, Step
 
 
@@ -127,4 +127,4 @@ def test_checking_a_name_does_not_import_matplotlib():
 
 
 def test_a_small_error_does_not_read_as_zero():
-    assert with_error(-4.6438, 0.003, 1) == "−4.644 ± 0.003"
+    assert typeset(-4.6438, 0.003, 1) == "−4.64 ± 0.01"
