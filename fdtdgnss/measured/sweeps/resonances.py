@@ -13,6 +13,7 @@ MOST_RESONANCES = 12
 BAND_LIMITS = {"s11_10db_mhz": 10 ** (-10 / 20), "vswr_2_mhz": 1 / 3, "vswr_3_mhz": 1 / 2}
 
 _RIPPLE_DB = 1.0  # a shallower dip counts only if a resonator fits it
+_NEAR_EDGE = 0.1  # of the span
 _CRITICAL = 1.05  # a coupling factor this close to 1 is called critical
 
 
@@ -117,7 +118,9 @@ def _edge_warnings(f: np.ndarray, magnitude: np.ndarray, any_found: bool) -> lis
     warnings = (
         [] if any_found else [f"There is no resonance in the sweep. The lowest S11 is {where}."]
     )
-    if len(open_sides) == 1:
+    # A wide sweep's ripple passes for noise, so the lowest sample must also lie near that edge.
+    edge = f[0] if open_sides == ["lower"] else f[-1]
+    if len(open_sides) == 1 and abs(f[lowest] - edge) <= _NEAR_EDGE * (f[-1] - f[0]):
         warnings.append(
             f"The lowest S11 is at the {open_sides[0]} edge of the sweep, so a "
             "resonance may lie beyond it. Widen the sweep."
