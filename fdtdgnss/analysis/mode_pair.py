@@ -37,7 +37,7 @@ from fdtdgnss.analysis.qfactor import (
 # The unknowns. A magnitude has no φ or ψ, and a slope of A in the place of τ.
 _A, _PHASE, _DELAY, _TILT, _X1, _LOG_G, _LOG_FEED, _X2, _K, _C, _LOG_RATIO = range(11)
 _MOST_FITTED, _FEWEST_FITTED, _MOST_SCANNED = 400, 25, 80
-_STARTS = 3
+_STARTS, _MOST_STEPS, _NUDGE = 3, 40, 1e-7
 # A hidden mode's fit has false minima, and more without phase. It starts at these k/g and x2/g.
 _HIDDEN_STARTS = ((0.0, 0.0), (0.6, 0.0), (0.5, -0.5), (0.5, 0.5), (0.9, 0.0))
 _NEGLIGIBLE = 0.005  # of Q0
@@ -228,7 +228,7 @@ def _starts(window: _Window, apart: float) -> np.ndarray:
     rates = np.geomspace(0.06, 0.9, 5)
     grid = np.meshgrid(np.arange(len(places)), rates, rates, rates)
     place, g, first, second = (one.ravel() for one in grid)
-    (lower, upper), feed = places[place].T, first + second
+    (lower, upper), feed = places[place.astype(int)].T, first + second
     p = np.zeros((11, len(g)))
     p[_LOG_G], p[_LOG_FEED] = np.log(g), np.log(feed)
     p[_X1] = (first * lower + second * upper) / feed
@@ -264,9 +264,14 @@ def _solve(
         left = _reflection(p, window, coupling(p)) - window.s11
         return np.append(left.view(float), spread * np.array(unusual(p)))
 
+    def slopes(change: np.ndarray) -> np.ndarray:
+        """Our own, since the versions of scipy count theirs differently against the limit."""
+        moved = np.array([residual(change + step) for step in _NUDGE * np.eye(len(free))])
+        return (moved - residual(change)).T / _NUDGE
+
     change, spread = np.ones(len(free)), max(noise(np.abs(window.s11)), 1e-4)
     for _ in range(2):  # the first pass shows how well the sweep can be trusted
-        fit = least_squares(residual, change, method="lm", max_nfev=300, ftol=1e-5)
+        fit = least_squares(residual, change, slopes, method="lm", max_nfev=_MOST_STEPS, ftol=1e-5)
         left = fit.fun[:count].reshape(len(window.x), -1)
         variance = np.sum(left**2) / max(count - len(free), 1)
         # Noise differs from one sample to the next, and averages out. A model's error does not.
