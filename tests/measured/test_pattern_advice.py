@@ -65,6 +65,7 @@ REFUSED = {
     ),
     "axes of a matrix": (matrix("", GAIN), PEAK | {"phi_deg": [0, 135]}),
     "axes, then no unit": (matrix("", FIELD), PEAK | {"phi_deg": [0, 135]}),
+    "a matrix of something else": ("RCS (dBsm)\n" + matrix("Theta\\Phi", GAIN), PEAK),
     "no unit in a matrix": (matrix("Theta\\Phi", FIELD), PEAK),
 }
 

@@ -212,6 +212,13 @@ def test_satenv_layers_and_frequencies(read, layers, in_a_column):
     assert (pattern.summary()["sense"], pattern.absolute) == ("RHCP", layers == "parts")
 
 
+def test_satenv_horizontal_and_vertical(read):
+    summary = read(
+        sample("satenv_matrix.txt").replace("(Phi)", "H").replace("(Theta)", "V")
+    ).summary()
+    assert (summary["peak_db"], summary["sense"]) == (approx(5, abs=0.005), None)
+
+
 def test_feko_has_its_own_units(read):
     lines = sample("feko_14_mhz.ffe").replace("FarField1", "at 900 MHz").split("\n")
     narrow = "\n".join(lines[:14]).replace("-2.2565", "2.2565").replace("-", "")

@@ -104,6 +104,7 @@ def parse_heading(text: str) -> Heading:
     fixed, rest = conditions(text)
     rest = re.sub(r"(?<![a-z])re(?=theta|phi|total|rhcp|lhcp)", "field ", rest)  # HFSS's r·E
     rest = re.sub(r"\bx[- ]pol", "xpol", rest)
+    rest = re.sub(r"\be(?=[hv]\b)", "e ", rest)  # SatEnv's EH and EV
     volts = re.search(r"\b([mu]?)v/m\b|[\[(]\s*([mu]?)v\s*[\])]", rest)
     rest = rest.replace(volts[0], " field ") if volts else rest
     words = _words(rest)

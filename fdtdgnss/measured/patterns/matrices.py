@@ -15,6 +15,7 @@ from fdtdgnss.measured import cells
 from fdtdgnss.measured.patterns.blocks import Block, number
 from fdtdgnss.measured.patterns.headings import (
     ANGLES,
+    VALUES,
     Heading,
     conditions,
     parse_heading,
@@ -25,6 +26,7 @@ from fdtdgnss.measured.patterns.series import Column, degrees_per_unit
 
 _AXES = (*ANGLES, "frequency")
 _BETWEEN_AXES = re.compile(r"[\\/|]|\bvs\b", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[](?:db\w*|mm|ns)[)\]]", re.IGNORECASE)
 _PARTNER = {"theta": "phi", "phi": "theta", "elevation": "azimuth", "azimuth": "elevation"}
 
 
@@ -213,14 +215,23 @@ def _with_missing_axes(
     return [*axes, parse_heading(name)]
 
 
+def _says_what(title: Heading) -> bool:
+    """A title's "real" or "time" may be mere words, but not beside a polarisation or a unit."""
+    if title.role in ("re", "im"):
+        return title.polarisation is not None
+    if title.role == "other":
+        return title.quantity is None and bool(_UNIT.search(title.text))
+    return title.role in VALUES
+
+
 def _level(said: list[str], titles: list[str], block: Block, earlier: Heading) -> Heading:
     """From the matrix's own labels, then from the last title, then from the block before."""
     words = [cell for line in titles[-1:] for cell in _cells(line, block)]
     title = " ".join(word for word in words if parse_heading(word).role != "frequency")
     own = " ".join(word for word in said if word and not cells.is_number(word))
     level = parse_heading(f"{own} {title_words(title)}".strip())
-    if level.role not in ("level", "axial ratio", "phase"):
+    if not _says_what(level):
         level = parse_heading(own)
-    if level.role not in ("level", "axial ratio", "phase"):
+    if not _says_what(level):
         return replace(earlier, role=earlier.role or "level", fixed={})
     return replace(level, polarisation=level.polarisation or earlier.polarisation, fixed={})
