@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.formats.ownership import guard
 
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
@@ -75,6 +76,7 @@ def read_text(path: Path, max_bytes: int) -> str:
     `UNREADABLE` instead of a guess. In a comment that does no harm.
     """
     data = read_bytes(path, max_bytes)
+    guard().inputs.append(path)  # also those that a command reaches only through another file
     text = data.decode(_encoding(data), errors="replace")
     text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     if _CONTROL_CHARACTER.search(text):

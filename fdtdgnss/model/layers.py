@@ -26,6 +26,7 @@ class Layer:
 
     name: str  # of the model that it defines; empty for settings
     values: Mapping[str, Any]
+    file: Path | None = None
 
     @property
     def roots(self) -> set[str]:
@@ -83,7 +84,7 @@ def read_layers(source: str | os.PathLike[str]) -> tuple[Layer, ...]:
         layer = make_layer(path.stem, document, path.parent)
         values = dict(layer.values)
         base = values.pop("base", None)
-        layers.insert(0, Layer(layer.name, values))
+        layers.insert(0, Layer(layer.name, values, path.absolute()))
         if base is None:
             return tuple(layers)
         if not isinstance(base, str):

@@ -97,6 +97,11 @@ class Model:
                 "Put a real antenna on the platform."
             )
 
+    @property
+    def files(self) -> list[os.PathLike[str]]:
+        """Its own file and those of its bases."""
+        return [layer.file for layer in self._layers if layer.file]
+
     def replace(self, /, **values: Any) -> "Model":
         """A checked copy with these keys replaced. None returns a key to its default."""
         return _assemble(self.name, (*self._layers, make_layer("", values))) if values else self

@@ -64,7 +64,10 @@ class Tuning:
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write the model file, whole or not at all."""
-        with guarded(force=force, fell_short=not (self.met or force)), atomic_write(path) as file:
+        with (
+            guarded(*self.model.files, force=force, fell_short=not (self.met or force)),
+            atomic_write(path) as file,
+        ):
             file.write(self.model.to_toml().encode())
 
 

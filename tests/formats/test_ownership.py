@@ -13,6 +13,8 @@ from fdtdgnss.cli.app import dispatch
 from fdtdgnss.cli.commands import studies
 from fdtdgnss.formats import ledger
 from fdtdgnss.formats.atomic import atomic_write
+from fdtdgnss.tuning.outcome import Tuning
+from fdtdgnss.tuning.start import starting_model
 
 RELEASED = Path(__file__).with_name("version-1.h5")
 MINE = b"# a day at the analyser\n"
@@ -129,6 +131,24 @@ def test_an_input_is_kept_even_if_it_is_our_own(no_solver, link):
         link(Path("link.toml"), "tuned.toml")
     with pytest.raises(InputError, match="is the file that is read"):
         command(f"tune tuned.toml -o {'link' if link else 'tuned'}.toml")
+
+
+def test_a_base_is_an_input_too(no_solver, draft_result):
+    write("tuned.toml", b'base = "rect-patch"')
+    Path("mine.toml").write_text('base = "tuned.toml"')
+    with pytest.raises(InputError, match="is the file that is read"):
+        command("tune mine.toml -o tuned.toml")
+    model = starting_model("mine.toml", {}, None).replace(length=30)
+    with pytest.raises(InputError, match="is the file that is read"):
+        Tuning(model, draft_result, True, None, {}, 0, ()).save("tuned.toml")
+
+
+def test_a_block_of_the_network_is_an_input_too(no_solver):
+    write("line.s2p", b"# MHz S RI R 50\n1000 0 0 1 0 1 0 0 0\n2000 0 0 1 0 1 0 0 0\n")
+    Path("mine.toml").write_text('base = "rect-patch"\nnetwork.chain = [{ file = "line.s2p" }]')
+    Path("a.h5").symlink_to("line.s2p")
+    with pytest.raises(InputError, match="is the file that is read"):
+        command("run mine.toml -o a.h5")
 
 
 def test_two_outputs_are_never_one_file(no_solver):
