@@ -102,11 +102,11 @@ def _deviation(job: Job, plain: Domain, launcher: Launcher) -> float:
         for _ in solver.wait_for(_SAMPLES):
             pass
         found = list(solver.voltages(_SAMPLES)[: job.ports])
-        pulse, stride = solver.pulse(), round(solver.interval() / job.time_step)
+        (_, current), stride = solver.current(), round(solver.interval() / job.time_step)
         solver.finish()
         found += [solver.fields(at, kind, _SAMPLES) for at in job.planes.values() for kind in "eh"]
 
-    steps = stepped(plain, pulse.current(job.time_step)[1], job.time_step)
+    steps = stepped(plain, current, job.time_step)
     e, h = np.array(list(islice(steps, 0, (_SAMPLES - 1) * stride + 1, stride))).swapaxes(0, 1)
     expected = [-e[:, 2, *gap.node(gap.columns[0], gap.bottom)] for gap in plain.lattice.gaps]
     grid = plain.lattice.grid
@@ -174,11 +174,22 @@ def _absorber() -> tuple[Job, Domain]:
     return Job(space(4 + SHAPED_CELLS, "pml", SHAPED_CELLS), 0, _PULSE), space(36, "pec", 0)
 
 
-def _cylindrical_axis() -> tuple[Job, Domain]:
-    """Driven beside the axis, and heard on it and where the turn closes."""
+def _can(*ports: tuple[int, int, int]) -> Domain:
     grid = PolarGrid((16.0 * np.arange(6), 45.0 * np.arange(8), 16.0 * np.arange(6)))
-    lattice = _vacuum(grid, (1, 3, 2), (0, 0, 2), (2, 0, 1))
-    can = Domain(lattice, (_METAL,) * 3, 0, (0, 0, 0), ((0, 3), (0, 7), (1, 3)))
+    return Domain(_vacuum(grid, *ports), (_METAL,) * 3, 0, (0, 0, 0), ((0, 3), (0, 7), (1, 3)))
+
+
+def _cylindrical_axis() -> tuple[Job, Domain]:
+    """Driven beside the axis where the turn closes, and heard on the axis and beyond it."""
+    can = _can((1, 0, 2), (0, 0, 2), (2, 3, 1))
+    return PolarJob(can, 0, _PULSE), can
+
+
+def _magnetic_source() -> tuple[Job, Domain]:
+    """A ring of currents of every direction and strength."""
+    can = _can((1, 0, 2), (2, 3, 1))
+    can.lattice.moments = moments = np.zeros(can.lattice.eps.shape, complex)
+    moments[:, 2, :, 2] = np.random.default_rng(2).uniform(0.5, 1.5, (3, 8))
     return PolarJob(can, 0, _PULSE), can
 
 
@@ -189,4 +200,5 @@ _PROBLEMS: dict[str, tuple[Callable[[], tuple[Job, Domain]], float]] = {
     "magnetic wall": (_magnetic_wall, _ROUNDING),
     "absorber": (_absorber, _REFLECTION),
     "cylindrical axis": (_cylindrical_axis, _ROUNDING),
+    "magnetic source": (_magnetic_source, _ROUNDING),
 }

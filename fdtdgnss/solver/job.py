@@ -132,8 +132,8 @@ class Job:
         matrix[len(gaps) :, len(owner) :] = np.eye(witnesses)
         return matrix
 
-    def description(self, threads: int, pulse: Pulse) -> dict[str, Any]:
-        """What the worker reads. `pulse` is what the solver itself is to make of the job's."""
+    def description(self, threads: int, later: bool) -> dict[str, Any]:
+        """What the worker reads, for openEMS 0.0.35 or for a `later` one."""
         domain, grid = self.domain, self.solver_grid
         names = {"pec": "PEC", "pmc": "PMC", "mur": "MUR", "pml": f"PML_{domain.absorber_cells}"}
         return {
@@ -141,12 +141,13 @@ class Job:
             "walls": [names[wall] for pair in domain.walls for wall in pair],
             "pml_cells": domain.absorber_cells,
             **self._geometry(),
-            "sources": self._sources(pulse),
+            "sources": self._sources(later),
             "probes": {f"v{n}": boxes.between(grid, *ends) for n, ends in enumerate(self.probes)},
             "dumps": self._dumps(),
             "time_step": self.time_step,
-            "centre_hz": pulse.centre_hz,
-            "half_width_hz": pulse.half_width_hz,
+            "centre_hz": self.pulse.centre_hz,
+            "half_width_hz": self.pulse.half_width_hz,
+            "formula": self.pulse.formula(self.time_step) if later else None,
             "oversampling": OVERSAMPLING,
             "threads": threads,
         }
@@ -155,7 +156,9 @@ class Job:
         lattice = with_shaped_absorbers(self.domain)
         return {"media": boxes.media(lattice), "metal": boxes.metal(lattice)}
 
-    def _sources(self, pulse: Pulse) -> list[dict[str, Any]]:
+    def _sources(self, later: bool) -> list[dict[str, Any]]:
+        """A later version takes one excitation for each edge, so it gets no second one."""
+        copies = self.pulse.pair(self.time_step)[: 1 if later else 2]
         if self.moments is None:
             driven = dict(enumerate(self.currents)) or {self.port: 1.0}
             kind, sources = _SOFT_E, [self._port(n, size) for n, size in driven.items() if size]
@@ -171,7 +174,7 @@ class Job:
             }
             for source in sources
             for (axis, field), places in source.items()
-            for sign, steps in pulse.copies(self.time_step)
+            for sign, steps in copies
         ]
 
     def _port(self, port: int, current: float) -> Source:

@@ -5,10 +5,11 @@ grid. It has metal and magnetic walls, and no absorber.
 """
 
 from collections.abc import Iterator
+from itertools import chain, repeat
 
 import numpy as np
 
-from fdtdgnss.conventions import EPS0, MHZ, MM, MU0
+from fdtdgnss.conventions import EPS0, ETA0, MHZ, MM, MU0
 from fdtdgnss.meshing import Domain, PolarGrid
 from fdtdgnss.meshing.stability import curl
 
@@ -20,7 +21,7 @@ def stepped(
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """∫E·dl on the edges at each step, and ∫H·dl through the faces half a step later.
 
-    `current` drives the first port, which is one lossless edge along z.
+    `current` drives the impressed source; without one, the first port, a lossless edge along z.
     """
     lattice, grid = domain.lattice, domain.lattice.grid
     polar = isinstance(grid, PolarGrid)
@@ -50,12 +51,18 @@ def stepped(
 
     gap = lattice.gaps[0]
     port = (2, *gap.node(gap.columns[0], gap.bottom))
-    e, h, drive = np.zeros(add_e.shape), np.zeros(add_h.shape), iter(current)
-    while True:
+    e, h, electric, magnetic = np.zeros((4, *add_e.shape))
+    if lattice.moments is None:
+        electric[port] = 1
+    else:
+        for axis in _XYZ:
+            magnetic[axis] = ETA0 * lattice.moments[axis].real / grid.lengths(axis, dual=True)
+    # A magnetic current flows at the whole steps, between the samples of an electric one.
+    between = np.convolve(current, np.array([-1, 9, 9, -1]) / 16)[2:-1]
+    for now, later in chain(zip(current, between, strict=True), repeat((0.0, 0.0))):
         yield e, h
-        flowing = -curl(h, 1)
-        flowing[port] -= next(drive, 0.0)
+        flowing = -curl(h, 1) - now * electric
         if polar:
             flowing[2, 0] = flowing[2, 0].mean(axis=0)  # every azimuth shares the edge on the axis
         e = keep_e * e + add_e * flowing
-        h = keep_h * h - add_h * curl(e, -1)
+        h = keep_h * h - add_h * (curl(e, -1) + later * magnetic)

@@ -10,7 +10,6 @@ from fdtdgnss.meshing import Grid, Lattice
 from fdtdgnss.solver import boxes
 from fdtdgnss.solver.boxes import Index
 from fdtdgnss.solver.job import Face, Job, spread
-from fdtdgnss.solver.pulse import Pulse
 
 _WITNESSES = 10
 _BLOCKED = 1e9  # a permeability that lets no magnetic field in
@@ -56,10 +55,21 @@ class PolarJob(Job):
         radii, azimuths, heights = self.domain.lattice.grid.lines
         return Grid((radii, np.radians(np.append(azimuths, azimuths[:2] + 360)), heights))
 
-    def description(self, threads: int, pulse: Pulse) -> dict[str, Any]:
-        described = super().description(threads, pulse)
+    def description(self, threads: int, later: bool) -> dict[str, Any]:
+        described = super().description(threads, later)
         described["lines"][1].pop()
         return described | {"cylindrical": True}
+
+    def _sources(self, later: bool) -> list[dict[str, Any]]:
+        """The turn closes on a copy of its first cells, which has to be driven with them.
+
+        0.0.35 finds a box again after a full turn. A later version needs a second one.
+        """
+        sources, second_line = super()._sources(later), self.solver_grid.lines[1][1]
+        for source in sources if later else ():
+            first = [box for box in source["boxes"] if box[1][1] < second_line]
+            source["boxes"] += [[[r, a + 2 * np.pi, z] for r, a, z in box] for box in first]
+        return sources
 
     def _geometry(self) -> dict[str, Any]:
         """openEMS computes the edges of the first line where the turn closes."""

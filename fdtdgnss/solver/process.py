@@ -5,7 +5,7 @@ import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from threading import Event
 
@@ -14,7 +14,7 @@ import numpy as np
 from fdtdgnss.errors import SolverError
 from fdtdgnss.solver.job import Face, Job
 from fdtdgnss.solver.launcher import Launcher
-from fdtdgnss.solver.pulse import Pulse
+from fdtdgnss.solver.pulse import Copies
 from fdtdgnss.solver.scratch import scratch_folder
 
 _POLL_SECONDS = 0.004
@@ -26,9 +26,6 @@ _SILENT_FAULTS = re.compile(
     r"Unused primitive|fallback to PEC|resetting to PEC|Setup failed|(-->|\.\.\.) disabled"
     r"|Disabling|skipping|no excitation|Error"
 )
-# After 0.0.35 an edge takes only one excitation. The fields are linear in it, so the pulse's copy
-# is then taken off the records instead, this many samples later: about half a period.
-_COPY_LAG = 4
 _X_FIRST = ("NXYZ", b"NXYZ")
 
 
@@ -43,11 +40,10 @@ class Solver:
         self._job, self._folder, self._launcher, self._cancel = job, folder, launcher, cancel
         # Probes are written in order, so the last one has the fewest samples.
         self._last_probe = folder / f"v{len(job.probes) - 1}"
-        self._lag = 0 if launcher.runtime.version == "0.0.35" else _COPY_LAG
-        self._driven = job.pulse.single() if self._lag else job.pulse
+        self._later = launcher.runtime.version != "0.0.35"
 
     def start(self, threads: int) -> None:
-        described = self._job.description(threads, self._driven)
+        described = self._job.description(threads, self._later)
         (self._folder / "job.json").write_text(json.dumps(described))
         (self._folder / "log").touch()
         self._launcher.launch(self._folder)
@@ -77,17 +73,16 @@ class Solver:
         """The time between samples."""
         return float(self._read(self._last_probe, 2)[1, 0])
 
-    def pulse(self) -> Pulse:
-        """The one that the records are the answer to."""
-        if not self._lag:
-            return self._driven
-        return replace(self._driven, delay=self._lag * self.interval() + self._job.time_step / 2)
+    def current(self) -> tuple[np.ndarray, np.ndarray]:
+        """Times and values of the current that the records are the answer to."""
+        pulse, dt = self._job.pulse, self._job.time_step
+        return pulse.current(self._copies_to_make or pulse.pair(dt), dt)
 
     def voltages(self, samples: int) -> np.ndarray:
         """The ports' voltages and then the witnesses', as [channel, sample]."""
         files = (self._folder / f"v{n}" for n in range(len(self._job.probes)))
         probes = np.array([self._read(file, samples)[:, 1] for file in files])
-        return self._job.channels() @ self._less_copy(probes.T).T
+        return self._job.channels() @ self._paired(probes.T).T
 
     def finish(self) -> None:
         """End the run cleanly, so that the field dumps are closed."""
@@ -117,15 +112,26 @@ class Solver:
             for sample, name in zip(field, names, strict=True):
                 # The low-level call is several times quicker, over hundreds of small datasets.
                 h5py.h5d.open(dump.id, name.encode()).read(h5py.h5s.ALL, h5py.h5s.ALL, sample)
-        return self._less_copy(field.transpose(0, 1, *(2 + axis for axis in order)))
+        return self._paired(field.transpose(0, 1, *(2 + axis for axis in order)))
 
-    def _less_copy(self, record: np.ndarray) -> np.ndarray:
-        """Of [sample, ...], in place."""
+    @cached_property
+    def _copies_to_make(self) -> Copies:
+        """None are left to make where the solver drove the pair itself."""
+        if not self._later or (self._folder / "formula").exists():
+            return []
+        dt = self._job.time_step
+        return self._job.pulse.pair_on_samples(dt, round(self.interval() / dt))
+
+    def _paired(self, record: np.ndarray) -> np.ndarray:
+        """Of [sample, ...]. The fields are linear, so the pulse's copy can be made afterwards."""
         if not np.isfinite(record).all():
             raise SolverError("the field solution diverged, so there is no result")
-        if self._lag:
-            record[self._lag :] -= record[: -self._lag]
-        return record
+        if not self._copies_to_make:
+            return record
+        paired = np.zeros_like(record)
+        for lag, (weight, _) in enumerate(self._copies_to_make[: len(record)]):
+            paired[lag:] += weight * record[: len(record) - lag]
+        return paired
 
     def _recorded(self) -> int:
         try:

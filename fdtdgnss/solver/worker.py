@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 
 CYLINDRICAL = 1
 METAL_PRIORITY = 100  # above every medium's
+MOST_PERIODS = 400  # more than any ring-down is followed for
 PR_SET_PDEATHSIG = 1
 
 
@@ -56,6 +57,19 @@ def build_structure(csx: Any, job: dict[str, Any]) -> None:
         csx.AddDump(name, dump_type=dump["type"], dump_mode=0, file_type=1).AddBox(*dump["box"])
 
 
+def set_pulse(fdtd: Any, job: dict[str, Any]) -> None:
+    if not (job["formula"] and hasattr(fdtd, "SetCustomExcite")):
+        fdtd.SetGaussExcite(job["centre_hz"], job["half_width_hz"])
+        return
+    highest = job["centre_hz"] + job["half_width_hz"]
+    fdtd.SetCustomExcite(job["formula"], highest, highest)
+    # A formula is tabulated for every step that the run may take, and then written to these two.
+    fdtd.SetNumberOfTimeSteps(round(MOST_PERIODS / job["centre_hz"] / job["time_step"]))
+    for table in ("et", "ht"):
+        Path(table).mkdir()
+    Path("formula").touch()
+
+
 def solve() -> NoReturn:
     from CSXCAD import ContinuousStructure
     from openEMS import openEMS
@@ -63,7 +77,7 @@ def solve() -> NoReturn:
     job = json.loads(Path("job.json").read_text())
     # The energy criterion is tested by the wall clock, so it is off: the parent ends the run.
     fdtd = openEMS(EndCriteria=0, OverSampling=job["oversampling"], TimeStep=job["time_step"])
-    fdtd.SetGaussExcite(job["centre_hz"], job["half_width_hz"])
+    set_pulse(fdtd, job)
     # openEMS 0.0.35 sizes a PML's corners by the opposite wall's depth, even if that is no PML.
     fdtd.SetBoundaryCond([f"PML_{job['pml_cells']}"] * 6)
     fdtd.SetBoundaryCond(job["walls"])

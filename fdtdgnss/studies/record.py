@@ -12,7 +12,6 @@ from fdtdgnss.errors import SolverError
 from fdtdgnss.result.passes import RESOLUTION, SMALL_OHM
 from fdtdgnss.solver.job import Job
 from fdtdgnss.solver.process import Solver
-from fdtdgnss.solver.pulse import Pulse
 
 # A fit is accepted when the one before predicted the samples since, and the impedance stayed put.
 PREDICTION_TOLERANCE = 1e-2  # of the signals
@@ -32,14 +31,14 @@ class Recording:
     """The accepted fit and the one before it, whose difference is the fit's uncertainty."""
 
     job: Job
-    pulse: Pulse
+    drive: tuple[np.ndarray, np.ndarray]  # times and values of the current
     voltages: np.ndarray  # of the ports, as [port, sample]
     fit: RingDown
     earlier_fit: RingDown
 
     def current(self, f_mhz: np.ndarray) -> np.ndarray:
         """The source's spectrum, also at complex frequencies."""
-        t, current = self.pulse.current(self.job.time_step)
+        t, current = self.drive
         turn = np.exp(-2j * np.pi * MHZ * np.asarray(f_mhz) * self.job.time_step)
         # The samples are evenly spaced, so the sum factors into two short ones.
         block = math.isqrt(len(t)) + 1
@@ -65,8 +64,8 @@ def record(
     for _ in solver.wait_for(2):
         pass
     solver.check_log()
-    interval, pulse = solver.interval(), solver.pulse()
-    start = math.ceil((pulse.duration + _echo_seconds(job, radius)) / interval) + 1
+    interval = solver.interval()
+    start = math.ceil((job.pulse.duration + _echo_seconds(job, radius)) / interval) + 1
     period = 1 / (job.pulse.centre_hz * interval)  # in samples
     # A source has no port. The witnesses in open space stand in for one.
     ports = len(job.domain.lattice.gaps) or len(job.witnesses())
@@ -90,7 +89,7 @@ def record(
             how = RINGING_PLATFORM if rings or crowded else QUIET_PLATFORM
         fit = RingDown.fit(signals, start, interval, how._replace(crowded=crowded))
         if earlier and earlier.misprediction(signals) < PREDICTION_TOLERANCE:
-            recording = Recording(job, pulse, signals[:ports], fit, earlier)
+            recording = Recording(job, solver.current(), signals[:ports], fit, earlier)
             if _impedance_change(recording, band) < RESOLUTION:
                 solver.finish()
                 return recording

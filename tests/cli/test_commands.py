@@ -107,7 +107,7 @@ def test_setup_and_doctor_name_the_same_solver(shell):
     assert (checked.status, checked.json["ok"]) == (0, True)
     assert {row["verdict"] for row in checked.json["rows"]} == {"pass"}
     assert {row["case"] for row in checked.json["rows"]} == {"cavity-dielectric", "short-dipole"}
-    assert [check["passed"] for check in checked.json["checks"]] == [True] * 6
+    assert [check["passed"] for check in checked.json["checks"]] == [True] * 7
     assert shell("setup", "--json").json["solver"] == checked.json["solver"]
 
 

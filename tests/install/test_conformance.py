@@ -1,9 +1,11 @@
 """The real solver passes each check, and fails it once it is made to behave otherwise."""
 
+import re
 import shlex
 import subprocess
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from fdtdgnss import run
@@ -13,6 +15,7 @@ from fdtdgnss.solver.conformance import checks, conforming_runtime
 from fdtdgnss.solver.install import setup
 from fdtdgnss.solver.job import Job
 from fdtdgnss.solver.process import Solver
+from fdtdgnss.solver.pulse import Pulse
 from fdtdgnss.solver.runtime import find_runtime, private_folder
 
 SETTING = "FDTDGNSS_OPENEMS_PYTHON"
@@ -38,12 +41,14 @@ def failed(solver):
 
 
 def test_one_excitation_an_edge_passes_too(real):
-    assert failed(replace(real, version="0.37")) == []
+    # 0.0.35 itself has no use for the second box that a later version needs where a turn closes.
+    cylindrical = ["cylindrical axis", "magnetic source"] * (real.version == "0.0.35")
+    assert failed(replace(real, version="0.0.36")) == cylindrical
 
 
 def test_one_excitation_an_edge_gives_the_same_patch(real, reference_patch, monkeypatch):
     results = []
-    for version in (real.version, "0.37"):
+    for version in (real.version, "0.0.36"):
         solver = replace(real, version=version, conforms=True)
         monkeypatch.setattr(conformance, "find_runtime", lambda solver=solver: solver)
         monkeypatch.setattr("fdtdgnss.studies.assemble.find_runtime", lambda solver=solver: solver)
@@ -52,6 +57,20 @@ def test_one_excitation_an_edge_gives_the_same_patch(real, reference_patch, monk
     assert single.modes[0].f0_mhz == pytest.approx(paired.modes[0].f0_mhz, rel=2e-5)
     assert single.s11() == pytest.approx(paired.s11(), abs=2e-3)
     assert single.gain(1575, [0, 60]) == pytest.approx(paired.gain(1575, [0, 60]), abs=0.01)
+
+
+def test_the_formula_is_the_pair():
+    pulse, dt = Pulse.covering((1500, 1650)), 7e-13
+    t, current = pulse.current(pulse.pair(dt), dt)
+    python = re.sub(r"if\((.*?)&(.*?),", r"where((\1)&(\2),", pulse.formula(dt)).replace("^", "**")
+    names = {"t": t - dt / 2, "where": np.where, "cos": np.cos, "exp": np.exp}
+    wave = eval(python, names)
+    assert wave / wave.max() == pytest.approx(current / current.max(), abs=1e-9)
+
+
+def weaker_magnetic_source(job):
+    for source in job["sources"]:
+        source["field"] = [one * (0.99 if source["type"] == 2 else 1) for one in source["field"]]
 
 
 def narrower_pulse(job):
@@ -74,6 +93,7 @@ def wall(old, new):
         ("pulse", narrower_pulse),
         ("material sampling", shifted_media),
         ("magnetic wall", wall("PMC", "PEC")),
+        ("magnetic source", weaker_magnetic_source),
         ("absorber", wall("PML_4", "PML_3")),
     ],
 )
@@ -94,7 +114,7 @@ def test_dumps_in_another_order_fail(real, monkeypatch):
 
 def test_another_sum_round_the_axis_fails(real, monkeypatch):
     monkeypatch.setattr(polar_job, "_BLOCKED", 1.0)
-    assert failed(real) == ["cylindrical axis"]
+    assert failed(real) == ["cylindrical axis", "magnetic source"]
 
 
 def test_a_sound_openems_on_the_machine_is_used_and_checked_once(own_build, monkeypatch):
