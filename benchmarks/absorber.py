@@ -1,4 +1,4 @@
-"""Where the constants of `solver/absorber.py` come from. It needs no solver.
+"""Where the constants of `engines/openems/absorber.py` come from. It needs no solver.
 
 Across a flat PML, the Yee grid is a ladder whose rungs are the cells' complex lengths, so a plane
 wave's reflection is exact. This prints it for even absorbers and for the shaped one, and then
@@ -8,7 +8,7 @@ searches again for the shape that improves most on seven even cells.
 import numpy as np
 from scipy.optimize import least_squares
 
-from fdtdgnss.solver.absorber import CELL_SIZES, CELL_STRETCH, LINE_STRETCH, SHAPED_CELLS
+from fdtdgnss.engines.openems.absorber import CELL_SIZES, CELL_STRETCH, LINE_STRETCH, SHAPED_CELLS
 
 # Lengths are in cells of air. Those are up to λ/12 in the band; the pulse reaches higher.
 WAVENUMBERS = np.array([0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9])[:, None]

@@ -14,12 +14,12 @@ import tempfile
 import time
 from pathlib import Path
 
-from fdtdgnss.batch.plan import checked_jobs, make_plan
-from fdtdgnss.batch.store import Store
-from fdtdgnss.batch.tasks import Answer
-from fdtdgnss.solver.machine import available_cores
-from fdtdgnss.solver.runtime import find_runtime
-from fdtdgnss.studies.simulate import run
+from fdtdgnss.engines.machine import available_cores
+from fdtdgnss.engines.openems.runtime import find_runtime
+from fdtdgnss.simulation.simulate import run
+from fdtdgnss.studies.batch.plan import checked_jobs, make_plan
+from fdtdgnss.studies.batch.store import Store
+from fdtdgnss.studies.batch.tasks import Answer
 
 REFERENCE = Path(__file__).resolve().parents[1] / "tests" / "data" / "reference-patch.toml"
 MOST_RATIO = 0.6

@@ -16,12 +16,12 @@ from coverage_cases import CALIBRATION, COUNTED
 
 from fdtdgnss import Model, Result, load_result, run
 from fdtdgnss.meshing import has_oblique_edges
-from fdtdgnss.studies.assemble import assemble
-from fdtdgnss.studies.cost import cost_of
-from fdtdgnss.studies.family import family
-from fdtdgnss.studies.solve import solve
-from fdtdgnss.validation import exact
-from fdtdgnss.validation.structures import Cavity
+from fdtdgnss.simulation.assemble import assemble
+from fdtdgnss.simulation.cost import cost_of
+from fdtdgnss.simulation.family import family
+from fdtdgnss.simulation.solve import solve
+from fdtdgnss.studies.validation import exact
+from fdtdgnss.studies.validation.structures import Cavity
 
 FOLDER = Path("out/coverage")
 WORTH_A_SIXTH_GRID = 70  # estimated seconds

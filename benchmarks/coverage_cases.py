@@ -9,7 +9,7 @@ from fdtdgnss.antennas import PatchBody, parameter
 from fdtdgnss.antennas.outlines import disc, rectangle
 from fdtdgnss.model import model_from_values
 from fdtdgnss.scene import Outline
-from fdtdgnss.validation.cases import cavity_model
+from fdtdgnss.studies.validation.cases import cavity_model
 
 
 class ShapedPatch(PatchBody, name="coverage-patch"):

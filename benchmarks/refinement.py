@@ -13,8 +13,8 @@ import numpy as np
 from fdtdgnss import Model, converge, load_model
 from fdtdgnss.analysis.modes import modes_of
 from fdtdgnss.meshing import MeshSettings
-from fdtdgnss.studies.family import family
-from fdtdgnss.studies.solve import solve
+from fdtdgnss.simulation.family import family
+from fdtdgnss.simulation.solve import solve
 
 FILAMENT = load_model("rect-patch", probe_radius=0, width="square")
 MODELS = {

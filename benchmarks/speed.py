@@ -16,11 +16,11 @@ from pathlib import Path
 import psutil
 
 from fdtdgnss import load_result
-from fdtdgnss.solver.runtime import find_runtime
+from fdtdgnss.engines.openems.runtime import find_runtime
 
 HERE = Path(__file__).resolve().parent
 REFERENCE = str(HERE.parent / "tests" / "data" / "reference-patch.toml")
-SAVED = str(HERE.parent / "tests" / "formats" / "version-1.h5")
+SAVED = str(HERE.parent / "tests" / "data" / "released" / "version-1.h5")
 PROGRAM = (sys.executable, "-m", "fdtdgnss")
 LIMIT_MHZ = 1574.1
 MOST_MEMORY = 1e9

@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 
 from fdtdgnss import Model, Result, load_result, shipped_models
-from fdtdgnss.cli.views.summary import goal_in_words
-from fdtdgnss.cli.views.wording import with_bar
-from fdtdgnss.report.geometry import save_thumbnail
-from fdtdgnss.size import in_words, size_of
+from fdtdgnss.model.size import in_words, size_of
+from fdtdgnss.plots.geometry import save_thumbnail
+from fdtdgnss.report.views.summary import goal_in_words
+from fdtdgnss.report.views.wording import with_error
 from fdtdgnss.status import goal_status
 
 DOCS = Path(__file__).parent
@@ -62,7 +62,7 @@ def size_in_words(model: Model) -> str:
 
 
 def figure(entry: dict, key: str, decimals: int, unit: str) -> str:
-    return f"{with_bar(entry[key], entry[f'{key}_err'], decimals, key)} {unit}".rstrip()
+    return f"{with_error(entry[key], entry[f'{key}_err'], decimals, key)} {unit}".rstrip()
 
 
 def section(model: Model, result: Result) -> str:

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from fdtdgnss.errors import FdtdgnssError, InputError, SolverError
+from fdtdgnss.presenters import PRESENTERS
 from fdtdgnss.version import __version__
 
 __all__ = [
@@ -47,58 +48,66 @@ __all__ = [
 
 _HOMES = {
     "Model": "model:Model",
-    "OutOfReach": "synthesis:OutOfReach",
+    "OutOfReach": "studies.design:OutOfReach",
     "Result": "result:Result",
     "Structure": "antennas:Structure",
-    "array_study": "studies.nulls:array_study",
-    "bearing_study": "studies.bearing:bearing_study",
-    "boundary": "studies.boundary:boundary",
-    "compare": "comparing:compare",
+    "array_study": "result.nulls:array_study",
+    "bearing_study": "result.bearing:bearing_study",
+    "boundary": "studies.boundary.study:boundary",
+    "compare": "studies.compare:compare",
     "converge": "studies.converge:converge",
-    "design": "synthesis:design",
-    "estimate": "studies.simulate:estimate",
-    "export": "formats.export:export",
-    "filter_study": "tuning.filter_study:filter_study",
+    "design": "studies.design:design",
+    "estimate": "simulation.simulate:estimate",
+    "export": "exports:export",
+    "filter_study": "studies.tuning.filter_study:filter_study",
     "load_measurement": "measured:load_measurement",
     "load_model": "model:load_model",
-    "load_result": "formats.hdf5:read_result",
-    "load_table": "batch:read_table",
+    "load_result": "result.file:read_result",
+    "load_table": "studies.batch:read_table",
     "mode_survey": "studies.mode_survey:mode_survey",
-    "pareto": "tradeoffs:pareto",
-    "rank_designs": "synthesis:rank_designs",
-    "run": "studies.simulate:run",
-    "run_batch": "batch:batch",
+    "pareto": "studies.pareto:pareto",
+    "rank_designs": "studies.design:rank_designs",
+    "run": "simulation.simulate:run",
+    "run_batch": "studies.batch:batch",
     "save_report": "report.html:report",
     "shipped_models": "model:shipped_models",
-    "soil_study": "studies.soil:soil_study",
-    "tolerance": "tuning:tolerance",
-    "tune": "tuning:tune",
-    "validate": "validation:validate",
+    "soil_study": "result.soil:soil_study",
+    "tolerance": "studies.tuning:tolerance",
+    "tune": "studies.tuning:tune",
+    "validate": "studies.validation:validate",
 }
+
+PRESENTERS.update(
+    bearing="fdtdgnss.plots.bearing:save_bearing",
+    gnss="fdtdgnss.plots.gnss:save_gnss",
+    notebook="fdtdgnss.report.html:notebook_html",
+    nulls="fdtdgnss.plots.nulls:save_nulls",
+    soil="fdtdgnss.plots.soil:save_soil",
+)
 
 if TYPE_CHECKING:
     from fdtdgnss.antennas import Structure
-    from fdtdgnss.batch import batch as run_batch
-    from fdtdgnss.batch import read_table as load_table
-    from fdtdgnss.comparing import compare
-    from fdtdgnss.formats.export import export
-    from fdtdgnss.formats.hdf5 import read_result as load_result
+    from fdtdgnss.exports import export
     from fdtdgnss.measured import load_measurement
     from fdtdgnss.model import Model, load_model, shipped_models
     from fdtdgnss.report.html import report as save_report
     from fdtdgnss.result import Result
-    from fdtdgnss.studies.bearing import bearing_study
-    from fdtdgnss.studies.boundary import boundary
+    from fdtdgnss.result.bearing import bearing_study
+    from fdtdgnss.result.file import read_result as load_result
+    from fdtdgnss.result.nulls import array_study
+    from fdtdgnss.result.soil import soil_study
+    from fdtdgnss.simulation.simulate import estimate, run
+    from fdtdgnss.studies.batch import batch as run_batch
+    from fdtdgnss.studies.batch import read_table as load_table
+    from fdtdgnss.studies.boundary.study import boundary
+    from fdtdgnss.studies.compare import compare
     from fdtdgnss.studies.converge import converge
+    from fdtdgnss.studies.design import OutOfReach, design, rank_designs
     from fdtdgnss.studies.mode_survey import mode_survey
-    from fdtdgnss.studies.nulls import array_study
-    from fdtdgnss.studies.simulate import estimate, run
-    from fdtdgnss.studies.soil import soil_study
-    from fdtdgnss.synthesis import OutOfReach, design, rank_designs
-    from fdtdgnss.tradeoffs import pareto
-    from fdtdgnss.tuning import tolerance, tune
-    from fdtdgnss.tuning.filter_study import filter_study
-    from fdtdgnss.validation import validate
+    from fdtdgnss.studies.pareto import pareto
+    from fdtdgnss.studies.tuning import tolerance, tune
+    from fdtdgnss.studies.tuning.filter_study import filter_study
+    from fdtdgnss.studies.validation import validate
 else:
     # Hidden from type checkers, which would otherwise accept any name.
     def __getattr__(name: str) -> object:

@@ -50,10 +50,10 @@ def rounded(
     return number(value, places), f"± {rounded_up(bar, places)}"
 
 
-def with_bar(value: float | None, bar: float | None, decimals: int, key: str = "") -> str:
+def with_error(value: float | None, bar: float | None, decimals: int, key: str = "") -> str:
     return " ".join(rounded(value, bar, decimals, key)).rstrip()
 
 
 def typeset(value: float | None, bar: float | None, decimals: int, key: str = "") -> str:
     """For a figure, with a true minus sign."""
-    return with_bar(value, bar, decimals, key).replace("-", "−")
+    return with_error(value, bar, decimals, key).replace("-", "−")

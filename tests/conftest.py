@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from fdtdgnss.studies.simulate import run
+from fdtdgnss.simulation.simulate import run
 
 REFERENCE_PATCH = Path(__file__).parent / "data" / "reference-patch.toml"
 

@@ -25,7 +25,7 @@ from fdtdgnss.analysis.response import (
     superpose,
 )
 
-Doubt = tuple[Response, Response]
+UncertaintyTerm = tuple[Response, Response]
 
 # The edge, corner and pin rules are built to cancel the first-order error.
 DESIGN_ORDER = 2.0
@@ -33,13 +33,13 @@ DESIGN_ORDER = 2.0
 _WINDING_ORDER = 1.4
 LOWEST_ORDER = 1.0
 _DRIFTING_ORDER = 0.8
-_ORDER_DOUBT = 0.5  # a frequency may converge this much more slowly than it is taken to
+_ORDER_UNCERTAINTY = 0.5  # a frequency may converge this much more slowly than it is taken to
 _STEADY_ORDER = 0.3  # two successive observed orders this close are believed
 _SCATTER = 1.0  # times what leaving out the coarsest grid does to the limit
-FIT_DOUBT = 2.0  # times what the last ring-down fit changed
+FIT_UNCERTAINTY = 2.0  # times what the last ring-down fit changed
 _COARSE_PAIR = 0.03  # of a peak: a split that the finest grid lacks is the error of a coarser one
 _WANDERING_Q = 3.0
-WALL_DOUBT = 1.5  # times the measured reflection
+BOUNDARY_UNCERTAINTY = 1.5  # times the measured reflection
 
 # Values can agree by chance, so some doubt remains. h is 1/density of the finest grid. These were
 # set on the calibration cases of benchmarks/coverage.py.
@@ -54,9 +54,9 @@ _WINDING_IMPEDANCE_FLOOR = 0.05  # ·h
 
 
 @dataclass(frozen=True, eq=False)
-class Limit:
+class MeshLimit:
     response: Response
-    doubts: list[Doubt]
+    uncertainty_terms: list[UncertaintyTerm]
     followed: np.ndarray  # for each pole: found on the last three grids, and not drifting for good
     drifting: np.ndarray  # for each pole: its last steps shrink more slowly than the cells
     orders: list[float | None]  # for each pole: observed on the three finest grids
@@ -68,12 +68,12 @@ def mesh_limit(
     responses: Sequence[Response],
     cell_sizes: Sequence[float],
     earlier_fit: Response,
-    wall_reflection: float,
+    boundary_reflection: float,
     oblique: bool,
     reactance_converges: bool,
     overhang: float = 0.0,
     wound: bool = False,
-) -> Limit:
+) -> MeshLimit:
     """From three or more grids, coarsest first. The fit and the walls are the finest one's."""
     finest = solved = responses[-1]
     design_order = expected_order(wound)
@@ -113,22 +113,22 @@ def mesh_limit(
     changes = [
         (extrapolated(LOWEST_ORDER, slowest), centre, 1.0),
         (extrapolated(design_order, taken, grids=2), centre, _SCATTER),
-        (earlier, finest, FIT_DOUBT),
+        (earlier, finest, FIT_UNCERTAINTY),
     ]
     if not reactance_converges:
         centre = _with_reactance_of(centre, finest)
-    doubts = [
+    uncertainty_terms = [
         (_combined([centre, one, other], [1, k, -k]), _combined([centre, one, other], [1, -k, k]))
         for one, other, k in changes
     ]
-    doubts += wall_doubts(centre, WALL_DOUBT * wall_reflection)
-    doubts += floors(centre, followed, float(h[-1]), oblique, overhang)
-    doubts += winding_floors(centre, float(h[-1])) if wound else []
+    uncertainty_terms += boundary_terms(centre, BOUNDARY_UNCERTAINTY * boundary_reflection)
+    uncertainty_terms += floors(centre, followed, float(h[-1]), oblique, overhang)
+    uncertainty_terms += winding_floors(centre, float(h[-1])) if wound else []
     if finest is not solved:
-        doubts.append((plus(centre, solved, finest), plus(centre, finest, solved)))
+        uncertainty_terms.append((plus(centre, solved, finest), plus(centre, finest, solved)))
     gone = [m for m in excited(responses[-2]) if m not in pairs[-1].values()]
     lost = responses[-2].poles[gone].real.tolist()
-    return Limit(centre, doubts, followed, drifting, orders, lost)
+    return MeshLimit(centre, uncertainty_terms, followed, drifting, orders, lost)
 
 
 def expected_order(wound: bool) -> float:
@@ -179,7 +179,7 @@ def _orders(h: np.ndarray, f: np.ndarray, design_order: float) -> tuple[float, f
     if latest is not None and before is not None and abs(latest - before) < _STEADY_ORDER:
         taken = float(np.clip(latest, LOWEST_ORDER, DESIGN_ORDER))
     seen = LOWEST_ORDER if latest is None else max(latest, LOWEST_ORDER)
-    return taken, min(taken - _ORDER_DOUBT, seen)
+    return taken, min(taken - _ORDER_UNCERTAINTY, seen)
 
 
 def _combined(responses: Sequence[Response], weights: Sequence[float] | np.ndarray) -> Response:
@@ -205,13 +205,13 @@ def _with_reactance_of(limit: Response, grid: Response) -> Response:
     return replace(limit, impedance=impedance)
 
 
-def moved(centre: Response, change: np.ndarray) -> Doubt:
+def moved(centre: Response, change: np.ndarray) -> UncertaintyTerm:
     return replace(centre, poles=centre.poles + change), replace(
         centre, poles=centre.poles - change
     )
 
 
-def wall_doubts(centre: Response, reflection: float) -> list[Doubt]:
+def boundary_terms(centre: Response, reflection: float) -> list[UncertaintyTerm]:
     """A returning wave changes a mode's damping or its frequency, as its phase has it."""
     change = reflection * centre.poles.imag
     return [moved(centre, 1j * change), moved(centre, change)]
@@ -219,21 +219,21 @@ def wall_doubts(centre: Response, reflection: float) -> list[Doubt]:
 
 def floors(
     centre: Response, followed: np.ndarray, h: float, oblique: bool, overhang: float
-) -> list[Doubt]:
+) -> list[UncertaintyTerm]:
     f0 = centre.poles.real * followed
-    doubts = [
+    uncertainty_terms = [
         moved(centre, np.hypot(_FREQUENCY_FLOOR, _OVERHANG_FLOOR * overhang) * h**2 * f0),
         moved(centre, 1j * _WIDTH_FLOOR * h**2 * centre.poles.imag * followed),
     ]
     for alone in np.eye(len(f0))[followed]:
         if oblique:
-            doubts.append(moved(centre, _OBLIQUE_FLOOR * h**1.5 * f0 * alone))
+            uncertainty_terms.append(moved(centre, _OBLIQUE_FLOOR * h**1.5 * f0 * alone))
         more, less = (_coupled(centre, 1 + sign * _COUPLING_FLOOR * h * alone) for sign in (1, -1))
-        doubts.append((more, less))
-    return doubts
+        uncertainty_terms.append((more, less))
+    return uncertainty_terms
 
 
-def winding_floors(centre: Response, h: float) -> list[Doubt]:
+def winding_floors(centre: Response, h: float) -> list[UncertaintyTerm]:
     """For the whole response, since a series mode has no pole of its own."""
     higher, lower = (detuned(centre, 1 + sign * _WINDING_FREQUENCY_FLOOR * h) for sign in (1, -1))
     more, less = (_scaled(centre, 1 + sign * _WINDING_IMPEDANCE_FLOOR * h) for sign in (1, -1))

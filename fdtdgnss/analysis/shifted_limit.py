@@ -10,17 +10,17 @@ import numpy as np
 
 from fdtdgnss.analysis.extrapolation import limit_weights
 from fdtdgnss.analysis.limit import (
-    FIT_DOUBT,
+    BOUNDARY_UNCERTAINTY,
+    FIT_UNCERTAINTY,
     LOWEST_ORDER,
-    WALL_DOUBT,
-    Doubt,
-    Limit,
+    MeshLimit,
+    UncertaintyTerm,
+    boundary_terms,
     detuned,
     expected_order,
     floors,
     multiplied,
     plus,
-    wall_doubts,
     winding_floors,
 )
 from fdtdgnss.analysis.response import Response
@@ -34,11 +34,11 @@ def shifted_limit(
     responses: Sequence[Response],
     cell_sizes: Sequence[float],
     earlier_fit: Response,
-    wall_reflection: float,
+    boundary_reflection: float,
     oblique: bool,
     overhang: float = 0.0,
     wound: bool = False,
-) -> Limit:
+) -> MeshLimit:
     """The arguments are those of `mesh_limit`. A filament's reactance stays the finest grid's."""
     *_, coarse, middle, finest = responses
     h, order = np.array(cell_sizes[-3:]), expected_order(wound)
@@ -50,15 +50,17 @@ def shifted_limit(
         limit_weights(h, LOWEST_ORDER) @ factors - factor,
         limit_weights(h[1:], order) @ factors[1:] - factor,
     ]
-    doubts = [(detuned(finest, factor + x), detuned(finest, factor - x)) for x in changes]
+    uncertainty_terms = [
+        (detuned(finest, factor + x), detuned(finest, factor - x)) for x in changes
+    ]
     steps_to_go = h[2] / (h[1] - h[2])  # at first order
-    doubts.append(_either_way(centre, detuned(middle, factor / factors[1]), steps_to_go))
-    doubts.append(_either_way(centre, detuned(earlier_fit, factor), FIT_DOUBT))
-    doubts += wall_doubts(centre, WALL_DOUBT * wall_reflection)
-    doubts += floors(centre, np.ones(count, bool), float(h[2]), oblique, overhang)
-    doubts += winding_floors(centre, float(h[2])) if wound else []
+    uncertainty_terms.append(_either_way(centre, detuned(middle, factor / factors[1]), steps_to_go))
+    uncertainty_terms.append(_either_way(centre, detuned(earlier_fit, factor), FIT_UNCERTAINTY))
+    uncertainty_terms += boundary_terms(centre, BOUNDARY_UNCERTAINTY * boundary_reflection)
+    uncertainty_terms += floors(centre, np.ones(count, bool), float(h[2]), oblique, overhang)
+    uncertainty_terms += winding_floors(centre, float(h[2])) if wound else []
     never = np.zeros(count, bool)
-    return Limit(centre, doubts, never, never, [None] * count, [], shifted=True)
+    return MeshLimit(centre, uncertainty_terms, never, never, [None] * count, [], shifted=True)
 
 
 def _factor(other: Response, finest: Response) -> float:
@@ -81,6 +83,6 @@ def _factor(other: Response, finest: Response) -> float:
     return best
 
 
-def _either_way(centre: Response, other: Response, times: float) -> Doubt:
+def _either_way(centre: Response, other: Response, times: float) -> UncertaintyTerm:
     ours, theirs = multiplied(centre, times), multiplied(other, times)
     return plus(centre, ours, theirs), plus(centre, theirs, ours)

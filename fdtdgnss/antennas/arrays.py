@@ -9,9 +9,10 @@ import shapely
 from pydantic import BeforeValidator
 
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL
-from fdtdgnss.antennas.parameters import Parameters, as_number, as_word, within
+from fdtdgnss.antennas.parameters import Parameters
 from fdtdgnss.antennas.parts import ground_and_body
 from fdtdgnss.errors import InputError
+from fdtdgnss.quantities import as_number, as_word, within
 from fdtdgnss.scene import TOLERANCE, Scene
 from fdtdgnss.scene.scene import Turn
 

@@ -11,10 +11,11 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator
 
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_SIDE, Detail, Disc, MetalKind
-from fdtdgnss.antennas.parameters import as_number, as_word, parameter, within
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import conductor
 from fdtdgnss.antennas.structure import ModeEstimate, Structure
 from fdtdgnss.errors import InputError
+from fdtdgnss.quantities import as_number, as_word, within
 from fdtdgnss.scene import Scene, Track, Tube, Winding
 from fdtdgnss.theory import helix_design
 

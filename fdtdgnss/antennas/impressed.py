@@ -9,10 +9,12 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_SIDE, Rectangular
-from fdtdgnss.antennas.parameters import as_number, as_word, parameter, spell, suggestion, within
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.structure import Structure
 from fdtdgnss.errors import InputError
-from fdtdgnss.scene import PEC, Arc, Barrel, Filament, Scene, Source
+from fdtdgnss.quantities import as_number, as_word, within
+from fdtdgnss.scene import PEC, Arc, Filament, MetalTube, Scene, Source
+from fdtdgnss.wording import spell, suggestion
 
 _QUARTER_TURN = np.array([[0, -1], [1, 0]])
 MOST_ROUND = 64
@@ -98,8 +100,10 @@ class CylinderSources(Impressed, name="cylinder-sources"):
         azimuths = [360 * n / self.count for n in range(self.count)]
         filaments = tuple(one for phi in azimuths for one in self._filaments(phi))
         half = self._reach + self.radius / 2 if self.length == "infinite" else self.length / 2
-        body = Barrel("cylinder", 0.0, self.radius, -half, half, endless=self.length == "infinite")
-        return Scene((), source=Source(filaments, True), barrels=(body,), boresight=(90.0, 0.0))
+        body = MetalTube(
+            "cylinder", 0.0, self.radius, -half, half, endless=self.length == "infinite"
+        )
+        return Scene((), source=Source(filaments, True), tubes=(body,), boresight=(90.0, 0.0))
 
     @property
     def _axial_centres(self) -> list[float]:

@@ -6,15 +6,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator
 
-from fdtdgnss.antennas.parameters import (
-    Parameters,
-    as_number,
-    as_pair,
-    as_word,
-    parameter,
-    suggestion,
-    within,
-)
+from fdtdgnss.antennas.parameters import Parameters, parameter
+from fdtdgnss.quantities import as_number, as_pair, as_word, within
+from fdtdgnss.wording import suggestion
 
 # In mm. The lower limits also catch sizes given in metres.
 MIN_SIDE = 1.0

@@ -11,9 +11,10 @@ from pydantic import BeforeValidator
 
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_SIDE
 from fdtdgnss.antennas.outlines import disc
-from fdtdgnss.antennas.parameters import Parameters, as_number, as_word
+from fdtdgnss.antennas.parameters import Parameters
 from fdtdgnss.antennas.parts import ground_and_body
 from fdtdgnss.errors import InputError
+from fdtdgnss.quantities import as_number, as_word
 from fdtdgnss.scene import TOLERANCE, Dielectric, Scene
 
 SLICES = 12

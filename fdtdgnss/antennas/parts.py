@@ -9,9 +9,9 @@ from shapely import Point, Polygon
 
 from fdtdgnss.antennas.keys import CONDUCTIVITIES, MIN_DETAIL, Disc, Ground, MetalKind
 from fdtdgnss.antennas.outlines import disc, rectangle
-from fdtdgnss.antennas.parameters import spell
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import TOLERANCE, Metal, Outline, Pin, Port, Scene, Sheet
+from fdtdgnss.wording import spell
 
 Place = tuple[float, float]
 
@@ -46,7 +46,7 @@ def ground_and_body(antenna: Scene, purpose: str, key: str) -> tuple[list[Sheet]
     obstacles = {
         "is a helix, whose grid holds only its own disc": body.winding,
         "is inside a shield": body.enclosure,
-        "has a cylinder of its own": body.barrels,
+        "has a cylinder of its own": body.tubes,
         "has parts below its ground": body.bounds()[2, 0] < -TOLERANCE,
     }
     for what in filter(obstacles.get, obstacles):

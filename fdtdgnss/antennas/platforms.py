@@ -11,14 +11,16 @@ from pydantic import BeforeValidator
 
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL, MIN_SIDE
 from fdtdgnss.antennas.outlines import disc
-from fdtdgnss.antennas.parameters import Parameters, as_number, as_word, spell, suggestion
+from fdtdgnss.antennas.parameters import Parameters
 from fdtdgnss.antennas.parts import ground_and_body
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
-from fdtdgnss.scene import PEC, TOLERANCE, Barrel, Fade, Outline, Scene, Sheet
+from fdtdgnss.quantities import as_number, as_word
+from fdtdgnss.scene import PEC, TOLERANCE, MetalTube, Outline, ResistiveTaper, Scene, Sheet
+from fdtdgnss.wording import spell, suggestion
 
 MAX_GROOVES = 40
-_FADE_WAVELENGTHS = 3.0
+_TAPER_WAVELENGTHS = 3.0
 
 
 class Platform(Parameters):
@@ -27,13 +29,13 @@ class Platform(Parameters):
     @abstractmethod
     def top(self, wavelength: float) -> Outline: ...
 
-    def body(self) -> tuple[Barrel, ...]:
+    def body(self) -> tuple[MetalTube, ...]:
         return ()
 
-    def fade(self, wavelength: float) -> Fade | None:
+    def taper(self, wavelength: float) -> ResistiveTaper | None:
         return None
 
-    def as_barrels(self) -> tuple[Barrel, ...]:
+    def as_tubes(self) -> tuple[MetalTube, ...]:
         """The whole of it, if it is round."""
         return self.body()
 
@@ -42,11 +44,11 @@ class Platform(Parameters):
         grounds, body = ground_and_body(antenna, "take a platform", "platform")
         bare, plates = replace(body, infinite_ground=None), body.sheets
         self._check_can_carry(bare, self.top(wavelength))
-        if bare.source and bare.source.order is not None and self.as_barrels():
-            return replace(bare, barrels=self.as_barrels())
+        if bare.source and bare.source.order is not None and self.as_tubes():
+            return replace(bare, tubes=self.as_tubes())
         metal = antenna.infinite_ground or (grounds[0].metal if grounds else PEC)
         top = Sheet("ground", self.top(wavelength), 0.0, metal)
-        return replace(bare, sheets=(top, *plates), barrels=self.body(), fade=self.fade(wavelength))
+        return replace(bare, sheets=(top, *plates), tubes=self.body(), taper=self.taper(wavelength))
 
     def _check_can_carry(self, bare: Scene, top: Outline) -> None:
         feet = [block.outline for block in bare.dielectrics if block.bottom < TOLERANCE]
@@ -67,8 +69,8 @@ class DiscPlatform(Platform):
     def top(self, wavelength: float) -> Outline:
         return disc(self.diameter)
 
-    def as_barrels(self) -> tuple[Barrel, ...]:
-        return (Barrel("disc", 0.0, self.diameter / 2, 0.0, 0.0),)
+    def as_tubes(self) -> tuple[MetalTube, ...]:
+        return (MetalTube("disc", 0.0, self.diameter / 2, 0.0, 0.0),)
 
 
 class ChokeRing(Platform):
@@ -85,15 +87,15 @@ class ChokeRing(Platform):
     def top(self, wavelength: float) -> Outline:
         return disc(self.centre)
 
-    def body(self) -> tuple[Barrel, ...]:
+    def body(self) -> tuple[MetalTube, ...]:
         ends = [self.centre / 2 + n * self.pitch for n in range(self.grooves + 1)]
-        walls = [Barrel("wall", end - self.wall, end, -self.depth, 0.0) for end in ends[1:-1]]
+        walls = [MetalTube("wall", end - self.wall, end, -self.depth, 0.0) for end in ends[1:-1]]
         inner, outer = ends[-1] - self.wall, ends[-1] - self.wall + self.rim
         return (
-            Barrel("floor", 0.0, outer, -self.depth - self.floor, -self.depth),
-            Barrel("centre", 0.0, ends[0], -self.depth, 0.0),
+            MetalTube("floor", 0.0, outer, -self.depth - self.floor, -self.depth),
+            MetalTube("centre", 0.0, ends[0], -self.depth, 0.0),
             *walls,
-            Barrel("rim", inner, outer, -self.depth, 0.0),
+            MetalTube("rim", inner, outer, -self.depth, 0.0),
         )
 
 
@@ -103,14 +105,14 @@ class Strip(Platform):
     width: float
     offset: float = 0.0
 
-    def fade(self, wavelength: float) -> Fade:
+    def taper(self, wavelength: float) -> ResistiveTaper:
         """The metal holds the first Fresnel zone of the farther edge."""
         farther = self.width / 2 + abs(self.offset)
         start = round(wavelength / 2 + math.sqrt(wavelength * farther))
-        return Fade(1, start, start + round(_FADE_WAVELENGTHS * wavelength))
+        return ResistiveTaper(1, start, start + round(_TAPER_WAVELENGTHS * wavelength))
 
     def top(self, wavelength: float) -> Outline:
-        end, half = self.fade(wavelength).stop, self.width / 2
+        end, half = self.taper(wavelength).stop, self.width / 2
         return shapely.box(-half - self.offset, -end, half - self.offset, end)
 
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from fdtdgnss.antennas.couplers import Line, LineKey, Pad, PadKey
 from fdtdgnss.antennas.keys import MIN_DETAIL, Detail, Feeds, Materials, Offset, Shield, Substrate
 from fdtdgnss.antennas.outlines import rectangle
-from fdtdgnss.antennas.parameters import parameter, spell
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import (
     Place,
     as_place,
@@ -25,6 +25,7 @@ from fdtdgnss.antennas.parts import (
 from fdtdgnss.antennas.structure import Structure
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import TOLERANCE, Dielectric, Enclosure, Outline, Pin, Scene, Sheet
+from fdtdgnss.wording import spell
 
 
 class SingleLayer(Structure, Materials):

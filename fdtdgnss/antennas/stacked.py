@@ -21,7 +21,7 @@ from fdtdgnss.antennas.keys import (
     Width,
 )
 from fdtdgnss.antennas.outlines import disc, rectangle
-from fdtdgnss.antennas.parameters import as_word, parameter, suggestion
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import (
     Place,
     as_place,
@@ -36,7 +36,9 @@ from fdtdgnss.antennas.parts import (
 )
 from fdtdgnss.antennas.structure import ModeEstimate, Structure
 from fdtdgnss.errors import InputError
+from fdtdgnss.quantities import as_word
 from fdtdgnss.scene import TOLERANCE, Dielectric, Outline, Pin, Scene, Sheet
+from fdtdgnss.wording import suggestion
 
 _UPPER_FEEDS = ("probe", "offset", "coplanar")
 

@@ -6,9 +6,10 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from pydantic import ValidationInfo, model_validator
 
-from fdtdgnss.antennas.parameters import Parameters, spell, suggestion, unit_of
+from fdtdgnss.antennas.parameters import Parameters, unit_of
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import Scene
+from fdtdgnss.wording import spell, suggestion
 
 ENTRY_POINT_GROUP = "fdtdgnss.structures"
 UNCHECKED = object()  # as the context of a validation, skips `check`

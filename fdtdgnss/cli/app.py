@@ -7,7 +7,7 @@ import typer
 
 from fdtdgnss.cli import streams
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.ownership import guarded
+from fdtdgnss.files.ownership import guarded
 from fdtdgnss.version import __version__
 
 # typer exports no name for it, and its home differs between typer's releases.

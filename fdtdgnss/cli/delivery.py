@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from fdtdgnss.cli import layout, streams
-from fdtdgnss.cli.views import convergence, summary
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.ownership import NotReplaced, guard, unused
+from fdtdgnss.files.ownership import NotReplaced, guard, unused
+from fdtdgnss.report.views import convergence, summary
 
 if TYPE_CHECKING:
     from fdtdgnss.result import Result
@@ -86,10 +86,10 @@ def save(result: "Result", file: Path | None, picture: Path | None) -> None:
 
 def _draw(result: "Result", picture: Path) -> None:
     if result.converged is None:
-        from fdtdgnss.report.overview import save_overview
+        from fdtdgnss.plots.overview import save_overview
 
         save_overview(result, picture)
     else:
-        from fdtdgnss.report.convergence import save_convergence
+        from fdtdgnss.plots.convergence import save_convergence
 
         save_convergence(result, picture)

@@ -3,28 +3,14 @@
 import io
 import shutil
 import textwrap
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 from fdtdgnss.cli import streams
+from fdtdgnss.report.blocks import Block, Table
 
 _WIDTHS = (40, 120)
 _NARROWEST_PROSE = 24
 _GAP = 2
-
-
-@dataclass(frozen=True)
-class Table:
-    """`numbers` and `prose` are column indices: the first align right, the second may wrap."""
-
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    numbers: Collection[int] = ()
-    prose: Collection[int] = ()
-    title: str = ""
-
-
-Block = str | Table
 
 
 def show(blocks: Iterable[Block]) -> None:

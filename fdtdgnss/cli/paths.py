@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats import ownership
-from fdtdgnss.formats.atomic import check_writable
-from fdtdgnss.report import check_figure_path
+from fdtdgnss.files import ownership
+from fdtdgnss.files.atomic import check_writable
+from fdtdgnss.plots import check_figure_path
 
 _RESULT_SUFFIXES = (".h5", ".hdf5")
 
@@ -43,7 +43,15 @@ def outputs(
         raise InputError(f'{option} is "{result}"; a result file must end in .h5 or .hdf5.')
     if figure is not None:
         check_figure_path(expanded(figure))
-    return _reserved(result), _reserved(figure)
+    with ownership.guarded(recognise=_is_plain_result):
+        file = _reserved(result)
+    return file, _reserved(figure)
+
+
+def _is_plain_result(path: ownership.Name) -> bool:
+    from fdtdgnss.result.file.writer import is_plain_result
+
+    return is_plain_result(path)
 
 
 def figure_path(figure: str | None) -> Path | None:

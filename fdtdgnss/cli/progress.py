@@ -7,6 +7,7 @@ import time
 from typing import TYPE_CHECKING, Self
 
 from fdtdgnss.cli import streams
+from fdtdgnss.report.views.wording import duration
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -67,13 +68,6 @@ class ProgressBar:
         self._bar.update(self._bar.task_ids[0], completed=share, left=left, refresh=True)
 
 
-def duration(seconds: float) -> str:
-    """No more exact than an estimate deserves."""
-    if seconds < 100:
-        return f"{max(1, seconds):.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:,.1f} h"
-
-
 def _new_bar(elapsed: bool) -> "Progress":
     from rich import progress
     from rich.console import Console
@@ -92,9 +86,9 @@ def _new_bar(elapsed: bool) -> "Progress":
 
 
 def solved(model: "Model", accuracy: str | None, symmetry: bool = True) -> "Result":
-    from fdtdgnss.solver.launcher import loading_ahead
+    from fdtdgnss.engines.openems.launcher import loading_ahead
 
     with loading_ahead(), ProgressBar(f"Solving {model.name}") as progress:
-        from fdtdgnss.studies.simulate import run
+        from fdtdgnss.simulation.simulate import run
 
         return run(model, str(accuracy or "normal"), symmetry=symmetry, progress=progress)

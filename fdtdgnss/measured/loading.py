@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.text import first_bytes, read_text
+from fdtdgnss.files.text import first_bytes, read_text
 from fdtdgnss.measured.antex import PhaseCalibration, is_antex, read_antex
 from fdtdgnss.measured.patterns import Pattern, looks_like_pattern, read_pattern
 from fdtdgnss.measured.patterns.reader import MOST_BYTES

@@ -1,13 +1,13 @@
 """Putting a scene on its grid."""
 
 from fdtdgnss.meshing import proof
-from fdtdgnss.meshing.barrels import add_barrels, add_fade
 from fdtdgnss.meshing.dielectrics import add_dielectrics
 from fdtdgnss.meshing.grid import Grid
 from fdtdgnss.meshing.impressed import add_source
 from fdtdgnss.meshing.lattice import Lattice
 from fdtdgnss.meshing.pins import add_pin, add_port
 from fdtdgnss.meshing.sheets import add_sheets, add_walls
+from fdtdgnss.meshing.tubes import add_taper, add_tubes
 from fdtdgnss.scene import Scene
 
 
@@ -17,7 +17,7 @@ def discretise(scene: Scene, grid: Grid, loss_mhz: float) -> Lattice:
     lattice = Lattice.empty(grid, loss_mhz)
     add_dielectrics(lattice, scene.dielectrics)
     add_walls(lattice, scene)
-    add_barrels(lattice, scene.barrels)
+    add_tubes(lattice, scene.tubes)
     planes = add_sheets(lattice, scene)
     columns = [add_pin(lattice, pin) for pin in scene.pins]
     columns += [add_port(lattice, port, scene.pins) for port in scene.ports]
@@ -30,7 +30,7 @@ def discretise(scene: Scene, grid: Grid, loss_mhz: float) -> Lattice:
     proof.check_apart(scene.uprights, columns)
     for port, gap in zip(scene.ports, lattice.gaps, strict=True):
         proof.check_gap(lattice, port, gap)
-    add_fade(lattice, scene)
+    add_taper(lattice, scene)
     if scene.source:
         add_source(lattice, scene.source)
     return lattice

@@ -55,12 +55,12 @@ def make_domains(
     lattice: Lattice, scene: Scene, settings: MeshSettings, mirrors: tuple[int, ...]
 ) -> list[Domain]:
     """A domain for each combination of parities about the `mirrors`."""
-    open_wall: Wall = "pec" if scene.enclosure else settings.walls
-    walls: list[tuple[Wall, Wall]] = [(open_wall, open_wall)] * 2
-    walls.append(("pec" if scene.floor else open_wall, open_wall))
+    open_boundary: Wall = "pec" if scene.enclosure else settings.walls
+    walls: list[tuple[Wall, Wall]] = [(open_boundary, open_boundary)] * 2
+    walls.append(("pec" if scene.floor else open_boundary, open_boundary))
     box = None if scene.enclosure else _far_field_box(lattice.grid, scene, settings)
     if box and isinstance(lattice.grid, PolarGrid):
-        walls[:2] = [("pec", open_wall), ("pec", "pec")]  # openEMS closes the axis and the turn
+        walls[:2] = [("pec", open_boundary), ("pec", "pec")]  # openEMS closes the axis and the turn
         side = max(box[0][1], lattice.grid.last_bent + 1)
         box = (0, side), (0, lattice.grid.shape[1] - 1), box[2]
     # A ground plane mirrors the field as an electric wall does.

@@ -14,7 +14,7 @@ import shapely
 
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
-from fdtdgnss.meshing import barrels, edge_rule
+from fdtdgnss.meshing import edge_rule, tubes
 from fdtdgnss.meshing.axis import Axis, Edge, place_lines, with_absorbers
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.meshing.outlines import Segments
@@ -59,7 +59,7 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     _add_uprights(axes, scene, shortest)
     _add_straps(axes, scene, shortest)
     _add_source(axes, scene, shortest)
-    barrels.ask_for_lines(axes, scene.barrels)
+    tubes.ask_for_lines(axes, scene.tubes)
     _add_layers(axes[2], scene, rims)
     open_ends = _add_walls(axes, scene, settings)
 
@@ -221,7 +221,7 @@ def _add_walls(axes: list[Axis], scene: Scene, settings: MeshSettings) -> list[t
     open_ends = [(True, True), (True, True), (scene.floor is None, True)]
     bounds = scene.bounds()
     # A strip's length does not count: its ends absorb what runs along it.
-    spans = np.delete(bounds[:2], [scene.fade.axis] if scene.fade else [], axis=0)
+    spans = np.delete(bounds[:2], [scene.taper.axis] if scene.taper else [], axis=0)
     gaps = (margin, margin, settings.headroom(float(np.ptp(spans, axis=1).max()) / 2))
     for axis, (low, high), (low_is_open, _), gap in zip(axes, bounds, open_ends, gaps, strict=True):
         axis.required += [high + gap] + [low - gap] * low_is_open

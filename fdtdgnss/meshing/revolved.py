@@ -1,4 +1,4 @@
-"""Barrels and an impressed source on a cylindrical grid, whose lines follow them exactly.
+"""Tubes and an impressed source on a cylindrical grid, whose lines follow them exactly.
 
 If the source goes as exp(±jmφ), so does the whole field, and eight cells round the axis are enough.
 A difference over one of them is sin(mΔ/2)/(mΔ/2) of the derivative, and arcs that are shorter by
@@ -11,13 +11,13 @@ import numpy as np
 
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.meshing.axis import Axis, place_lines, with_absorbers
-from fdtdgnss.meshing.barrels import corner_cell, end_thin_metal, grooves_of
 from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid
 from fdtdgnss.meshing.impressed import add_source
 from fdtdgnss.meshing.lattice import Lattice
 from fdtdgnss.meshing.polar.side_wall import FARTHER, add_matching_ring, out_to_wall
 from fdtdgnss.meshing.rims import PER_AIR_WAVELENGTH, PER_SOURCE_WAVELENGTH, PER_WAVELENGTH
-from fdtdgnss.scene import Barrel, Scene
+from fdtdgnss.meshing.tubes import corner_cell, end_thin_metal, grooves_of
+from fdtdgnss.scene import MetalTube, Scene
 
 _FEW_AZIMUTHS = 8
 # In wavelengths. Nearer walls move a back lobe at −35 dB by decibels, and more so on finer grids,
@@ -40,13 +40,13 @@ def make_revolved_grid(scene: Scene, settings: MeshSettings) -> RevolvedGrid:
     shortest = wavelength_mm(settings.band[1])
     margin = settings.wall_distance * wavelength_mm(settings.design_mhz)
     radial, upright = (Axis(shortest / PER_WAVELENGTH) for _ in "rz")
-    at_corner = corner_cell(scene.barrels, _PER_GROOVE, shortest / PER_SOURCE_WAVELENGTH)
-    for barrel in scene.barrels:
-        radial.required += [barrel.outer] if barrel.endless else [0.0, barrel.inner, barrel.outer]
-        if not barrel.endless:
-            upright.required += [barrel.bottom, barrel.top]
-            radial.limits += [(r, r, at_corner) for r in (barrel.inner, barrel.outer) if r]
-            upright.limits += [(z, z, at_corner) for z in (barrel.bottom, barrel.top)]
+    at_corner = corner_cell(scene.tubes, _PER_GROOVE, shortest / PER_SOURCE_WAVELENGTH)
+    for tube in scene.tubes:
+        radial.required += [tube.outer] if tube.endless else [0.0, tube.inner, tube.outer]
+        if not tube.endless:
+            upright.required += [tube.bottom, tube.top]
+            radial.limits += [(r, r, at_corner) for r in (tube.inner, tube.outer) if r]
+            upright.limits += [(z, z, at_corner) for z in (tube.bottom, tube.top)]
     places = np.vstack(scene.source.paths())
     for axis, reach in [(radial, np.hypot(*places[:, :2].T)), (upright, places[:, 2])]:
         axis.limits.append((reach.min(), reach.max(), shortest / PER_SOURCE_WAVELENGTH))
@@ -82,28 +82,28 @@ def discretise_revolved(scene: Scene, grid: RevolvedGrid, settings: MeshSettings
     shortening = grid.stretch(1).item()
     for medium in (lattice.eps, lattice.mu):
         medium *= np.reshape([shortening, 1 / shortening, shortening], (3, 1, 1, 1))
-    bodies = [barrel for barrel in scene.barrels if not barrel.endless]  # that is the inner wall
-    for barrel in bodies:
-        (inner, outer), (bottom, top) = _lines_of(grid, barrel)
+    bodies = [tube for tube in scene.tubes if not tube.endless]  # that is the inner wall
+    for tube in bodies:
+        (inner, outer), (bottom, top) = _lines_of(grid, tube)
         lattice.metal[0, inner:outer, :, bottom : top + 1] = True
         lattice.metal[1, inner : outer + 1, :, bottom : top + 1] = True
         lattice.metal[2, inner : outer + 1, :, bottom:top] = True
-    for barrel in bodies:
-        _end_if_thin(lattice, barrel)
-    lattice.grooves = grooves_of(scene.barrels)
+    for tube in bodies:
+        _end_if_thin(lattice, tube)
+    lattice.grooves = grooves_of(scene.tubes)
     add_source(lattice, scene.source)
     return lattice
 
 
-def _lines_of(grid: Grid, barrel: Barrel) -> list[list[int]]:
-    spans = {0: (barrel.inner, barrel.outer), 2: (barrel.bottom, barrel.top)}
+def _lines_of(grid: Grid, tube: MetalTube) -> list[list[int]]:
+    spans = {0: (tube.inner, tube.outer), 2: (tube.bottom, tube.top)}
     return [[grid.nearest(axis, end) for end in ends] for axis, ends in spans.items()]
 
 
-def _end_if_thin(lattice: Lattice, barrel: Barrel) -> None:
+def _end_if_thin(lattice: Lattice, tube: MetalTube) -> None:
     """A wall is free at its top, and a plate at its rim."""
     grid = lattice.grid
-    (inner, i), (bottom, k) = _lines_of(grid, barrel)
+    (inner, i), (bottom, k) = _lines_of(grid, tube)
     place = (i, slice(None), k)
     if inner == i:
         end_thin_metal(lattice, (2, *place), (0, *place), grid.steps(2)[k], grid.widths(0)[i])

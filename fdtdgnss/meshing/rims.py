@@ -70,7 +70,7 @@ def has_oblique_edges(scene: Scene) -> bool:
     """Whether any metal or dielectric has an edge that no grid line can follow."""
     outlines = [sheet.outline for sheet in scene.sheets] + [b.outline for b in scene.dielectrics]
     boundaries = (Segments.of([outline]) for outline in outlines)
-    return bool(scene.winding or scene.barrels) or any(
+    return bool(scene.winding or scene.tubes) or any(
         not (edges.across(0) | edges.across(1)).all() for edges in boundaries
     )
 

@@ -1,7 +1,7 @@
 """Models: a structure with its values, its band and its goal, read from TOML files."""
 
-from fdtdgnss.model.bands import GNSS_BANDS
-from fdtdgnss.model.goals import Limits
+from fdtdgnss.bands import GNSS_BANDS
+from fdtdgnss.model.goals import GoalLimits
 from fdtdgnss.model.model import (
     Model,
     Parameter,
@@ -14,7 +14,7 @@ from fdtdgnss.model.syntax import parse_settings
 
 __all__ = [
     "GNSS_BANDS",
-    "Limits",
+    "GoalLimits",
     "Model",
     "Parameter",
     "load_model",

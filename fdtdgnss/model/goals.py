@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from fdtdgnss.antennas.parameters import as_number, as_pair, as_word, within
+from fdtdgnss.quantities import as_number, as_pair, as_word, within
 
 Goal = Literal["match", "rhcp", "lhcp"]
 Freedom = tuple[str, tuple[float, float] | None]  # a key, and its bounds if it has any
@@ -16,7 +16,7 @@ _POINTS_IN_A_BAND = 21
 
 
 @dataclass(frozen=True)
-class Limits:
+class GoalLimits:
     """How well, and over how wide a band round each design frequency, the goal must hold."""
 
     mismatch_db: float = -10.0

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fdtdgnss.antennas.parameters import spell, suggestion
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.text import read_text
+from fdtdgnss.files.text import read_text
 from fdtdgnss.model.catalogue import shipped_files
 from fdtdgnss.model.network_layers import changed, with_files_read
 from fdtdgnss.model.paths import with_value_at
 from fdtdgnss.model.syntax import check_key, parse_toml
-from fdtdgnss.model.wording import shorten
+from fdtdgnss.wording import shorten, spell, suggestion
 
 MAX_FILE_BYTES = 100_000
 MAX_CHAIN = 20

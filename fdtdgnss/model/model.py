@@ -13,11 +13,11 @@ from fdtdgnss.antennas.lens import Lens
 from fdtdgnss.antennas.parameters import unit_of
 from fdtdgnss.antennas.platforms import Platform
 from fdtdgnss.antennas.structure import ModeEstimate
+from fdtdgnss.circuits import FeedNetwork
 from fdtdgnss.errors import InputError
-from fdtdgnss.feeds import FeedNetwork
-from fdtdgnss.formats.text import UNREADABLE
+from fdtdgnss.files.text import UNREADABLE
 from fdtdgnss.model.catalogue import shipped_files
-from fdtdgnss.model.goals import Freedom, Goal, Limits
+from fdtdgnss.model.goals import Freedom, Goal, GoalLimits
 from fdtdgnss.model.layers import Layer, last_to_give, make_layer, merge, read_layers
 from fdtdgnss.model.network import NetworkReader
 from fdtdgnss.model.purpose import Purpose
@@ -52,7 +52,7 @@ class Model:
     network: FeedNetwork
     mirror: bool
     goal: Goal | None
-    limits: Limits
+    limits: GoalLimits
     sky: Sky
     freedoms: tuple[Freedom, ...]  # what `tune` may change; empty leaves it to the structure
     notes: tuple[str, ...] = field(compare=False)

@@ -5,16 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from fdtdgnss.antennas.parameters import as_word, spell, suggestion
+from fdtdgnss.circuits import FeedNetwork
+from fdtdgnss.circuits.block import Block
+from fdtdgnss.circuits.fitting import with_blocks_fitted
+from fdtdgnss.circuits.parts import DIVIDERS, ELEMENTS, Element, Input, Load
 from fdtdgnss.errors import InputError
-from fdtdgnss.feeds import FeedNetwork
-from fdtdgnss.feeds.block import Block
-from fdtdgnss.feeds.fitting import with_blocks_fitted
-from fdtdgnss.feeds.parts import DIVIDERS, ELEMENTS, Element, Input, Load
 from fdtdgnss.model.network_layers import long_form
-from fdtdgnss.model.purpose import read_frequency
 from fdtdgnss.model.table import Table, bounded
-from fdtdgnss.model.wording import shorten
+from fdtdgnss.quantities import as_word, read_frequency
+from fdtdgnss.wording import shorten, spell, suggestion
 
 MOST_ENTRIES = 12  # in each list
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from fdtdgnss.circuits.touchstone import read_block
 from fdtdgnss.errors import InputError
-from fdtdgnss.feeds.touchstone import read_block
 from fdtdgnss.model.paths import with_value_at
-from fdtdgnss.model.wording import shorten
+from fdtdgnss.wording import shorten
 
 # The lists of tables, and the key that a word in place of a table stands for.
 _LISTS = {"inputs": "divider", "loads": "ohm", "chain": "", "arms": ""}

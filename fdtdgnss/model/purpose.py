@@ -8,44 +8,26 @@ from pydantic import BeforeValidator, model_validator
 
 from fdtdgnss.antennas.arrays import ArrayKey
 from fdtdgnss.antennas.lens import LensKey
-from fdtdgnss.antennas.parameters import (
-    Parameters,
-    as_number,
-    as_pair,
-    as_word,
-    parameter,
-    spell,
-    suggestion,
-    within,
-)
+from fdtdgnss.antennas.parameters import Parameters, parameter
 from fdtdgnss.antennas.platforms import PlatformKey
 from fdtdgnss.errors import InputError
-from fdtdgnss.model.bands import GNSS_BANDS
-from fdtdgnss.model.goals import Freedom, Goal, Limits, read_bandwidth, read_freedoms, read_goal
+from fdtdgnss.model.goals import Freedom, Goal, GoalLimits, read_bandwidth, read_freedoms, read_goal
 from fdtdgnss.model.sky import Sky, read_mask, read_north, read_point, read_weighting
 from fdtdgnss.model.soil import SoilValues, read_soil
+from fdtdgnss.quantities import (
+    MAX_FREQUENCY,
+    MIN_FREQUENCY,
+    as_pair,
+    read_frequency,
+    within,
+)
+from fdtdgnss.wording import spell
 
-# In MHz. These also catch frequencies given in GHz or in Hz.
-MIN_FREQUENCY = 30.0
-MAX_FREQUENCY = 30_000.0
 MIN_BAND_WIDTH = 1.0
 
 MAX_BAND_RATIO = 5.0
 MAX_FREQUENCIES = 32
 BAND_MARGIN = 0.12
-
-_CENTRES = {name.lower(): centre for name, centre in GNSS_BANDS.items()}
-
-
-def read_frequency(value: Any) -> float:
-    word = as_word(value) or ""
-    if word in _CENTRES:
-        return _CENTRES[word]
-    forms = (
-        f"a number in MHz, a band name ({', '.join(GNSS_BANDS)}), or a list of these in brackets."
-        + suggestion(word, GNSS_BANDS)
-    )
-    return within(as_number(value, forms), MIN_FREQUENCY, MAX_FREQUENCY, "MHz")
 
 
 def _read_frequencies(value: Any) -> tuple[float, ...]:
@@ -102,10 +84,10 @@ class Purpose(Parameters):
         "width round each design frequency in which the goal must hold", "MHz", default=0
     )
     max_mismatch_db: float = parameter(
-        "the goal's limit", "dB", default=Limits.mismatch_db, low=-60, high=-0.1
+        "the goal's limit", "dB", default=GoalLimits.mismatch_db, low=-60, high=-0.1
     )
     max_axial_ratio_db: float = parameter(
-        "the goal's limit", "dB", default=Limits.axial_ratio_db, low=0.01, high=15
+        "the goal's limit", "dB", default=GoalLimits.axial_ratio_db, low=0.01, high=15
     )
     pass_band: float = parameter(
         "width round each design frequency that a filter must pass; 0 is none",
@@ -115,7 +97,7 @@ class Purpose(Parameters):
         high=MAX_FREQUENCY,
     )
     max_ripple_db: float = parameter(
-        "the goal's limit, in the pass band", "dB", default=Limits.ripple_db, low=0.01, high=10
+        "the goal's limit, in the pass band", "dB", default=GoalLimits.ripple_db, low=0.01, high=10
     )
     tune: Annotated[tuple[Freedom, ...], BeforeValidator(read_freedoms)] = parameter(
         "keys that `tune` may change; by default the structure's choice", default=()
@@ -142,13 +124,13 @@ class Purpose(Parameters):
             raise InputError('frequencies is missing. Add, for example, frequencies = ["L1"].')
         return self
 
-    def limits(self, band: tuple[float, float], frequencies: tuple[float, ...]) -> Limits:
+    def limits(self, band: tuple[float, float], frequencies: tuple[float, ...]) -> GoalLimits:
         if len(self.bandwidth) not in (1, len(frequencies)):
             raise InputError(
                 f"{self.quote('bandwidth')} needs one width, or one for each of "
                 f"frequencies = {spell(frequencies)}."
             )
-        limits = Limits(
+        limits = GoalLimits(
             self.max_mismatch_db,
             self.max_axial_ratio_db,
             self.bandwidth,

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fdtdgnss.antennas.parameters import as_number, as_word, spell, within
 from fdtdgnss.errors import InputError
-from fdtdgnss.model.wording import shorten
+from fdtdgnss.quantities import as_number, as_word, within
+from fdtdgnss.wording import shorten, spell
 
 HIGHEST_MASK = 60.0  # above this, the height of a phase centre cannot be told from a constant
 _FARTHEST_MM = 10_000.0

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fdtdgnss.antennas.parameters import as_number, as_word, suggestion
+from fdtdgnss.quantities import as_number, as_word
+from fdtdgnss.wording import suggestion
 
 SoilValues = tuple[tuple[str, float], ...]  # the arguments of `soil_study`; empty for none
 

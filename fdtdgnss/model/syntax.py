@@ -7,8 +7,8 @@ from itertools import chain
 from typing import Any
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.text import UNREADABLE
-from fdtdgnss.model.wording import shorten
+from fdtdgnss.files.text import UNREADABLE
+from fdtdgnss.wording import shorten
 
 MAX_LEVELS = 32
 

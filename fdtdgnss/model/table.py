@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NoReturn
 
-from fdtdgnss.antennas.parameters import as_number, spell, suggestion, within
 from fdtdgnss.errors import InputError
-from fdtdgnss.model.wording import shorten
+from fdtdgnss.quantities import as_number, within
+from fdtdgnss.wording import shorten, spell, suggestion
 
 
 class Table:

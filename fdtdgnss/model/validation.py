@@ -6,12 +6,13 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from fdtdgnss.antennas import Structure
-from fdtdgnss.antennas.parameters import Parameters, spell, suggestion
+from fdtdgnss.antennas.parameters import Parameters
 from fdtdgnss.antennas.structure import UNCHECKED, structure_named
 from fdtdgnss.errors import InputError
 from fdtdgnss.model.layers import Layer, last_to_give, merge
+from fdtdgnss.model.problems import explain
 from fdtdgnss.model.purpose import Purpose
-from fdtdgnss.model.wording import explain, one_message, shorten, unknown_keys
+from fdtdgnss.wording import one_message, shorten, spell, suggestion, unknown_keys
 
 Checked = TypeVar("Checked", bound=Parameters)
 

@@ -10,18 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 from matplotlib.ticker import MaxNLocator
 
-from fdtdgnss.cli.views import comparison as view
-from fdtdgnss.comparing import Comparison
-from fdtdgnss.comparing.pattern_cuts import CutComparison, Pair
-from fdtdgnss.comparing.patterns import PatternComparison
-from fdtdgnss.comparing.radiation import RadiationComparison
-from fdtdgnss.comparing.simulated import renormalised
-from fdtdgnss.comparing.sweeps import SweepComparison
 from fdtdgnss.measured.sweeps.resonances import decibels
-from fdtdgnss.report.measurement import radiation_panels
-from fdtdgnss.report.picture import BLUE, GREEN, GREY, ORANGE, PURPLE, SERIES, picture, printable
-from fdtdgnss.report.sweeps import draw_smith_grid
+from fdtdgnss.plots.measurement import radiation_panels
+from fdtdgnss.plots.picture import BLUE, GREEN, GREY, ORANGE, PURPLE, SERIES, picture, printable
+from fdtdgnss.plots.sweeps import draw_smith_grid
+from fdtdgnss.report.views import comparison as view
 from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
+from fdtdgnss.studies.compare import Comparison
+from fdtdgnss.studies.compare.pattern_cuts import CutComparison, Pair
+from fdtdgnss.studies.compare.patterns import PatternComparison
+from fdtdgnss.studies.compare.radiation import RadiationComparison
+from fdtdgnss.studies.compare.simulated import renormalised
+from fdtdgnss.studies.compare.sweeps import SweepComparison
 
 _ROW_INCHES = (11.5, 4.4)
 _DEEPEST_DB = -45.0
@@ -51,7 +51,9 @@ def write_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> No
         for entry in entries
         for line in (*entry["causes"], *view.notes(entry))
     ]
-    doubts = [f"{entry['file']}: {line}" for entry in entries for line in entry["warnings"]]
+    uncertainty_terms = [
+        f"{entry['file']}: {line}" for entry in entries for line in entry["warnings"]
+    ]
     tables = [table for entry in entries for table in view.tables(entry)]
     preface = Preface(
         view.heading(summary),
@@ -61,7 +63,7 @@ def write_comparison(comparison: Comparison, path: str | os.PathLike[str]) -> No
             *(view.fit_lines(summary) if fitted else []),
             _WHOSE_VERDICT,
         ],
-        warnings=doubts + summary["warnings"],
+        warnings=uncertainty_terms + summary["warnings"],
         tables=tables + (view.fit_tables(summary) if fitted else []),
         figures={
             f"{n}. {_name(part)} over the simulation": partial(_save, comparison, [part])

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from fdtdgnss.analysis import polarisation, sphere
 from fdtdgnss.analysis.polarisation import decibels
 from fdtdgnss.analysis.response import Response
+from fdtdgnss.circuits import Drive, FeedNetwork
 from fdtdgnss.conventions import ETA0
 from fdtdgnss.errors import InputError
-from fdtdgnss.feeds import Drive, FeedNetwork
 
 _POLARISATIONS = ("total", "rhcp", "lhcp")
 _TOTAL_REFLECTION = 1 - 1e-5

@@ -6,8 +6,8 @@ import numpy as np
 
 from fdtdgnss.analysis import polarisation
 from fdtdgnss.analysis.ladder import REACH, Ladder, fit_ladder
-from fdtdgnss.feeds import FeedNetwork
-from fdtdgnss.feeds.parts import Input
+from fdtdgnss.circuits import FeedNetwork
+from fdtdgnss.circuits.parts import Input
 from fdtdgnss.result.antenna import Antenna
 
 _POINTS = 241

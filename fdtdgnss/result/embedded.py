@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fdtdgnss.analysis import polarisation, sphere
+from fdtdgnss.circuits import FeedNetwork
+from fdtdgnss.circuits.circuit import Circuit
 from fdtdgnss.errors import InputError
-from fdtdgnss.feeds import FeedNetwork
-from fdtdgnss.feeds.circuit import Circuit
-from fdtdgnss.model.purpose import read_frequency
+from fdtdgnss.quantities import read_frequency
 from fdtdgnss.result.result import Result
 
 POLARISATIONS = ("rhcp", "lhcp", "vertical", "horizontal")

@@ -11,8 +11,9 @@ import numpy as np
 from fdtdgnss.analysis import polarisation
 from fdtdgnss.analysis.phase_centre import NULL_DB, Cap
 from fdtdgnss.analysis.polarisation import decibels
-from fdtdgnss.formats.ownership import guarded
+from fdtdgnss.files.ownership import guarded
 from fdtdgnss.model.sky import HIGHEST_MASK
+from fdtdgnss.presenters import presenter
 from fdtdgnss.result.reception import FITTED, Reception
 
 SIGNAL_MHZ = 20.46  # the width of most GNSS signals
@@ -116,10 +117,8 @@ class Gnss:
         return entry | {"by_elevation": table, "reason": self.reason, "notes": notes}
 
     def save_figure(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
-        from fdtdgnss.report.gnss import save_gnss
-
         with guarded(force=force):
-            save_gnss([self], path)
+            presenter("gnss")([self], path)
 
     @cached_property
     def signal_mhz(self) -> np.ndarray | None:

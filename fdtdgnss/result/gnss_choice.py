@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fdtdgnss.antennas.parameters import as_number, as_word, spell, within
 from fdtdgnss.errors import InputError
-from fdtdgnss.model.purpose import MAX_FREQUENCY, read_frequency
 from fdtdgnss.model.sky import Sky
-from fdtdgnss.model.wording import shorten
+from fdtdgnss.quantities import MAX_FREQUENCY, as_number, as_word, read_frequency, within
 from fdtdgnss.result.gnss import SIGNAL_MHZ, Gnss
 from fdtdgnss.result.reception import Reception
 from fdtdgnss.result.transmission import hand_of
+from fdtdgnss.wording import shorten, spell
 
 if TYPE_CHECKING:
     from fdtdgnss.result.result import Result
@@ -30,7 +29,7 @@ def as_designed(result: "Result") -> tuple[Gnss, ...]:
     for n, f in enumerate(result.design_mhz if result.radiates else ()):
         reception = Reception(result, f, hand_of(result.goal) or "rhcp", result.sky)
         bars = {name: bar[n] for name, bar in result.gnss_errors.items()}
-        found.append(_with_bars(Gnss(result.name, reception, _width(result, f), {}), bars))
+        found.append(_with_errors(Gnss(result.name, reception, _width(result, f), {}), bars))
     return tuple(found)
 
 
@@ -57,8 +56,8 @@ def chosen(
 
 def _with_new_bars(result: "Result", gnss: Gnss) -> Gnss:
     """A file keeps the passes but not their doubts, so these are worked out again."""
-    from fdtdgnss.studies.assemble import GRIDS_FOR_A_LIMIT, limit_of
-    from fdtdgnss.studies.uncertainty import phase_centre_errors
+    from fdtdgnss.result.mesh_limit import GRIDS_FOR_A_LIMIT, limit_of
+    from fdtdgnss.result.uncertainty import phase_centre_errors
 
     if len(result.passes) < GRIDS_FOR_A_LIMIT:
         return gnss
@@ -66,12 +65,12 @@ def _with_new_bars(result: "Result", gnss: Gnss) -> Gnss:
         scene = result.model.scene()
     except InputError:
         return replace(gnss, remarks=(_NO_MODEL,))
-    limit, reflection = limit_of(scene, result.passes), result.passes[-1].wall_reflection()
+    limit, reflection = limit_of(scene, result.passes), result.passes[-1].boundary_reflection()
     bars = phase_centre_errors([gnss.reception], limit, reflection)
-    return _with_bars(gnss, {name: bar[0] for name, bar in bars.items()})
+    return _with_errors(gnss, {name: bar[0] for name, bar in bars.items()})
 
 
-def _with_bars(gnss: Gnss, bars: dict[str, Any]) -> Gnss:
+def _with_errors(gnss: Gnss, bars: dict[str, Any]) -> Gnss:
     known = {name: float(bar) for name, bar in bars.items() if not math.isnan(bar)}
     doubtful = bars and not known and gnss.reception.fit
     return replace(gnss, errors=known, remarks=(_NEAR_A_NULL,) if doubtful else ())

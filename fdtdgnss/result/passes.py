@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fdtdgnss.analysis.modes import half_widths
 from fdtdgnss.analysis.response import Response, nodes
 from fdtdgnss.meshing.grid import Grid, MeshSettings
 
@@ -37,7 +38,7 @@ class Pass:
         z = self.response.impedance_at(nodes(self.response.band, self.response.series_terms))
         return RESOLUTION * np.abs(z.diagonal(axis1=1, axis2=2)) / 2
 
-    def wall_reflection(self) -> float:
+    def boundary_reflection(self) -> float:
         """The largest share of the radiation resistance that is due to the open walls.
 
         A wave that comes back changes the net power through the far-field box, but adds nothing to
@@ -49,3 +50,15 @@ class Pass:
         radiated = self.powers()[1]
         scale = np.maximum(radiated, self.faintest_power())
         return float((np.abs(self.box_power - radiated) / scale).max())
+
+
+def negative_resistance(response: Response) -> str | None:
+    """In words, if a combination of port currents draws power from the antenna."""
+    peaks = response.poles.real - 1j * (half_widths(response) - response.poles.imag)
+    low, high = response.band
+    f = np.append(np.linspace(low, high, 401), peaks[(peaks.real > low) & (peaks.real < high)])
+    z = response.impedance_at(f)
+    least = np.linalg.eigvalsh((z + z.conj().swapaxes(1, 2)) / 2)[:, 0]
+    excess = -least / (np.abs(z).max(axis=(1, 2)) + SMALL_OHM)
+    n = np.argmax(excess)
+    return None if excess[n] <= RESOLUTION else f"{least[n]:.3g} ohm at {f[n].real:.1f} MHz"

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from fdtdgnss.analysis.ladder import Ladder
 from fdtdgnss.analysis.modes import Mode
-from fdtdgnss.formats.ownership import guarded
-from fdtdgnss.model.goals import Limits
+from fdtdgnss.files.ownership import guarded
+from fdtdgnss.model.goals import GoalLimits
 from fdtdgnss.model.sky import Sky
+from fdtdgnss.presenters import presenter
 from fdtdgnss.result import gnss_choice, summary, transmission
 from fdtdgnss.result.antenna import Antenna
 from fdtdgnss.result.channels import ladder_of
@@ -43,7 +44,7 @@ class Result(Antenna):
     solver_version: str
     program_version: str
     numerics: int | None = None  # the version that solved the passes, where the file states it
-    limits: Limits = field(default_factory=Limits)  # of the goal
+    limits: GoalLimits = field(default_factory=GoalLimits)  # of the goal
     sky: Sky = field(default_factory=Sky)
     # Of the phase centre under `sky`, at each of `design_mhz`; NaN where there is none.
     gnss_errors: dict[str, np.ndarray] = field(default_factory=dict)
@@ -60,9 +61,7 @@ class Result(Antenna):
         return summary.summarise(self)
 
     def _repr_html_(self) -> str:
-        from fdtdgnss.report.html import notebook_html
-
-        return notebook_html(self)
+        return str(presenter("notebook")(self))
 
     def bandwidths(self) -> dict[str, list[list[float]]]:
         """The ranges in MHz in which each limit is met, cut off at the band's ends."""
@@ -118,7 +117,7 @@ class Result(Antenna):
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write an HDF5 file, whole or not at all."""
-        from fdtdgnss.formats.hdf5 import write_result
+        from fdtdgnss.result.file import write_result
 
         with guarded(force=force):
             write_result(self, path)

@@ -16,6 +16,19 @@ from fdtdgnss.result.resonances import resonances
 from fdtdgnss.result.verdict import verdict
 from fdtdgnss.rounding import is_beyond_limit
 
+_LABELS = {
+    "s11_10db_mhz": "S11 ≤ -10 dB",
+    "vswr_2_mhz": "VSWR ≤ 2",
+    "vswr_3_mhz": "VSWR ≤ 3",
+    "axial_ratio_3db_mhz": "axial ratio ≤ 3 dB",
+}
+_WITH_LOADS = {
+    "s11_10db_mhz": "mismatch ≤ -10 dB",
+    "vswr_2_mhz": "mismatch ≤ -9.5 dB",
+    "vswr_3_mhz": "mismatch ≤ -6 dB",
+}
+
+
 if TYPE_CHECKING:
     from fdtdgnss.result.result import Result
 
@@ -180,3 +193,13 @@ def _impedance(figures: dict[str, float], port: str = "") -> list[float | None] 
 
 def without_errors(entry: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in entry.items() if not key.endswith(("_err", "order"))}
+
+
+def has_loads(summary: dict[str, Any]) -> bool:
+    """Then the mismatch is more than S11."""
+    return any((at["load_loss"] or 0) > 1e-12 for at in summary["at"])
+
+
+def bandwidth_labels(summary: dict[str, Any]) -> dict[str, str]:
+    """They go by the mismatch, which is S11 only without loads."""
+    return _LABELS | _WITH_LOADS if has_loads(summary) else _LABELS

@@ -37,14 +37,14 @@ def filter_figures(
     hand, f = hand_of(result.goal), result.frequency_mhz
     level = result.transmission(None, hand or "total")
     band = pass_band(f, level, f_mhz)
-    has_bars = curve_name(hand) in result.errors
+    has_errors = curve_name(hand) in result.errors
 
-    def with_bar(name: str, value: float | None, bar: Any) -> dict[str, float | None]:
-        known = has_bars and value is not None
+    def with_error(name: str, value: float | None, bar: Any) -> dict[str, float | None]:
+        known = has_errors and value is not None
         return {name: value, f"{name}_err": float(bar) if known else None}
 
     def width(name: str, edges: Edges | None) -> dict[str, float | None]:
-        return with_bar(name, edges and edges[1] - edges[0], edges and width_bar(edges))
+        return with_error(name, edges and edges[1] - edges[0], edges and width_bar(edges))
 
     def width_bar(edges: Edges) -> float:
         slopes = np.abs(np.interp(edges, f, np.gradient(level, f)))
@@ -53,16 +53,16 @@ def filter_figures(
 
     def rejection(at: float) -> dict[str, float | None]:
         below = band.peak_db - float(result.transmission(at, hand or "total"))
-        return {"f_mhz": at, **with_bar("rejection_db", below, _bar(result, at) + peak_bar)}
+        return {"f_mhz": at, **with_error("rejection_db", below, _bar(result, at) + peak_bar)}
 
     def skirt_beyond(side: str, end: int) -> dict[str, float | None]:
         """Eq. 4.4.15: the drop from the pass band's edge to a fixed distance beyond it."""
         edge = band.pass_edges[end] if band.pass_edges else np.nan
         stop = edge + BEYOND_MHZ * (2 * end - 1)
         if not f[0] <= stop <= f[-1]:
-            return with_bar(f"{side}_skirt_db", None, None)
+            return with_error(f"{side}_skirt_db", None, None)
         drop = float(np.interp(edge, f, level) - np.interp(stop, f, level))
-        return with_bar(f"{side}_skirt_db", drop, _bar(result, np.array([edge, stop])).sum())
+        return with_error(f"{side}_skirt_db", drop, _bar(result, np.array([edge, stop])).sum())
 
     skirt, skirt_bar = band.skirt_db_per_ghz, None
     if skirt and band.pass_edges and band.stop_edges:
@@ -77,18 +77,18 @@ def filter_figures(
         **width("pass_band_mhz", band.pass_edges),
         **width("dip_width_mhz", band.dip_edges),
         **width("width_20db_mhz", band.stop_edges),
-        **with_bar("loss_db", -band.peak_db, peak_bar),
-        **with_bar("ripple_db", band.ripple_db, _bar(result, np.array(band.humps_mhz)).max()),
-        **with_bar("skirt_db_per_ghz", skirt, skirt_bar),
+        **with_error("loss_db", -band.peak_db, peak_bar),
+        **with_error("ripple_db", band.ripple_db, _bar(result, np.array(band.humps_mhz)).max()),
+        **with_error("skirt_db_per_ghz", skirt, skirt_bar),
         **skirt_beyond("lower", 0),
         **skirt_beyond("upper", 1),
-        **with_bar("droop_db", None, None),
+        **with_error("droop_db", None, None),
         "rejection": [rejection(float(at)) for at in reject_mhz],
     }
     if f_mhz in result.design_mhz:
         for asked in result.limits.pass_bands((f_mhz,)):
             droop = droop_db(result, asked)
-            figures |= with_bar("droop_db", droop, droop_db(result, asked, 1) - droop)
+            figures |= with_error("droop_db", droop, droop_db(result, asked, 1) - droop)
     return figures
 
 

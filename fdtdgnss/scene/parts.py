@@ -160,7 +160,7 @@ class Enclosure:
 
 
 @dataclass(frozen=True)
-class Barrel:
+class MetalTube:
     """Perfect metal between two radii round the z axis. Its wall or its height may be nil."""
 
     name: str
@@ -172,7 +172,7 @@ class Barrel:
 
 
 @dataclass(frozen=True)
-class Fade:
+class ResistiveTaper:
     """The ground turns resistive from `start` on, and is gone at `stop`, both ways along an axis.
 
     Such ends absorb what reaches them, so a strip acts as one that has none.

@@ -13,13 +13,13 @@ from shapely import affinity
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene.parts import (
-    Barrel,
     Dielectric,
     Enclosure,
-    Fade,
     Metal,
+    MetalTube,
     Pin,
     Port,
+    ResistiveTaper,
     Sheet,
     Strap,
     Upright,
@@ -44,16 +44,14 @@ class Scene:
     straps: tuple[Strap, ...] = ()
     winding: Winding | None = None  # with its own ports, on nothing but an infinite ground
     source: Source | None = None  # in place of ports
-    barrels: tuple[Barrel, ...] = ()
-    fade: Fade | None = None
+    tubes: tuple[MetalTube, ...] = ()
+    taper: ResistiveTaper | None = None
 
     def __post_init__(self) -> None:
         others = self.dielectrics or self.sheets or self.pins or self.straps or self.enclosure
         if self.source and (self.ports or self.enclosure):
             raise InputError("An impressed source radiates into open space, and admits no port.")
-        if self.winding and (
-            others or self.barrels or len(self.ports) != len(self.winding.ports())
-        ):
+        if self.winding and (others or self.tubes or len(self.ports) != len(self.winding.ports())):
             raise InputError(
                 "A winding is solved on a cylindrical grid, which holds its own parts and ports "
                 "and an infinite ground, but nothing else."
@@ -69,14 +67,14 @@ class Scene:
 
     @property
     def revolved(self) -> bool:
-        """A source on nothing but barrels, which a cylindrical grid holds."""
+        """A source on nothing but tubes, which a cylindrical grid holds."""
         others = self.dielectrics or self.sheets or self.pins or self.straps or self.floor
-        return bool(self.source and self.barrels and not others)
+        return bool(self.source and self.tubes and not others)
 
     @property
     def endless_radius(self) -> float:
-        """That of an endless barrel, or 0."""
-        return max((barrel.outer for barrel in self.barrels if barrel.endless), default=0.0)
+        """That of an endless tube, or 0."""
+        return max((tube.outer for tube in self.tubes if tube.endless), default=0.0)
 
     @property
     def uprights(self) -> tuple[Upright, ...]:
@@ -120,9 +118,9 @@ class Scene:
         for part in self.uprights:
             corners.append((part.x - part.radius, part.y - part.radius, part.bottom))
             corners.append((part.x + part.radius, part.y + part.radius, part.top))
-        for barrel in self.barrels:
-            corners.append((-barrel.outer, -barrel.outer, barrel.bottom))
-            corners.append((barrel.outer, barrel.outer, barrel.top))
+        for tube in self.tubes:
+            corners.append((-tube.outer, -tube.outer, tube.bottom))
+            corners.append((tube.outer, tube.outer, tube.top))
         for path in self.source.paths() if self.source else ():
             corners += [tuple(path.min(axis=0)), tuple(path.max(axis=0))]
         if wound := self.winding:
@@ -140,7 +138,7 @@ class Scene:
         prisms += [(across(sheet.outline), sheet.z, sheet.z) for sheet in self.sheets]
         prisms += [(across(strap.footprint), strap.bottom, strap.top) for strap in self.straps]
         prisms += [(math.hypot(p.x, p.y) + p.radius, p.bottom, p.top) for p in self.uprights]
-        prisms += [(barrel.outer, barrel.bottom, barrel.top) for barrel in self.barrels]
+        prisms += [(tube.outer, tube.bottom, tube.top) for tube in self.tubes]
         if self.source:
             prisms += [(math.hypot(x, y), z, z) for x, y, z in np.vstack(self.source.paths())]
         return max(math.hypot(reach, max(-bottom, top)) for reach, bottom, top in prisms)
@@ -200,7 +198,7 @@ class Scene:
             self._with_each(image),
             winding=wound and wound.turned(turned_azimuth(turn, 0), mirrored=a * d < b * c),
             source=self.source and self.source.turned(np.array(turn)),
-            fade=replace(self.fade, axis=1 - self.fade.axis) if self.fade and b else self.fade,
+            taper=replace(self.taper, axis=1 - self.taper.axis) if self.taper and b else self.taper,
             enclosure=replace(box, length=box.width, width=box.length) if box and b else box,
             boresight=(theta, turned_azimuth(turn, phi) if theta else phi),
         )

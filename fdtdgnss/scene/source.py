@@ -68,7 +68,7 @@ class Arc:
 
 @dataclass(frozen=True)
 class Source:
-    """It lies on top of metal at z = 0; or, if `outward`, on the side of a barrel."""
+    """It lies on top of metal at z = 0; or, if `outward`, on the side of a tube."""
 
     filaments: tuple[Filament | Arc, ...]
     outward: bool = False

@@ -1,1 +1,1 @@
-"""Runs with a purpose: the steps from a model to a result."""
+"""Several runs with one purpose, each with its picture."""

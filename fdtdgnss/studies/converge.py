@@ -7,18 +7,20 @@ from dataclasses import replace
 import numpy as np
 
 from fdtdgnss.analysis.modes import excited
+from fdtdgnss.engines.openems.runtime import find_runtime
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import MeshSettings, make_grid
 from fdtdgnss.model import Model, load_model
 from fdtdgnss.model.model import ModelSource
 from fdtdgnss.result import Pass, Result
-from fdtdgnss.solver.runtime import find_runtime
-from fdtdgnss.studies.assemble import GRIDS_FOR_A_LIMIT, assemble, limit_of
-from fdtdgnss.studies.cost import check_model, cost_of
-from fdtdgnss.studies.deep_walls import answers
-from fdtdgnss.studies.family import family
-from fdtdgnss.studies.solve import Progress, solve
-from fdtdgnss.studies.survey import guided
+from fdtdgnss.result.mesh_limit import GRIDS_FOR_A_LIMIT, limit_of
+from fdtdgnss.simulation.assemble import assemble
+from fdtdgnss.simulation.cost import check_model, cost_of
+from fdtdgnss.simulation.deep_absorbers import answers
+from fdtdgnss.simulation.family import family
+from fdtdgnss.simulation.runs import Progress
+from fdtdgnss.simulation.solve import solve
+from fdtdgnss.simulation.survey import guided
 from fdtdgnss.version import NUMERICS
 
 TOLERANCES = (1e-5, 0.05)

@@ -14,14 +14,15 @@ from fdtdgnss.analysis.modes import Mode, modes_of
 from fdtdgnss.errors import InputError
 from fdtdgnss.model import load_model
 from fdtdgnss.model.model import ModelSource
+from fdtdgnss.result.mesh_limit import GRIDS_FOR_A_LIMIT, limit_of
 from fdtdgnss.result.summary import describe_mode
+from fdtdgnss.result.uncertainty import poles_with_errors
 from fdtdgnss.scene import TOLERANCE, Port, Scene, mirror_axes
-from fdtdgnss.studies.assemble import GRIDS_FOR_A_LIMIT, limit_of
-from fdtdgnss.studies.cost import check_model
-from fdtdgnss.studies.family import grids_for
-from fdtdgnss.studies.solve import Progress, solve
-from fdtdgnss.studies.uncertainty import poles_with_errors
-from fdtdgnss.studies.verify import check_passive
+from fdtdgnss.simulation.cost import check_model
+from fdtdgnss.simulation.family import grids_for
+from fdtdgnss.simulation.runs import Progress
+from fdtdgnss.simulation.solve import solve
+from fdtdgnss.simulation.verify import check_passive
 
 _QUARTERS = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)])
 # The wall on y = 0 and then that on x = 0. An electric wall reverses Ez.

@@ -183,23 +183,23 @@ def _largest(shape_of: Callable[[float], Shape], f_mhz: float, too_large: float)
     """
     from scipy.optimize import brentq, minimize_scalar
 
-    def shortfall(size: float) -> float:
+    def residual(size: float) -> float:
         shape = shape_of(size)
         return 1 - estimate(shape).f0_mhz / f_mhz if shape.span < shape.room else 1.0
 
     high, low = too_large, _STEP * too_large
-    while 0 < shortfall(low) < shortfall(high):
+    while 0 < residual(low) < residual(high):
         high, low = low, _STEP * low
-    if shortfall(low) > 0:
+    if residual(low) > 0:
         high = min(high / _STEP, too_large)
-        low = minimize_scalar(shortfall, bounds=(low, high), options={"xatol": 1e-3 * high}).x
-    if shortfall(low) > 0 or shortfall(high) < 0:
+        low = minimize_scalar(residual, bounds=(low, high), options={"xatol": 1e-3 * high}).x
+    if residual(low) > 0 or residual(high) < 0:
         shape = shape_of(too_large)
         raise InputError(
             f"no height makes radius {shape.radius:g} with {shape.turns:g} turns resonate at "
             f"{f_mhz:g} MHz; use a smaller radius, fewer turns or narrower strips"
         )
-    return float(brentq(shortfall, low, high, rtol=1e-5))
+    return float(brentq(residual, low, high, rtol=1e-5))
 
 
 @checked

@@ -8,7 +8,7 @@ from fdtdgnss.analysis.limit import mesh_limit
 from fdtdgnss.analysis.response import Response, as_one, coefficients, nodes
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Antenna
-from fdtdgnss.studies.uncertainty import curve_errors, poles_with_errors
+from fdtdgnss.result.uncertainty import curve_errors, poles_with_errors
 
 H = np.array([1, 2 / 3, 1 / 2])
 

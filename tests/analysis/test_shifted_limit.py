@@ -9,9 +9,9 @@ from fdtdgnss import SolverError, load_model
 from fdtdgnss.analysis.limit import mesh_limit
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.analysis.shifted_limit import shifted_limit
-from fdtdgnss.studies.assemble import limit_of
-from fdtdgnss.studies.family import grids_for
-from fdtdgnss.studies.verify import negative_resistance
+from fdtdgnss.result.mesh_limit import limit_of
+from fdtdgnss.result.passes import negative_resistance
+from fdtdgnss.simulation.family import grids_for
 
 H = np.array([1, 2 / 3, 1 / 2])
 F = np.linspace(1450, 1750, 301)
@@ -66,7 +66,9 @@ def test_the_doubts_cover_the_true_impedance_and_little_more(order):
     family = [array(h, order) for h in H]
     limit = shifted_limit(family, H, family[-1], 0.0, False)
     z = limit.response.impedance_at(F)
-    changes = [[abs(side.impedance_at(F) - z) for side in doubt] for doubt in limit.doubts]
+    changes = [
+        [abs(side.impedance_at(F) - z) for side in doubt] for doubt in limit.uncertainty_terms
+    ]
     bar = np.linalg.norm(np.max(changes, axis=1), axis=0).max(axis=(1, 2))
     assert np.all(abs(z - array(0).impedance_at(F)).max(axis=(1, 2)) <= bar)
     assert bar.max() < abs(family[0].impedance_at(F) - z).max()
@@ -86,7 +88,9 @@ def test_passive_grids_whose_modes_cannot_be_followed_have_a_passive_limit():
     assert negative_resistance(mesh_limit(family, sizes, family[-1], 0.0, False, True).response)
 
     passes = [
-        SimpleNamespace(response=one, earlier_response=one, settings=grid, wall_reflection=float)
+        SimpleNamespace(
+            response=one, earlier_response=one, settings=grid, boundary_reflection=float
+        )
         for one, grid in zip(family, grids, strict=True)
     ]
     limit = limit_of(model.scene(), passes)

@@ -9,7 +9,7 @@ import pytest
 
 from fdtdgnss import array_study, load_model, load_result, run
 from fdtdgnss.analysis import sphere
-from fdtdgnss.studies.driven import driven_at_once
+from fdtdgnss.simulation.driven import driven_at_once
 
 pytestmark = pytest.mark.slow
 

@@ -12,8 +12,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from fdtdgnss.batch import batch
-from fdtdgnss.batch.plan import checked_jobs
+from fdtdgnss.studies.batch import batch
+from fdtdgnss.studies.batch.plan import checked_jobs
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -103,7 +103,9 @@ class Processes:
         workers = []
         for child in process.children():
             with contextlib.suppress(psutil.Error):
-                workers += [child] if "fdtdgnss.batch.worker" in " ".join(child.cmdline()) else []
+                workers += (
+                    [child] if "fdtdgnss.studies.batch.worker" in " ".join(child.cmdline()) else []
+                )
         return workers
 
     @staticmethod

@@ -5,8 +5,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from fdtdgnss.batch import batch
 from fdtdgnss.errors import InputError
+from fdtdgnss.studies.batch import batch
 
 EXPECTED = [("short", 29.5, [40, 30]), ("long", 30.25, [40, 40])]
 CLEAN = 'name,length,substrate\nshort,29.5,"[40, 30]"\nlong,30.25,\n'

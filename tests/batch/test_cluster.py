@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-from fdtdgnss.batch import batch, cluster, keys
 from fdtdgnss.errors import InputError, SolverError
+from fdtdgnss.studies.batch import batch, cluster, keys
 
 pytest.importorskip("distributed", reason="the extra `cluster` is not installed")
 

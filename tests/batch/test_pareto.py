@@ -8,9 +8,9 @@ import pytest
 from pytest import approx
 
 from fdtdgnss import InputError, pareto
-from fdtdgnss.batch.saved_table import read_saved_table
-from fdtdgnss.batch.table import hdf5_image
 from fdtdgnss.cli.app import dispatch
+from fdtdgnss.studies.batch.saved_table import read_saved_table
+from fdtdgnss.studies.batch.table import hdf5_image
 
 TABLE = """\
 job,name,model,structure,height,status,size_volume_mm3,size_chu_radius_mm,mode1_f0_mhz,mode1_q0,\

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from fdtdgnss import load_model, load_result
-from fdtdgnss.batch import batch, keys, read_table
-from fdtdgnss.batch.figures import figures_of
 from fdtdgnss.errors import InputError
+from fdtdgnss.studies.batch import batch, keys, read_table
+from fdtdgnss.studies.batch.figures import figures_of
 
 pytestmark = pytest.mark.slow
 

@@ -6,8 +6,8 @@ import numpy as np
 from pytest import approx
 
 from fdtdgnss import load_model
-from fdtdgnss.batch.rows import Findings, make_table
-from fdtdgnss.size import size_of
+from fdtdgnss.model.size import size_of
+from fdtdgnss.studies.batch.rows import Findings, make_table
 
 
 def test_the_substrate_counts_and_the_ground_only_for_the_limit():

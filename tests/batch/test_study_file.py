@@ -4,8 +4,8 @@ import statistics
 
 import pytest
 
-from fdtdgnss.batch import batch, costs
 from fdtdgnss.errors import InputError
+from fdtdgnss.studies.batch import batch, costs
 
 PATCH = 'model = "patch.toml"\naccuracy = "draft"\n'
 

@@ -13,10 +13,10 @@ import time
 import psutil
 import pytest
 
-from fdtdgnss.batch import batch, costs, read_table
-from fdtdgnss.batch.local import LocalRunner
+from fdtdgnss.engines.openems.scratch import remove_abandoned, scratch_folder
 from fdtdgnss.errors import InputError
-from fdtdgnss.solver.scratch import remove_abandoned, scratch_folder
+from fdtdgnss.studies.batch import batch, costs, read_table
+from fdtdgnss.studies.batch.local import LocalRunner
 
 pytestmark = pytest.mark.slow
 

@@ -8,10 +8,10 @@ import shutil
 import h5py
 import pytest
 
-from fdtdgnss.batch import batch
-from fdtdgnss.batch.store import Store
-from fdtdgnss.batch.tasks import Answer
 from fdtdgnss.errors import InputError
+from fdtdgnss.studies.batch import batch
+from fdtdgnss.studies.batch.store import Store
+from fdtdgnss.studies.batch.tasks import Answer
 
 # Another impedance is a new job, but takes the stored fields.
 STUDY = 'model = "patch.toml"\naccuracy = "draft"\nsweep.impedance = {}\n'

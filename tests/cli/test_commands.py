@@ -6,8 +6,8 @@ import re
 import pytest
 
 import fdtdgnss
-from fdtdgnss import validation
 from fdtdgnss.cli.app import dispatch
+from fdtdgnss.studies import validation
 
 PNG = b"\x89PNG"
 

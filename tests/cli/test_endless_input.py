@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 from fdtdgnss import InputError, load_measurement, load_model
-from fdtdgnss.batch.table import read_table
 from fdtdgnss.cli.app import dispatch
-from fdtdgnss.formats.text import read_text
+from fdtdgnss.files.text import read_text
 from fdtdgnss.model.syntax import parse_toml
 from fdtdgnss.scene import Port, Scene
+from fdtdgnss.studies.batch.table import read_table
 
-FORMATS = Path(__file__).parents[1] / "formats"
+FORMATS = Path(__file__).parents[1] / "data" / "released"
 RESULT, TABLE = FORMATS / "version-1.h5", FORMATS / "batch-version-1" / "out" / "sweep.h5"
 DOTS = "a." * 45_000 + "a"
 

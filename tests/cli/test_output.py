@@ -11,8 +11,8 @@ import pytest
 import fdtdgnss
 from fdtdgnss.cli import streams
 from fdtdgnss.cli.commands import studies
-from fdtdgnss.cli.quantities import parse_fraction, parse_numbers, parse_seconds
-from fdtdgnss.cli.views.wording import with_bar
+from fdtdgnss.quantities import parse_fraction, parse_numbers, parse_seconds
+from fdtdgnss.report.views.wording import with_error
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_defaults_are_those_of_the_python_api(study, name, parse):
     ],
 )
 def test_a_bar_is_rounded_up_and_sets_the_places(value, bar, text):
-    assert with_bar(value, bar, decimals=1) == text
+    assert with_error(value, bar, decimals=1) == text
 
 
 def test_json_is_strict(capsys):

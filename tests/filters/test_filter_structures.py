@@ -4,8 +4,8 @@ import pytest
 
 from fdtdgnss import InputError, load_model, shipped_models
 from fdtdgnss.scene import mirror_axes
-from fdtdgnss.tuning.filter_tuner import levers_of
-from fdtdgnss.tuning.plain_patch import plain_model
+from fdtdgnss.studies.tuning.filter_tuner import levers_of
+from fdtdgnss.studies.tuning.plain_patch import plain_model
 
 FILTERS = [model for model in shipped_models() if model.name.startswith("filter-")]
 

@@ -5,9 +5,9 @@ import pytest
 
 from fdtdgnss import InputError
 from fdtdgnss.analysis.ladder import Ladder, fit_ladder
+from fdtdgnss.studies.tuning.filter_design import RIPPLE_AIM, Specification, target_ladder
 from fdtdgnss.theory import filter_lines, filter_synthesis, two_pole
 from fdtdgnss.theory.filter_lines import Line
-from fdtdgnss.tuning.filter_design import RIPPLE_AIM, Specification, target_ladder
 
 F0 = 1590.0
 F = np.linspace(1470, 1710, 241)

@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 
 from fdtdgnss import InputError, compare, load_measurement, load_model
-from fdtdgnss.formats.antex_codes import CARRIERS
-from fdtdgnss.formats.export.antex import type_name
+from fdtdgnss.exports.antex import type_name
+from fdtdgnss.measured.antex.codes import CARRIERS
 from fdtdgnss.model.catalogue import shipped_files
 
 FILES = Path(__file__).parent / "files"

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.integrate import quad
 
 from fdtdgnss import InputError
-from fdtdgnss.model import Limits
+from fdtdgnss.model import GoalLimits
 
 L1 = 1575.42
 MM_PER_NS = 299.792458
@@ -84,7 +84,7 @@ def test_delay_and_droop_of_a_resonator(source):
     q = 10
     result = source(factor=lambda t, p, f: 1 / (1 + 2j * q * (f / L1 - 1)))
     peak_ns = q / (np.pi * L1 * 1e-3)
-    wide = replace(result, limits=Limits(bandwidth_mhz=(50,)))
+    wide = replace(result, limits=GoalLimits(bandwidth_mhz=(50,)))
     for gnss, width in [(result.gnss(), 20.46), (wide.gnss(), 50), (wide.gnss(bandwidth=8), 8)]:
         figures, edge = gnss.summary(), 1 + (q * width / L1) ** 2
         assert figures["group_delay_ns"] == approx(peak_ns, rel=1e-4)

@@ -10,14 +10,14 @@ from pytest import approx
 from shapely import box
 
 from fdtdgnss import InputError, Structure, load_model, load_result, run
-from fdtdgnss.analysis.limit import Limit
-from fdtdgnss.batch.figures import figures_of
+from fdtdgnss.analysis.limit import MeshLimit
 from fdtdgnss.model.model import model_from_values
+from fdtdgnss.result.uncertainty import phase_centre_errors
 from fdtdgnss.scene import Port, Scene, Sheet
-from fdtdgnss.studies.assemble import assemble
-from fdtdgnss.studies.uncertainty import phase_centre_errors
+from fdtdgnss.simulation.assemble import assemble
+from fdtdgnss.studies.batch.figures import figures_of
 
-VERSION_1 = Path(__file__).parents[1] / "formats" / "version-1.h5"
+VERSION_1 = Path(__file__).parents[1] / "data" / "released" / "version-1.h5"
 OFFSETS = ("pco_north_mm", "pco_east_mm", "pco_up_mm")
 
 
@@ -49,7 +49,7 @@ def test_bars_are_the_doubts_and_the_echo_added_in_squares(source):
         tuple(source(np.multiply(side, at)).response for side in (1, -0.5))
         for at in [(0, 0.3, 0.3), (0, 0, 0.4)]
     )
-    limit = Limit(result.response, [north, up], np.zeros(0), np.zeros(0), [], [])
+    limit = MeshLimit(result.response, [north, up], np.zeros(0), np.zeros(0), [], [])
     receptions = [result.gnss().reception]
     bars = phase_centre_errors(receptions, limit, 0.0)
     assert [bars[name][0] for name in OFFSETS] == approx([0.3, 0, 0.5], abs=1e-4)
@@ -57,7 +57,7 @@ def test_bars_are_the_doubts_and_the_echo_added_in_squares(source):
     assert echoed["pco_east_mm"] == approx(1.5 * 0.01 * 190.29 / (2 * np.pi), rel=1e-3)
 
     null = source(current=(0, 0, 1)).response
-    bars = phase_centre_errors(receptions, replace(limit, doubts=[(null, null)]), 0.0)
+    bars = phase_centre_errors(receptions, replace(limit, uncertainty_terms=[(null, null)]), 0.0)
     figures = replace(result, gnss_errors=bars).summary()["gnss"][0]
     assert figures["pco_up_mm_err"] is None and "may be far off" in figures["notes"][0]
 

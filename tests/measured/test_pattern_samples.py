@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from fdtdgnss.formats.text import read_text
+from fdtdgnss.files.text import read_text
 from fdtdgnss.measured.patterns import looks_like_pattern, read_pattern
 from fdtdgnss.measured.patterns.directions import sphere_mean
 

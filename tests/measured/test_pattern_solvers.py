@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from fdtdgnss.cli import layout
-from fdtdgnss.cli.views.pattern import blocks
 from fdtdgnss.errors import InputError
 from fdtdgnss.measured.patterns import looks_like_pattern, read_pattern, read_patterns
-from fdtdgnss.report.pattern import save_pattern
+from fdtdgnss.plots.pattern import save_pattern
+from fdtdgnss.report.views.pattern import blocks
 
 THETA, PHI = range(0, 181, 10), range(0, 361, 30)
 needs_nec = pytest.mark.skipif(not shutil.which("nec2c"), reason="nec2c is not installed")

@@ -17,7 +17,7 @@ from fdtdgnss.meshing import (
     unresolved_overhang,
 )
 from fdtdgnss.scene import PEC, Port, Scene, Sheet, mirror_axes
-from fdtdgnss.studies.family import grids_for
+from fdtdgnss.simulation.family import grids_for
 
 
 def grids(model, accuracy="normal"):

@@ -10,7 +10,7 @@ from fdtdgnss.meshing.polar import Layout
 from fdtdgnss.meshing.polar.bundle import Bundle, fitted
 from fdtdgnss.meshing.polar.coplanar import Coplanar
 from fdtdgnss.scene import port_families
-from fdtdgnss.studies.family import grids_for
+from fdtdgnss.simulation.family import grids_for
 
 
 def meshed(name, density=0, **values):

@@ -9,9 +9,9 @@ import pytest
 from fdtdgnss import FdtdgnssError, InputError, shipped_models
 from fdtdgnss.antennas import structure
 from fdtdgnss.meshing import make_grid
-from fdtdgnss.studies.cost import check_model
-from fdtdgnss.studies.family import grids_for
-from fdtdgnss.studies.plan import Plan
+from fdtdgnss.simulation.cost import check_model
+from fdtdgnss.simulation.family import grids_for
+from fdtdgnss.simulation.plan import Plan
 
 TRIALS = int(os.environ.get("FDTDGNSS_TRIALS", 2))
 MOST_CELLS = 200_000  # beyond this the lines alone are checked, to keep the test quick

@@ -9,7 +9,7 @@ import pytest
 
 from fdtdgnss import InputError, load_model, shipped_models
 from fdtdgnss.cli.app import dispatch
-from fdtdgnss.cli.views.models import closed_form
+from fdtdgnss.report.views.models import closed_form
 from fdtdgnss.scene import mirror_axes
 
 ROOT = Path(__file__).parents[2]

@@ -10,9 +10,9 @@ from fdtdgnss import InputError, load_model
 from fdtdgnss.meshing import make_grid
 from fdtdgnss.model.model import model_from_toml, model_from_values
 from fdtdgnss.scene import mirror_axes
-from fdtdgnss.studies.family import base_settings
-from fdtdgnss.tuning.start import freedoms_of
-from fdtdgnss.tuning.variables import Space
+from fdtdgnss.simulation.family import base_settings
+from fdtdgnss.studies.tuning.start import freedoms_of
+from fdtdgnss.studies.tuning.variables import Space
 
 BODY = {"structure": "shaped-patch", "frequencies": "L1", "height": 1.6, "eps_r": 4.4}
 SLOTTED = """

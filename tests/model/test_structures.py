@@ -13,7 +13,7 @@ from fdtdgnss.antennas import PatchBody, parameter
 from fdtdgnss.antennas.outlines import disc
 from fdtdgnss.errors import InputError
 from fdtdgnss.model import load_model, model_from_toml
-from fdtdgnss.report.geometry import save_geometry
+from fdtdgnss.plots.geometry import save_geometry
 from fdtdgnss.scene import PEC, mirror_axes
 
 REFERENCE = Path(__file__).parents[1] / "data" / "reference-patch.toml"

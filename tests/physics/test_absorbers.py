@@ -6,15 +6,16 @@ import numpy as np
 import pytest
 
 from fdtdgnss import SolverError, load_model, run
+from fdtdgnss.engines.openems.absorber import SHAPED_CELLS, with_shaped_absorbers
 from fdtdgnss.meshing import make_grid
-from fdtdgnss.solver.absorber import SHAPED_CELLS, with_shaped_absorbers
-from fdtdgnss.studies import cost
-from fdtdgnss.studies.assemble import assemble
+from fdtdgnss.simulation import cost
+from fdtdgnss.simulation.assemble import assemble
+from fdtdgnss.simulation.deep_absorbers import deep_grid
+from fdtdgnss.simulation.family import base_settings, grids_for
+from fdtdgnss.simulation.plan import Plan
+from fdtdgnss.simulation.runs import solve_plans
+from fdtdgnss.simulation.solve import solve
 from fdtdgnss.studies.converge import reusable_passes
-from fdtdgnss.studies.deep_walls import deep_grid
-from fdtdgnss.studies.family import base_settings, grids_for
-from fdtdgnss.studies.plan import Plan
-from fdtdgnss.studies.solve import solve, solve_plans
 
 
 def test_four_shaped_cells_give_the_q_of_thirteen_even_ones_and_five_even_ones_do_not(
@@ -60,7 +61,7 @@ def test_a_mode_that_hardly_radiates_gets_deep_walls_and_its_study_can_be_contin
     assert shares.count(1.0) >= 2 and min(shares[shares.index(1.0) :]) < 1
     (deep,) = reusable_passes(model, result)
     assert deep.settings.pml_cells > SHAPED_CELLS
-    assert deep.wall_reflection() < thin.wall_reflection() / 2
+    assert deep.boundary_reflection() < thin.boundary_reflection() / 2
 
 
 def test_deep_walls_that_do_not_fit_the_memory_are_refused(monkeypatch):

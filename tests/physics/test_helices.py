@@ -8,8 +8,8 @@ import pytest
 from fdtdgnss import load_model, load_result, run
 from fdtdgnss.meshing import PolarGrid
 from fdtdgnss.result.resonances import resonances
-from fdtdgnss.validation import nec, nec_helix
-from fdtdgnss.validation.helices import NEC_HELICES, bare
+from fdtdgnss.studies.validation import nec, nec_helix
+from fdtdgnss.studies.validation.helices import NEC_HELICES, bare
 
 pytestmark = pytest.mark.slow
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from fdtdgnss import load_model, run, validate
-from fdtdgnss.validation import nec
-from fdtdgnss.validation.cases import CASES, cavity_model
-from fdtdgnss.validation.published import chang_model
-from fdtdgnss.validation.rows import Check
+from fdtdgnss.studies.validation import nec
+from fdtdgnss.studies.validation.cases import CASES, cavity_model
+from fdtdgnss.studies.validation.published import chang_model
+from fdtdgnss.studies.validation.rows import Check
 
 
 @pytest.mark.parametrize("case", [case for case in CASES if case.quick], ids=lambda case: case.name)

@@ -6,18 +6,19 @@ import numpy as np
 import pytest
 
 from fdtdgnss.analysis.modes import modes_of
+from fdtdgnss.engines.openems.job import Job
+from fdtdgnss.engines.openems.pulse import Pulse
 from fdtdgnss.meshing import Gap, discretise, make_domains, make_grid
 from fdtdgnss.model import load_model, model_from_values
 from fdtdgnss.scene import port_families
-from fdtdgnss.solver.job import Job
-from fdtdgnss.solver.pulse import Pulse
-from fdtdgnss.studies.family import grids_for
+from fdtdgnss.simulation.family import grids_for
+from fdtdgnss.simulation.plan import Plan
+from fdtdgnss.simulation.runs import solve_plans
+from fdtdgnss.simulation.simulate import run
+from fdtdgnss.simulation.solve import solve
 from fdtdgnss.studies.mode_survey import mode_survey
-from fdtdgnss.studies.plan import Plan
-from fdtdgnss.studies.simulate import run
-from fdtdgnss.studies.solve import solve, solve_plans
+from fdtdgnss.studies.validation import structures  # noqa: F401 (it registers the cavity)
 from fdtdgnss.theory.rectangle import resonance_mhz
-from fdtdgnss.validation import structures  # noqa: F401 (it registers the cavity)
 
 pytestmark = pytest.mark.slow
 
@@ -68,7 +69,7 @@ def test_a_circuit_agrees_with_both_ports_driven_together(dual, dual_result, mon
     single = replace(scene, ports=scene.ports[:1])
     jobs = {Job(domain, 0, Pulse.covering(settings.band)): port_families(single)[0]}
     # Its two modes lie 0.02 % apart, and one port's signal tells them apart only on a long record.
-    monkeypatch.setattr("fdtdgnss.studies.record.FIRST_FIT", 12.0)
+    monkeypatch.setattr("fdtdgnss.simulation.record.FIRST_FIT", 12.0)
     (together,) = solve_plans([Plan(single, settings, grid, (), jobs, False)])
     direct = replace(dual_result, response=together.response, feed=load_model("rect-patch").network)
 

@@ -13,8 +13,8 @@ from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.meshing import MeshSettings, discretise, make_grid
 from fdtdgnss.model import load_model
 from fdtdgnss.scene import COPPER, Dielectric, Enclosure, Port, Scene, Sheet, Strap, mirror_axes
-from fdtdgnss.studies.family import grids_for
-from fdtdgnss.studies.solve import solve
+from fdtdgnss.simulation.family import grids_for
+from fdtdgnss.simulation.solve import solve
 
 A, B, H, EPS = 50.0, 36.0, 8.0, 10.0
 F0 = 299_792.458 / 2 / math.sqrt(EPS) * math.hypot(1 / A, 1 / B)

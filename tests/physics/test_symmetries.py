@@ -16,7 +16,7 @@ from fdtdgnss.antennas.outlines import disc, rectangle
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Antenna
 from fdtdgnss.scene import PEC, Dielectric, Port, Scene, Sheet
-from fdtdgnss.studies.solve import solve
+from fdtdgnss.simulation.solve import solve
 
 THETA, PHI = np.arange(0, 181, 20), np.arange(0, 360, 30)
 COARSE = MeshSettings((1400, 1800), 1600)

@@ -7,10 +7,10 @@ import pytest
 
 from fdtdgnss import validate
 from fdtdgnss.cli.app import dispatch
-from fdtdgnss.validation import disagreements, runner, table
-from fdtdgnss.validation.case import Case, rises
-from fdtdgnss.validation.evidence import DEPENDENT
-from fdtdgnss.validation.rows import Check, Evidence
+from fdtdgnss.studies.validation import disagreements, runner, table
+from fdtdgnss.studies.validation.case import Case, rises
+from fdtdgnss.studies.validation.evidence import DEPENDENT
+from fdtdgnss.studies.validation.rows import Check, Evidence
 
 PAGE = (Path(__file__).parents[2] / "docs" / "validation.md").read_text()
 

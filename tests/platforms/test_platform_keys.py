@@ -6,12 +6,12 @@ import pytest
 import fdtdgnss
 from fdtdgnss import InputError, load_model
 from fdtdgnss.conventions import LIGHT_SPEED
+from fdtdgnss.engines.openems import boxes
 from fdtdgnss.meshing import discretise, make_grid
 from fdtdgnss.model import model_from_toml
-from fdtdgnss.size import size_of
-from fdtdgnss.solver import boxes
-from fdtdgnss.studies.family import grids_for
-from fdtdgnss.studies.plan import Plan
+from fdtdgnss.model.size import size_of
+from fdtdgnss.simulation.family import grids_for
+from fdtdgnss.simulation.plan import Plan
 
 PLATFORMS = [
     "choke-ring",

@@ -15,8 +15,8 @@ from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.report.html import report
 from fdtdgnss.result import Antenna
 from fdtdgnss.scene import Sheet
-from fdtdgnss.studies.family import grids_for
-from fdtdgnss.studies.solve import solve
+from fdtdgnss.simulation.family import grids_for
+from fdtdgnss.simulation.solve import solve
 from fdtdgnss.theory import cylinder
 
 pytestmark = pytest.mark.slow
@@ -49,7 +49,7 @@ def test_a_disc_has_the_books_back_lobe(on_disc):
 
 def test_the_two_grids_agree_on_a_disc(on_disc):
     model = load_model("disk-over-soil")
-    flat = replace(model.scene(), barrels=(), sheets=(Sheet("ground", disc(374.74), 0.0),))
+    flat = replace(model.scene(), tubes=(), sheets=(Sheet("ground", disc(374.74), 0.0),))
     (solved,) = solve(flat, grids_for(model, "draft"))
     straight = Antenna(solved.response, np.array([F0]), 50, (0, 0), impressed=True)
     theta = np.arange(0, 181, 15)

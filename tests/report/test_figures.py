@@ -10,13 +10,13 @@ import pytest
 
 from fdtdgnss.analysis.modes import modes_of
 from fdtdgnss.errors import InputError
-from fdtdgnss.report.boundary import save_boundary
-from fdtdgnss.report.convergence import mode_tracks, save_convergence
-from fdtdgnss.report.overview import save_overview
-from fdtdgnss.report.picture import picture
-from fdtdgnss.report.sweeps import Sweeps
-from fdtdgnss.rounding import typeset, with_bar
-from fdtdgnss.studies.boundary import BoundaryStudy, Step
+from fdtdgnss.plots.convergence import mode_tracks, save_convergence
+from fdtdgnss.plots.overview import save_overview
+from fdtdgnss.plots.picture import picture
+from fdtdgnss.plots.sweeps import Sweeps
+from fdtdgnss.rounding import typeset, with_error
+from fdtdgnss.studies.boundary.picture import save_boundary
+from fdtdgnss.studies.boundary.study import BoundaryStudy, Step
 
 
 @pytest.fixture
@@ -38,7 +38,7 @@ def enclosed(draft_result):
 
 def test_overview_of_a_linear_patch(normal_result, text_of):
     text, mode = text_of(save_overview, normal_result), normal_result.modes[0]
-    assert f"{with_bar(mode.f0_mhz, mode.errors['f0_mhz'], 1)} MHz" in text
+    assert f"{with_error(mode.f0_mhz, mode.errors['f0_mhz'], 1)} MHz" in text
     for expected in ("infinite ground", "linear", "Input impedance", "Smith chart", "95 %"):
         assert expected in text
 
@@ -69,7 +69,7 @@ def test_the_axial_ratio_is_zoomed_on_its_dip(cp_result):
 
 def test_convergence_shows_the_limit(normal_result, text_of):
     text, mode = text_of(save_convergence, normal_result), normal_result.modes[0]
-    assert f"mode 1: {with_bar(mode.f0_mhz, mode.errors['f0_mhz'], 1)}" in text
+    assert f"mode 1: {with_error(mode.f0_mhz, mode.errors['f0_mhz'], 1)}" in text
     [track] = mode_tracks(normal_result)["f0_mhz"]
     assert track.points == [
         (1 / one.settings.density, modes_of(one.response)[0].f0_mhz) for one in normal_result.passes

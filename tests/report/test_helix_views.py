@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 from shapely import Point
 
-from fdtdgnss.report.geometry import save_geometry, save_thumbnail
-from fdtdgnss.report.helix import layers
+from fdtdgnss.plots.geometry import save_geometry, save_thumbnail
+from fdtdgnss.plots.helix import layers
+from fdtdgnss.plots.parts import COLOURS
 from fdtdgnss.report.html.solids import geometry
-from fdtdgnss.report.parts import COLOURS
 from fdtdgnss.scene import PEC, Scene, Track, Tube, Winding
 
 

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from fdtdgnss import InputError, load_result
-from fdtdgnss.batch.table import TEXT, Table, hdf5_image
 from fdtdgnss.cli.app import dispatch
 from fdtdgnss.report.html import report
+from fdtdgnss.studies.batch.table import TEXT, Table, hdf5_image
 
-SAVED = Path(__file__).parents[1] / "formats" / "version-1.h5"
+SAVED = Path(__file__).parents[1] / "data" / "released" / "version-1.h5"
 
 
 def text_of(page):

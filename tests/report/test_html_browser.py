@@ -17,9 +17,9 @@ from matplotlib.image import imread
 from shapely import box
 
 from fdtdgnss import Structure, load_result
-from fdtdgnss.cli.layout import Table
+from fdtdgnss.plots.parts import COLOURS
+from fdtdgnss.report.blocks import Table
 from fdtdgnss.report.html import Preface, notebook_html, report, write_page
-from fdtdgnss.report.parts import COLOURS
 from fdtdgnss.scene import Pin, Port, Scene, Sheet, Strap
 from fdtdgnss.status import Status
 
@@ -52,7 +52,7 @@ class Frame(Structure, name="report-test-frame"):
 
 @pytest.fixture(scope="module")
 def saved():
-    return load_result(Path(__file__).parents[1] / "formats" / "version-1.h5")
+    return load_result(Path(__file__).parents[1] / "data" / "released" / "version-1.h5")
 
 
 @pytest.fixture(scope="module")

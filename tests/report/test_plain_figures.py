@@ -13,13 +13,13 @@ import pytest
 from fdtdgnss import load_model, load_result, run
 from fdtdgnss.analysis.ladder import Ladder
 from fdtdgnss.analysis.modes import mode_with
-from fdtdgnss.batch.figures import figures_of
 from fdtdgnss.cli.app import dispatch
-from fdtdgnss.cli.views import summary as view
-from fdtdgnss.report.convergence import save_convergence
-from fdtdgnss.report.overview import save_overview
-from fdtdgnss.rounding import with_bar
-from fdtdgnss.validation.cases import cavity_model
+from fdtdgnss.plots.convergence import save_convergence
+from fdtdgnss.plots.overview import save_overview
+from fdtdgnss.report.views import summary as view
+from fdtdgnss.rounding import with_error
+from fdtdgnss.studies.batch.figures import figures_of
+from fdtdgnss.studies.validation.cases import cavity_model
 
 CLAMPS = re.compile(r"1000000|199999|199998")
 
@@ -88,8 +88,8 @@ def test_decibels_at_their_limit_are_shown_as_a_bound(normal_result, outputs):
     texts = outputs(normal_result)
     for name in ("terminal", "page"):
         assert "axial ratio (dB) ≥ 100" in texts[name] and "100.0" not in texts[name]
-    assert with_bar(-100, 3, 1, "at1_s11_db") == "≤ -100"
-    assert with_bar(100, 3, 1, "q0") == "100.0 ± 3.0"
+    assert with_error(-100, 3, 1, "at1_s11_db") == "≤ -100"
+    assert with_error(100, 3, 1, "q0") == "100.0 ± 3.0"
 
 
 def test_bandwidths_that_count_the_loads_are_called_mismatch(draft_result, outputs):

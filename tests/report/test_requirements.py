@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from fdtdgnss import load_result
-from fdtdgnss.feeds import FeedNetwork
-from fdtdgnss.feeds.parts import Input
-from fdtdgnss.model import Limits
-from fdtdgnss.report.requirements import Check, assess, goal_checks
+from fdtdgnss.circuits import FeedNetwork
+from fdtdgnss.circuits.parts import Input
+from fdtdgnss.model import GoalLimits
+from fdtdgnss.result.requirements import Check, assess, goal_checks
 from fdtdgnss.status import Status, goal_status
 
 MET, NOT_MET = Status.MET, Status.NOT_MET
@@ -20,7 +20,7 @@ L1_BAND = np.linspace(1572.92, 1577.92, 101)
 
 @pytest.fixture(scope="module")
 def linear():
-    return load_result(Path(__file__).parents[1] / "formats" / "version-1.h5")
+    return load_result(Path(__file__).parents[1] / "data" / "released" / "version-1.h5")
 
 
 def crossed(linear, imbalance_db=0.0, phase=-90.0):
@@ -44,7 +44,7 @@ def with_pattern(result, pattern):
     return replace(result, response=replace(result.response, pattern=pattern))
 
 
-def with_bar(result, name, bar):
+def with_error(result, name, bar):
     return replace(result, errors={name: np.full(len(result.frequency_mhz), bar)})
 
 
@@ -101,11 +101,11 @@ def test_a_slow_platform_can_do_with_less_efficiency(linear, share, slow, fast):
 
 @pytest.mark.parametrize(("width", "plain"), [(0, MET), (40, NOT_MET)])
 def test_a_bar_that_reaches_the_limit_leaves_doubt(linear, width, plain):
-    result = replace(linear, limits=Limits(bandwidth_mhz=(width,)))
+    result = replace(linear, limits=GoalLimits(bandwidth_mhz=(width,)))
     assert np.ptp(assess(result)[0].band_mhz) == pytest.approx(width or 5)
     margin = abs(checks(result)["vswr"].value - 3)
     for bar, status in [(0.99 * margin, plain), (1.01 * margin, IN_DOUBT)]:
-        check = checks(with_bar(result, "vswr", bar))["vswr"]
+        check = checks(with_error(result, "vswr", bar))["vswr"]
         assert (check.status, check.value_err) == (status, pytest.approx(bar))
 
 
@@ -113,7 +113,7 @@ def test_a_bar_that_reaches_the_limit_leaves_doubt(linear, width, plain):
     ("limit", "bar", "status"), [(-10, 1, MET), (-10, 5, IN_DOUBT), (-20, 5, NOT_MET)]
 )
 def test_the_goal_and_its_figure_agree(linear, limit, bar, status):
-    result = with_bar(replace(linear, limits=Limits(mismatch_db=limit)), "mismatch_db", bar)
+    result = with_error(replace(linear, limits=GoalLimits(mismatch_db=limit)), "mismatch_db", bar)
     [check] = goal_checks(result, result.summary())
     assert goal_status(result.summary()) == check.status == status
 

@@ -5,14 +5,14 @@ import pytest
 
 from fdtdgnss import InputError, boundary, converge, load_model
 from fdtdgnss.antennas import RectPatch
-from fdtdgnss.batch.faults import Faults
-from fdtdgnss.batch.jobs import expand
-from fdtdgnss.batch.study import read_study
 from fdtdgnss.meshing import make_grid
 from fdtdgnss.scene import COPPER
-from fdtdgnss.studies.boundary import BoundaryStudy, Step
-from fdtdgnss.studies.family import grids_for
-from fdtdgnss.studies.survey import guided
+from fdtdgnss.simulation.family import grids_for
+from fdtdgnss.simulation.survey import guided
+from fdtdgnss.studies.batch.faults import Faults
+from fdtdgnss.studies.batch.jobs import expand
+from fdtdgnss.studies.batch.study import read_study
+from fdtdgnss.studies.boundary.study import BoundaryStudy, Step
 
 pytestmark = pytest.mark.slow
 

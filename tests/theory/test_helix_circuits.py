@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 from scipy.linalg import expm
 
+from fdtdgnss.circuits import FeedNetwork
+from fdtdgnss.circuits.parts import Input
 from fdtdgnss.conventions import ETA0, wavelength_mm
 from fdtdgnss.errors import InputError
-from fdtdgnss.feeds import FeedNetwork
-from fdtdgnss.feeds.parts import Input
 from fdtdgnss.theory import helix_line, helix_pattern, helix_strips
 from fdtdgnss.theory.helix_circuit import Arm, arm_in_air, quarter_wave_ohm
 from fdtdgnss.theory.helix_strips import flat_admittance, pair_admittance, tube_admittance

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from fdtdgnss import InputError, OutOfReach, design, load_model, rank_designs, run
-from fdtdgnss.synthesis.families import FAMILIES, Blank
-from fdtdgnss.synthesis.ranking import ranked
-from fdtdgnss.synthesis.request import Material, read_request
+from fdtdgnss.studies.design.families import FAMILIES, Blank
+from fdtdgnss.studies.design.ranking import ranked
+from fdtdgnss.studies.design.request import Material, read_request
 from fdtdgnss.theory.polarisation import mode_impedance
 
 pytestmark = pytest.mark.slow

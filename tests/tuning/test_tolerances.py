@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fdtdgnss import InputError, run, tolerance
-from fdtdgnss.validation.cases import cavity_model
+from fdtdgnss.studies.validation.cases import cavity_model
 
 pytestmark = pytest.mark.slow
 

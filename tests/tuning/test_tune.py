@@ -7,8 +7,8 @@ from fdtdgnss import InputError, load_model, run, tune
 from fdtdgnss.analysis.resonators import Basis
 from fdtdgnss.antennas import PatchBody
 from fdtdgnss.antennas.outlines import rectangle
-from fdtdgnss.tuning import starting_model
-from fdtdgnss.tuning.shortfall import FREQUENCY_LIMIT, Shortfall
+from fdtdgnss.studies.tuning import starting_model
+from fdtdgnss.studies.tuning.residual import FREQUENCY_LIMIT, Residual
 
 pytestmark = pytest.mark.slow
 
@@ -55,7 +55,7 @@ def test_a_mode_that_the_phased_probes_do_not_excite_is_no_answer():
     near = response.poles.real[abs(response.poles.real - L1).argmin()]
     assert near == pytest.approx(2**0.5 * working.f0_mhz, rel=0.08)
     antenna = Basis(response, np.array([near]), (0, 0)).resonators(response)
-    detuning = Shortfall(model.replace(frequencies=near), 4).worst(antenna) * FREQUENCY_LIMIT
+    detuning = Residual(model.replace(frequencies=near), 4).worst(antenna) * FREQUENCY_LIMIT
     assert detuning == pytest.approx(np.log(near / working.f0_mhz), abs=1e-3)
 
 

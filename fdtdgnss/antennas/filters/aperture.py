@@ -14,9 +14,10 @@ from fdtdgnss.antennas.filters.stack import FilterStack
 from fdtdgnss.antennas.filters.strips import cut_to, strip
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL
 from fdtdgnss.antennas.outlines import disc, rectangle
-from fdtdgnss.antennas.parameters import Parameters, as_pair, as_word, parameter, within
+from fdtdgnss.antennas.parameters import Parameters, parameter
 from fdtdgnss.antennas.parts import Place, quarter_turns
 from fdtdgnss.errors import InputError
+from fdtdgnss.quantities import as_pair, as_word, within
 from fdtdgnss.scene import TOLERANCE, Outline
 
 _LENGTH = Lever("resonator_length", {"resonator_mhz": -0.9})

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 from fdtdgnss.antennas.estimates import Body
 from fdtdgnss.antennas.keys import MAX_SIDE, Detail, Materials, Rectangular, Substrate
 from fdtdgnss.antennas.outlines import corner_cut_rectangle, rectangle
-from fdtdgnss.antennas.parameters import parameter, spell
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import conductor, plate
 from fdtdgnss.antennas.structure import ModeEstimate, Structure
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import TOLERANCE, Dielectric, Outline, Scene, Sheet
+from fdtdgnss.wording import spell
 
 _NUDGE = 0.01
 _PLAIN_KEYS = {"length", "width", "height", "substrate", *Materials.model_fields} - {"probe_radius"}

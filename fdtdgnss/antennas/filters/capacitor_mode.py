@@ -11,7 +11,7 @@ from pydantic import BeforeValidator
 
 from fdtdgnss.antennas.filters.base import AntennaFilter, Lever
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL
-from fdtdgnss.antennas.parameters import as_number, parameter
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import (
     Place,
     check_probes,
@@ -22,6 +22,7 @@ from fdtdgnss.antennas.parts import (
     stands_on,
 )
 from fdtdgnss.errors import InputError
+from fdtdgnss.quantities import as_number
 from fdtdgnss.scene import Scene
 
 

@@ -8,7 +8,8 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from fdtdgnss.antennas.parameters import as_number, spell, suggestion
+from fdtdgnss.quantities import as_number
+from fdtdgnss.wording import spell, suggestion
 
 Formula = float | str
 

@@ -11,12 +11,14 @@ import shapely
 from pydantic import BeforeValidator, PlainSerializer
 
 from fdtdgnss.antennas.keys import MIN_DETAIL, MIN_SIDE
-from fdtdgnss.antennas.parameters import as_number, as_word, parameter, suggestion
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.shaped.formulas import RESERVED
 from fdtdgnss.antennas.shaped.shapes import Shape, read_shape
 from fdtdgnss.antennas.single_layer import SingleLayer
 from fdtdgnss.errors import InputError
+from fdtdgnss.quantities import as_number, as_word
 from fdtdgnss.scene import TOLERANCE, Outline
+from fdtdgnss.wording import suggestion
 
 MAX_DIMENSIONS = 50
 MAX_SHAPES = 50

@@ -11,9 +11,11 @@ from shapely import affinity
 
 from fdtdgnss.antennas import outlines
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL
-from fdtdgnss.antennas.parameters import Parameters, as_number, as_word, spell, suggestion
+from fdtdgnss.antennas.parameters import Parameters
 from fdtdgnss.antennas.shaped.formulas import Formula, evaluate, names_in, read_formula
+from fdtdgnss.quantities import as_number, as_word
 from fdtdgnss.scene import TOLERANCE, Outline
+from fdtdgnss.wording import spell, suggestion
 
 Pair = tuple[Formula, Formula]
 

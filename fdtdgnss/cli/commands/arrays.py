@@ -16,7 +16,7 @@ from fdtdgnss.cli.options import (
     chosen_model,
 )
 from fdtdgnss.cli.progress import solved
-from fdtdgnss.cli.views import arrays as view
+from fdtdgnss.report.views import arrays as view
 
 if TYPE_CHECKING:
     from fdtdgnss.result import Result
@@ -53,7 +53,7 @@ def array(
 ) -> None:
     """Give an array's coupling, and the weights that steer its nulls."""
     from fdtdgnss.result.embedded import read_polarisation
-    from fdtdgnss.studies.nulls import array_study, read_direction
+    from fdtdgnss.result.nulls import array_study, read_direction
 
     paths.protect(source, force=force)
     # Before the solve, so that a slip costs none.
@@ -79,8 +79,8 @@ def bearing(
     as_json: JsonOption = False,
 ) -> None:
     """Give a direction finder's curves, with their slope, linear range and ambiguity."""
+    from fdtdgnss.result.bearing import bearing_study
     from fdtdgnss.result.embedded import read_polarisation
-    from fdtdgnss.studies.bearing import bearing_study
 
     paths.protect(source, force=force)
     wave = read_polarisation(polarisation)
@@ -99,8 +99,8 @@ def _result(
     nulls: int = 0,
 ) -> tuple["Result", Path | None]:
     from fdtdgnss.analysis.steering import check_count
-    from fdtdgnss.formats.hdf5 import read_result
     from fdtdgnss.result.embedded import chosen_frequency, shared_inputs
+    from fdtdgnss.result.file import read_result
 
     if paths.names_a_result(source, set=settings, accuracy=accuracy, output=output):
         picture = paths.figure_path(figure)

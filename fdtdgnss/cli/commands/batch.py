@@ -8,8 +8,8 @@ from typer import Argument, Exit, Option
 from fdtdgnss.cli import layout, paths, streams
 from fdtdgnss.cli.options import ForceOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
-from fdtdgnss.cli.views import batch as view
 from fdtdgnss.errors import InputError
+from fdtdgnss.report.views import batch as view
 
 _SIZE = re.compile(r"(\d+(?:\.\d+)?)\s*([MGT])(i?)B?", re.IGNORECASE)
 
@@ -50,7 +50,7 @@ def batch(
     budget = None if memory is None else _parse_bytes(memory)
     path = paths.expanded(study)
 
-    from fdtdgnss.batch import batch as run_batch
+    from fdtdgnss.studies.batch import batch as run_batch
 
     def tell(message: str) -> None:
         progress.clear()

@@ -16,8 +16,8 @@ from fdtdgnss.cli.options import (
     SetOption,
     chosen_model,
 )
-from fdtdgnss.cli.views import models
 from fdtdgnss.errors import InputError
+from fdtdgnss.report.views import models
 
 
 def list_models(as_json: JsonOption = False) -> None:
@@ -47,8 +47,8 @@ def show_model(
     model = chosen_model(source, settings)
     picture = paths.figure_path(figure)
 
-    from fdtdgnss.studies.cost import check_model, cost_of
-    from fdtdgnss.studies.family import grids_for
+    from fdtdgnss.simulation.cost import check_model, cost_of
+    from fdtdgnss.simulation.family import grids_for
 
     grids, warnings = grids_for(model, accuracy.value), list(model.notes)
     try:
@@ -66,6 +66,6 @@ def show_model(
     }
     with answering(document, models.details, as_json):
         if picture:
-            from fdtdgnss.report.geometry import save_geometry
+            from fdtdgnss.plots.geometry import save_geometry
 
             write(picture, lambda path: save_geometry(model.scene(), path, model.name))

@@ -10,11 +10,11 @@ from fdtdgnss.cli import measurements, paths, sky, streams
 from fdtdgnss.cli.delivery import answering, write
 from fdtdgnss.cli.options import FigureOption, ForceOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
-from fdtdgnss.cli.views.comparison import blocks
 from fdtdgnss.errors import InputError
+from fdtdgnss.report.views.comparison import blocks
 
 if TYPE_CHECKING:
-    from fdtdgnss.comparing.corrections import CorrectionComparison
+    from fdtdgnss.studies.compare.corrections import CorrectionComparison
 
 
 def compare(
@@ -52,10 +52,10 @@ def compare(
     as_json: JsonOption = False,
 ) -> None:
     """Set a result beside measurements: the differences, and their likely cause."""
-    from fdtdgnss import comparing
-    from fdtdgnss.formats.hdf5 import read_result
     from fdtdgnss.measured.antex import is_antex
     from fdtdgnss.measured.loading import is_result
+    from fdtdgnss.result.file import read_result
+    from fdtdgnss.studies import compare as study
 
     paths.protect(result, *measured, force=force)
     if output is not None and not fit:
@@ -68,7 +68,7 @@ def compare(
     first = paths.expanded(result)
     simulated = first if is_antex(first) else read_result(first)
     with ProgressBar(f"Fitting {simulated.name}") as progress:
-        comparison = comparing.compare(
+        comparison = study.compare(
             simulated,
             [paths.expanded(file) for file in measured],
             fit=fit,
@@ -88,7 +88,7 @@ def compare(
             reference_point=reference_point,
             north=north,
         )
-    if not isinstance(comparison, comparing.Comparison):
+    if not isinstance(comparison, study.Comparison):
         _show_phase_centres(comparison, picture, page, as_json)
         return
     with answering(comparison.summary(), blocks, as_json):
@@ -108,11 +108,11 @@ def compare(
 def _show_phase_centres(
     comparison: "CorrectionComparison", picture: Path | None, page: Path | None, as_json: bool
 ) -> None:
-    from fdtdgnss.cli.views.calibrations import comparison_blocks
+    from fdtdgnss.report.views.calibrations import comparison_blocks
 
     with answering(comparison.summary(), comparison_blocks, as_json):
         write(picture, comparison.save_figure)
         if page:
-            from fdtdgnss.report.calibrations import write_corrections
+            from fdtdgnss.report.corrections import write_corrections
 
             write(page, partial(write_corrections, comparison))

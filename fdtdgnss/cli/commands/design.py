@@ -9,12 +9,12 @@ from fdtdgnss.cli import layout, paths, streams
 from fdtdgnss.cli.delivery import answering, save, write
 from fdtdgnss.cli.options import Accuracy, AccuracyOption, FigureOption, ForceOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
-from fdtdgnss.cli.views import design as view
-from fdtdgnss.cli.views import summary, tuning
-from fdtdgnss.formats.ownership import guarded, unused
+from fdtdgnss.files.ownership import guarded, unused
+from fdtdgnss.report.views import design as view
+from fdtdgnss.report.views import summary, tuning
 
 if TYPE_CHECKING:
-    from fdtdgnss.tuning.outcome import Trial
+    from fdtdgnss.studies.tuning.outcome import Trial
 
 
 def design(
@@ -51,8 +51,8 @@ def design(
     as_json: JsonOption = False,
 ) -> None:
     """Choose and tune a patch for a band and a size limit."""
-    from fdtdgnss import synthesis
     from fdtdgnss.model import parse_settings
+    from fdtdgnss.studies import design as study
 
     paths.protect(force=force)
     wanted: dict[str, Any] = {
@@ -63,7 +63,7 @@ def design(
         "max_axial_ratio_db": max_axial_ratio,
         "min_efficiency": min_efficiency,
     }
-    ranking = synthesis.rank_designs(band, size, **wanted)
+    ranking = study.rank_designs(band, size, **wanted)
     if not as_json:
         layout.show([view.ranking(ranking)])
     if dry_run:
@@ -81,7 +81,7 @@ def design(
         tell(tuning.trial_line(trial))
 
     with ProgressBar("Designing") as progress:
-        outcome = synthesis.design(
+        outcome = study.design(
             band,
             size,
             **wanted,

@@ -48,19 +48,19 @@ def export(
     as_json: JsonOption = False,
 ) -> None:
     """Write S-parameters, far fields, ANTEX or drawings for other programs."""
-    from fdtdgnss.formats import export as formats
+    from fdtdgnss import exports
     from fdtdgnss.model import Model, parse_settings
 
     paths.protect(source, force=force)
     file = paths.expanded(output)
-    subject = formats.load_source(source, file)
+    subject = exports.load_source(source, file)
     if isinstance(subject, Model):
         subject = subject.replace(**parse_settings(settings or ()))
     elif settings:
         raise InputError(f"{source} is a result, which --set cannot change. Name its model.")
 
     wanted = None if frequencies is None else frequencies.strip("[] ").split(",")
-    notes = formats.export(
+    notes = exports.export(
         subject,
         file,
         frequencies=wanted,

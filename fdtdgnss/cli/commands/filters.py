@@ -17,9 +17,9 @@ from fdtdgnss.cli.options import (
     chosen_model,
 )
 from fdtdgnss.cli.progress import ProgressBar, solved
-from fdtdgnss.cli.quantities import parse_frequencies
-from fdtdgnss.cli.views import filters
 from fdtdgnss.errors import InputError
+from fdtdgnss.quantities import parse_frequencies
+from fdtdgnss.report.views import filters
 
 if TYPE_CHECKING:
     from fdtdgnss.model import Model
@@ -59,8 +59,8 @@ def filter_command(
     as_json: JsonOption = False,
 ) -> None:
     """Give the pass band, skirts and rejection, and a filter's resonances, coupling and Qs."""
-    from fdtdgnss.formats.hdf5 import read_result
     from fdtdgnss.measured.loading import is_result
+    from fdtdgnss.result.file import read_result
 
     paths.protect(source, force=force)
     path = paths.expanded(source)
@@ -78,7 +78,7 @@ def filter_command(
     result = solved(_widened(source, settings, named), accuracy) if is_model else read_result(path)
     save(result, file, None)
 
-    from fdtdgnss.tuning.filter_study import filter_study
+    from fdtdgnss.studies.tuning.filter_study import filter_study
 
     with ProgressBar("Tuning the plain patch") as progress:
         study = filter_study(result, reject=named or None, plain=plain, progress=progress)
@@ -127,6 +127,6 @@ def _of_sweep(
     }
     with answering(figures, filters.sweep_blocks, as_json):
         if picture:
-            from fdtdgnss.report.filters import save_sweep_fit
+            from fdtdgnss.plots.filters import save_sweep_fit
 
             write(picture, lambda path: save_sweep_fit(sweep, ladder, path))

@@ -40,10 +40,10 @@ def gnss(
     as_json: JsonOption = False,
 ) -> None:
     """Phase centre, group delay and multipath ratios over the sky."""
-    from fdtdgnss.cli.views.gnss import blocks
-    from fdtdgnss.formats.hdf5 import read_result
     from fdtdgnss.measured.antex import is_antex
     from fdtdgnss.model.purpose import MAX_FREQUENCIES
+    from fdtdgnss.report.views.gnss import blocks
+    from fdtdgnss.result.file import read_result
 
     paths.protect(file, force=force)
     path, picture = paths.expanded(file), paths.figure_path(figure)
@@ -73,7 +73,7 @@ def gnss(
     figures = {"model": result.name, "accuracy": result.accuracy, "gnss": entries}
     with answering(figures, blocks, as_json):
         if picture:
-            from fdtdgnss.report.gnss import save_gnss
+            from fdtdgnss.plots.gnss import save_gnss
 
             picture = keep(picture, lambda path: save_gnss(bands[:_MOST_DRAWN], path))
             cut = f", with the first {_MOST_DRAWN} frequencies" * (len(bands) > _MOST_DRAWN)

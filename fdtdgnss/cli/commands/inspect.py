@@ -39,9 +39,9 @@ def inspect(
     as_json: JsonOption = False,
 ) -> None:
     """Read a saved result or a measurement. It needs no solver."""
-    from fdtdgnss.formats.hdf5 import read_result
     from fdtdgnss.measured import PhaseCalibration, RadiationSweep, Sweep, load_measurement
     from fdtdgnss.measured.loading import is_result
+    from fdtdgnss.result.file import read_result
 
     paths.protect(file, shielded, force=force)
     reading: dict[str, Any] = {
@@ -88,8 +88,8 @@ def inspect(
 def _show_sweep(
     sweep: "Sweep", shielded: "Sweep | None", picture: Path | None, as_json: bool
 ) -> None:
-    from fdtdgnss.cli.views import measurement
     from fdtdgnss.measured import wheeler_cap
+    from fdtdgnss.report.views import measurement
 
     figures = sweep.summary()
     if shielded:
@@ -98,36 +98,36 @@ def _show_sweep(
         figures["shielded"] = shielded.summary()
     with answering(figures, measurement.blocks, as_json):
         if picture:
-            from fdtdgnss.report.measurement import save_sweep
+            from fdtdgnss.plots.measurement import save_sweep
 
             write(picture, partial(save_sweep, sweep, shielded))
 
 
 def _show_radiation(sweep: "RadiationSweep", picture: Path | None, as_json: bool) -> None:
-    from fdtdgnss.cli.views.measurement import radiation_blocks
+    from fdtdgnss.report.views.measurement import radiation_blocks
 
     with answering(sweep.summary(), radiation_blocks, as_json):
         if picture:
-            from fdtdgnss.report.measurement import save_radiation
+            from fdtdgnss.plots.measurement import save_radiation
 
             write(picture, partial(save_radiation, sweep))
 
 
 def _show_pattern(pattern: "Pattern", picture: Path | None, as_json: bool) -> None:
-    from fdtdgnss.cli.views.pattern import blocks
+    from fdtdgnss.report.views.pattern import blocks
 
     with answering(pattern.summary(), blocks, as_json):
         if picture:
-            from fdtdgnss.report.pattern import save_pattern
+            from fdtdgnss.plots.pattern import save_pattern
 
             write(picture, partial(save_pattern, pattern))
 
 
 def _show_calibration(calibration: "PhaseCalibration", picture: Path | None, as_json: bool) -> None:
-    from fdtdgnss.cli.views.calibrations import blocks
+    from fdtdgnss.report.views.calibrations import blocks
 
     with answering(calibration.summary(), blocks, as_json):
         if picture:
-            from fdtdgnss.report.calibrations import save_calibration
+            from fdtdgnss.plots.calibrations import save_calibration
 
             write(picture, partial(save_calibration, calibration))

@@ -7,7 +7,7 @@ from typer import Argument, Option
 from fdtdgnss.cli import paths
 from fdtdgnss.cli.delivery import answering, write
 from fdtdgnss.cli.options import FigureOption, ForceOption, JsonOption
-from fdtdgnss.cli.views import pareto as view
+from fdtdgnss.report.views import pareto as view
 
 
 def pareto(
@@ -47,7 +47,7 @@ def pareto(
     as_json: JsonOption = False,
 ) -> None:
     """Find the rows of a batch that no other beats: its Pareto front."""
-    from fdtdgnss.tradeoffs import study
+    from fdtdgnss.studies.pareto import study
 
     paths.protect(table, force=force)
     file, picture = paths.output("-o", output, "a table", ".csv"), paths.figure_path(figure)

@@ -16,9 +16,9 @@ from fdtdgnss.cli.options import (
     chosen_model,
 )
 from fdtdgnss.cli.progress import solved
-from fdtdgnss.cli.quantities import parse_frequencies
-from fdtdgnss.cli.views import soil as view
 from fdtdgnss.errors import InputError
+from fdtdgnss.quantities import parse_frequencies
+from fdtdgnss.report.views import soil as view
 
 
 class Hand(StrEnum):
@@ -64,8 +64,8 @@ def soil(
     as_json: JsonOption = False,
 ) -> None:
     """Give the amplitude ripple and the phase error that the ground's reflection causes."""
-    from fdtdgnss.formats.hdf5 import read_result
-    from fdtdgnss.studies.soil import check_scene, chosen_ground, soil_study
+    from fdtdgnss.result.file import read_result
+    from fdtdgnss.result.soil import check_scene, chosen_ground, soil_study
 
     paths.protect(source, force=force)
     chosen_ground(eps_r, conductivity, surface_ohm)  # refuses bad numbers before solving

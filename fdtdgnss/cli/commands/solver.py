@@ -8,13 +8,13 @@ from typer import Argument, Exit, Option
 from fdtdgnss.cli import layout, streams
 from fdtdgnss.cli.options import JsonOption
 from fdtdgnss.cli.progress import ProgressBar
-from fdtdgnss.cli.views import checks
 from fdtdgnss.errors import InputError, SolverError
+from fdtdgnss.report.views import checks
 from fdtdgnss.version import __version__
 
 if TYPE_CHECKING:
-    from fdtdgnss.solver.runtime import Runtime
-    from fdtdgnss.validation import Row
+    from fdtdgnss.engines.openems.runtime import Runtime
+    from fdtdgnss.studies.validation import Row
 
 
 def setup(
@@ -28,7 +28,7 @@ def setup(
     as_json: JsonOption = False,
 ) -> None:
     """Find openEMS, or put a private copy in the cache. It needs no root."""
-    from fdtdgnss.solver import install
+    from fdtdgnss.engines.openems import install
 
     solver = _described(install.setup(mirror, streams.tell, private))
     if as_json:
@@ -41,9 +41,9 @@ def doctor(as_json: JsonOption = False) -> None:
     """Test the solver on problems with exact answers."""
     import platform
 
-    from fdtdgnss.solver import conformance
-    from fdtdgnss.solver.machine import available_cores, memory_available
-    from fdtdgnss.solver.runtime import find_runtime
+    from fdtdgnss.engines.machine import available_cores, memory_available
+    from fdtdgnss.engines.openems import conformance
+    from fdtdgnss.engines.openems.runtime import find_runtime
 
     solver, problem = None, None
     assumed: list[conformance.Check] = []
@@ -92,8 +92,8 @@ def validate(
     """Solve the reference cases, and compare with their known answers."""
     if markdown and as_json:
         raise InputError("--markdown and --json each take standard output. Give one of them.")
-    from fdtdgnss import validation
-    from fdtdgnss.validation import table
+    from fdtdgnss.studies import validation
+    from fdtdgnss.studies.validation import table
 
     with ProgressBar("Solving the reference cases") as progress:
         rows = validation.validate(cases or (), quick, progress)
@@ -113,7 +113,7 @@ def _described(runtime: "Runtime") -> dict[str, Any]:
 
 
 def _solve_exact_problems() -> list["Row"]:
-    from fdtdgnss.validation import check_solver
+    from fdtdgnss.studies.validation import check_solver
 
     with ProgressBar("Solving a closed cavity and a short dipole") as progress:
         return check_solver(progress)

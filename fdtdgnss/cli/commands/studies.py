@@ -20,10 +20,11 @@ from fdtdgnss.cli.options import (
     chosen_model,
 )
 from fdtdgnss.cli.progress import ProgressBar, solved
-from fdtdgnss.cli.quantities import parse_fraction, parse_numbers, parse_seconds
-from fdtdgnss.cli.views import convergence, mode_survey, walls
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.ownership import NotReplaced, digest_of
+from fdtdgnss.files.ownership import NotReplaced, digest_of
+from fdtdgnss.quantities import parse_fraction, parse_numbers, parse_seconds
+from fdtdgnss.report.views import boundary as walls
+from fdtdgnss.report.views import convergence, mode_survey
 
 if TYPE_CHECKING:
     from fdtdgnss.meshing import Walls
@@ -51,7 +52,7 @@ def run(
     as_json: JsonOption = False,
 ) -> None:
     """Simulate a model."""
-    from fdtdgnss.solver.launcher import loading_ahead
+    from fdtdgnss.engines.openems.launcher import loading_ahead
 
     paths.protect(source, force=force)
     with loading_ahead():
@@ -145,10 +146,10 @@ def boundary(
     model = chosen_model(source, settings)
     picture = paths.figure_path(figure)
 
-    from fdtdgnss.studies.boundary import boundary as move_walls
+    from fdtdgnss.studies.boundary.study import boundary as move_boundaries
 
     with ProgressBar(f"Moving the walls of {model.name}") as progress:
-        study = move_walls(
+        study = move_boundaries(
             model,
             cast("Walls", kind.value),
             steps,
@@ -158,7 +159,7 @@ def boundary(
         )
     with answering(study.summary(), walls.blocks, as_json):
         if picture:
-            from fdtdgnss.report.boundary import save_boundary
+            from fdtdgnss.studies.boundary.picture import save_boundary
 
             write(picture, lambda path: save_boundary(study, path))
 
@@ -180,7 +181,7 @@ def modes(
 
 
 def _result_to_continue(model: "Model", file: Path, force: bool) -> "Result | None":
-    from fdtdgnss.formats.hdf5 import read_result
+    from fdtdgnss.result.file import read_result
     from fdtdgnss.studies.converge import reusable_passes
 
     try:

@@ -18,11 +18,11 @@ from fdtdgnss.cli.options import (
     chosen_model,
 )
 from fdtdgnss.cli.progress import ProgressBar
-from fdtdgnss.cli.views import summary, tuning
-from fdtdgnss.formats.ownership import guarded
+from fdtdgnss.files.ownership import guarded
+from fdtdgnss.report.views import summary, tuning
 
 if TYPE_CHECKING:
-    from fdtdgnss.tuning.outcome import Trial
+    from fdtdgnss.studies.tuning.outcome import Trial
 
 
 class Distribution(StrEnum):
@@ -50,8 +50,8 @@ def tune(
     as_json: JsonOption = False,
 ) -> None:
     """Change a model's dimensions until it meets its goal."""
-    from fdtdgnss import tuning as study
     from fdtdgnss.model import parse_settings
+    from fdtdgnss.studies import tuning as study
 
     paths.protect(source, force=force)
     model = study.starting_model(source, parse_settings(settings or ()), _freedoms(vary or []))
@@ -95,7 +95,7 @@ def tolerance(
     as_json: JsonOption = False,
 ) -> None:
     """Find the sensitivities, and the yield under manufacturing spreads."""
-    from fdtdgnss import tuning as study
+    from fdtdgnss.studies import tuning as study
 
     spreads = {key: size for key, _, size in (text.partition("=") for text in spread or ())}
     model = chosen_model(source, settings)

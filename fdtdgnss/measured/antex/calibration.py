@@ -7,7 +7,7 @@ import numpy as np
 
 from fdtdgnss.analysis.phase_centre import Cap
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.antex_codes import CARRIERS
+from fdtdgnss.measured.antex.codes import CARRIERS
 
 Angles = tuple[np.ndarray, np.ndarray]  # from the zenith, and azimuths
 

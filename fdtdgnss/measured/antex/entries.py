@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.model.wording import shorten
+from fdtdgnss.wording import shorten
 
 _MOST_NAMED = 6
 

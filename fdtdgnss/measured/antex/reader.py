@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.text import first_bytes, inner_suffix, read_text
+from fdtdgnss.files.text import first_bytes, inner_suffix, read_text
 from fdtdgnss.measured.antex import antinfo, version1, version2
 from fdtdgnss.measured.antex.calibration import PhaseCalibration
 from fdtdgnss.measured.antex.entries import Entry, chosen, named
 from fdtdgnss.measured.antex.records import MOST_LINES, Record, records
-from fdtdgnss.model.wording import shorten
+from fdtdgnss.wording import shorten
 
 MOST_BYTES = 100_000_000  # the IGS's file of all antennas has tens of megabytes
 MOST_ANTENNAS = 20_000

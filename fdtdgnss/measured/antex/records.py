@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.model.wording import shorten
+from fdtdgnss.wording import shorten
 
 _LABELS = (
     "ANTEX VERSION / SYST",

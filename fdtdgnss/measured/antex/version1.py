@@ -10,7 +10,7 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.measured.antex import grids
 from fdtdgnss.measured.antex.calibration import CalibratedBand
 from fdtdgnss.measured.antex.records import Record
-from fdtdgnss.model.wording import shorten
+from fdtdgnss.wording import shorten
 
 _ENDS = {"START OF FREQUENCY": "END OF FREQUENCY", "START OF FREQ RMS": "END OF FREQ RMS"}
 _WITHOUT_AZIMUTHS = 3  # records of a section: its start, the offset and NOAZI

@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import dataclass, field
 
+from fdtdgnss.bands import GNSS_BANDS
 from fdtdgnss.measured.patterns.pattern import Quantity
 from fdtdgnss.measured.sweeps.headings import MHZ_PER_UNIT
-from fdtdgnss.model.bands import GNSS_BANDS
 
 ANGLES = ("theta", "phi", "elevation", "azimuth", "angle")
 VALUES = ("level", "phase", "re", "im", "axial ratio")

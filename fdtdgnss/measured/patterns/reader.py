@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.text import first_bytes, read_text
+from fdtdgnss.files.text import first_bytes, read_text
 from fdtdgnss.measured.patterns import ffd, ffe, ffs, grasp, layouts, msi, nec, tables
 from fdtdgnss.measured.patterns.derive import completed
 from fdtdgnss.measured.patterns.pattern import Pattern

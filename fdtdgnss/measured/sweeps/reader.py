@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.text import inner_suffix
+from fdtdgnss.files.text import inner_suffix
 from fdtdgnss.measured import cells
 from fdtdgnss.measured.sweeps.choice import chosen_sweep, matching
 from fdtdgnss.measured.sweeps.citi import citi_traces

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats import xlsx
-from fdtdgnss.formats.text import read_bytes
+from fdtdgnss.files import xlsx
+from fdtdgnss.files.text import read_bytes
 from fdtdgnss.measured.sweeps.tables import MOST_ROWS
 
 MOST_COLUMNS = 2000  # a pattern may have one for each degree

@@ -7,15 +7,15 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from fdtdgnss.batch import Table
-from fdtdgnss.batch.store import RESULTS
-from fdtdgnss.cli import layout
-from fdtdgnss.cli.views import batch as view
-from fdtdgnss.cli.views.wording import count
-from fdtdgnss.report.batch import plots_of, save_plot
+from fdtdgnss.report.blocks import Table as TextTable
 from fdtdgnss.report.html.preface import Preface
 from fdtdgnss.report.html.subject import MOST_RESULTS
+from fdtdgnss.report.views import batch as view
+from fdtdgnss.report.views.wording import count
 from fdtdgnss.status import Status, goal_status
+from fdtdgnss.studies.batch import Table
+from fdtdgnss.studies.batch.picture import plots_of, save_plot
+from fdtdgnss.studies.batch.store import RESULTS
 
 MOST_JOBS = 500
 MOST_PLOTS = 8
@@ -65,7 +65,7 @@ def _warnings(table: Table, rows: list[dict[str, Any]]) -> list[str]:
     return [line.removeprefix("Warning: ") for line in lines if line]
 
 
-def _jobs(table: Table, goals: list[Status]) -> layout.Table:
+def _jobs(table: Table, goals: list[Status]) -> TextTable:
     """The terminal's table, with each job's goal and file."""
     jobs = view.job_table(table)
     columns = zip(jobs.rows, goals, table["result"].tolist(), strict=True)

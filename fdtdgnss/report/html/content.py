@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from fdtdgnss.plots.parts import COLOURS
 from fdtdgnss.report.html import overlays, plots, sky, solids, tables, verdicts
 from fdtdgnss.report.html.images import image
 from fdtdgnss.report.html.preface import Preface
 from fdtdgnss.report.html.subject import MOST_PATTERNS, Subject
-from fdtdgnss.report.parts import COLOURS
 from fdtdgnss.version import __version__
 
 _SHORT_TABLE = 8  # rows

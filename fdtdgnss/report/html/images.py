@@ -13,8 +13,8 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fdtdgnss.formats.ownership import guarded
-from fdtdgnss.report.picture import picture
+from fdtdgnss.files.ownership import guarded
+from fdtdgnss.plots.picture import picture
 
 # A figure, or a function that saves one at the .svg path that it is given.
 Drawing = Figure | Callable[[Path], object]

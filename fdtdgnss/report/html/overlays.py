@@ -9,15 +9,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from fdtdgnss.cli.views.wording import mhz
+from fdtdgnss.plots.patterns import cut_planes
+from fdtdgnss.plots.picture import GREY
+from fdtdgnss.plots.sweeps import Sweeps, Window
 from fdtdgnss.report.html.images import Image, panel
 from fdtdgnss.report.html.plots import draw_banded, is_circular
 from fdtdgnss.report.html.subject import MOST_PATTERNS, Subject
-from fdtdgnss.report.patterns import cut_planes
-from fdtdgnss.report.picture import GREY
-from fdtdgnss.report.requirements import has_loads
-from fdtdgnss.report.sweeps import Sweeps, Window
+from fdtdgnss.report.views.wording import mhz
 from fdtdgnss.result import Result
+from fdtdgnss.result.requirements import has_loads
 from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
 
 _RANGE_DB = 30

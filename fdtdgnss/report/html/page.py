@@ -8,7 +8,7 @@ from typing import Any
 
 import jinja2
 
-from fdtdgnss.formats.atomic import atomic_write
+from fdtdgnss.files.atomic import atomic_write
 from fdtdgnss.report.html import verdicts
 from fdtdgnss.report.html.content import content
 from fdtdgnss.report.html.preface import Preface

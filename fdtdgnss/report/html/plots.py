@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
-from fdtdgnss.cli.views.wording import mhz
-from fdtdgnss.report import patterns
-from fdtdgnss.report.convergence import save_convergence
-from fdtdgnss.report.geometry import save_geometry
+from fdtdgnss.plots import patterns
+from fdtdgnss.plots.convergence import save_convergence
+from fdtdgnss.plots.geometry import save_geometry
+from fdtdgnss.plots.sweeps import Sweeps, Window
 from fdtdgnss.report.html.images import Image, image, panel
 from fdtdgnss.report.html.subject import Subject
-from fdtdgnss.report.sweeps import Sweeps, Window
+from fdtdgnss.report.views.wording import mhz
 from fdtdgnss.result import Result
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from fdtdgnss.cli.layout import Table
+from fdtdgnss.report.blocks import Table
 from fdtdgnss.report.html.images import Drawing
 from fdtdgnss.status import Status
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from fdtdgnss.cli.views import gnss as view
-from fdtdgnss.report.gnss import panels
+from fdtdgnss.plots.gnss import panels
 from fdtdgnss.report.html.images import panel
 from fdtdgnss.report.html.subject import Subject
+from fdtdgnss.report.views import gnss as view
 
 
 def section(subject: Subject, alone: bool) -> dict[str, Any] | None:

@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 from matplotlib import colormaps
 
-from fdtdgnss.cli.views.wording import mhz
+from fdtdgnss.plots.parts import COLOURS, WHOLE_GROUND_RATIO
+from fdtdgnss.plots.platforms import footprint
 from fdtdgnss.report.html.subject import Subject
-from fdtdgnss.report.parts import COLOURS, WHOLE_GROUND_RATIO
-from fdtdgnss.report.platforms import footprint
+from fdtdgnss.report.views.wording import mhz
 from fdtdgnss.scene import Outline, Port, Scene, Strap, Winding
 from fdtdgnss.scene.facets import hoop, tube_facets, tube_section, wall_facets, wall_rims
 from fdtdgnss.scene.winding_parts import extent, flat_metal, flat_parts, wall_metal, wall_parts
@@ -73,7 +73,7 @@ def geometry(scene: Scene) -> dict[str, Any]:
     solids += [_sheet(s.outline, s.z, "ground" if s.z == 0 else "metal") for s in scene.sheets]
     solids += map(_strap, scene.straps)
     solids += [_prism(d.outline, d.bottom, d.top, "dielectric") for d in scene.dielectrics]
-    solids += [_prism(footprint(b), b.bottom, b.top, "ground") for b in scene.barrels]
+    solids += [_prism(footprint(b), b.bottom, b.top, "ground") for b in scene.tubes]
     if scene.source:
         solids += [_ribbon(path, _THINNEST * np.ptp(whole)) for path in scene.source.paths(25)]
     if scene.winding:
@@ -83,7 +83,7 @@ def geometry(scene: Scene) -> dict[str, Any]:
         kind = "port" if isinstance(part, Port) else "pin"
         solids.append(_prism(section, part.bottom, part.top, kind) | {"edges": []})
 
-    is_shown = box or scene.barrels or scene.source
+    is_shown = box or scene.tubes or scene.source
     cropped = not is_shown and np.ptp(whole, axis=1).max() > WHOLE_GROUND_RATIO * size
     shown = antenna if cropped else whole
     radius = np.linalg.norm(np.ptp(shown, axis=1)) / 2 * (1.5 if cropped else 1)
@@ -94,7 +94,7 @@ def _without_ground(scene: Scene) -> np.ndarray:
     if scene.winding:
         return extent(scene.winding)
     sheets = tuple(sheet for sheet in scene.sheets if sheet.z != 0)
-    return replace(scene, sheets=sheets, barrels=()).bounds()
+    return replace(scene, sheets=sheets, tubes=()).bounds()
 
 
 def _solid(kind: str, faces: list[list[Ring]], edges: list[Ring]) -> Solid:

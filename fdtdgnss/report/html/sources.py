@@ -5,15 +5,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from fdtdgnss.batch.table import is_table, read_table
 from fdtdgnss.errors import InputError
-from fdtdgnss.formats.atomic import check_writable
-from fdtdgnss.formats.hdf5 import read_result
-from fdtdgnss.formats.ownership import guarded
+from fdtdgnss.files.atomic import check_writable
+from fdtdgnss.files.ownership import guarded
 from fdtdgnss.report.html import batches
 from fdtdgnss.report.html.page import write_page
 from fdtdgnss.report.html.subject import check_count
 from fdtdgnss.result import Result
+from fdtdgnss.result.file import read_result
+from fdtdgnss.studies.batch.table import is_table, read_table
 
 Source = Result | str | os.PathLike[str]
 

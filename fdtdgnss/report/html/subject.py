@@ -9,7 +9,7 @@ from typing import Any
 from fdtdgnss.errors import InputError
 from fdtdgnss.model import Model
 from fdtdgnss.model.syntax import parse_toml
-from fdtdgnss.report.picture import GREY, SERIES
+from fdtdgnss.plots.picture import GREY, SERIES
 from fdtdgnss.result import Result
 
 _COLOURS = (*SERIES, "#000000", "#b8860b", "#56b4e9", GREY)

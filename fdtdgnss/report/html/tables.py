@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from fdtdgnss.antennas.parameters import spell
-from fdtdgnss.cli.layout import Table
-from fdtdgnss.cli.views import convergence, summary, wording
-from fdtdgnss.cli.views.wording import ABSENT, count, mhz, number
 from fdtdgnss.model.model import Parameter
+from fdtdgnss.report.blocks import Table
 from fdtdgnss.report.html.subject import Subject
+from fdtdgnss.report.views import convergence, summary, wording
+from fdtdgnss.report.views.wording import ABSENT, count, mhz, number
+from fdtdgnss.wording import spell
 
 Pair = tuple[str, str]  # a value, and its bar or its range
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from fdtdgnss.cli.views.summary import goal_in_words
-from fdtdgnss.cli.views.wording import mhz, with_bar
-from fdtdgnss.report import requirements
 from fdtdgnss.report.html.subject import Subject
-from fdtdgnss.report.requirements import REQUIREMENTS, Assessment, Check
+from fdtdgnss.report.views.summary import goal_in_words
+from fdtdgnss.report.views.wording import mhz, with_error
+from fdtdgnss.result import requirements
+from fdtdgnss.result.requirements import REQUIREMENTS, Assessment, Check
 from fdtdgnss.status import Status, goal_status
 
 _GOAL_FIGURES = {"mismatch_db": "mismatch", "axial_ratio_db": "axial ratio", "ripple_db": "droop"}
@@ -52,7 +52,7 @@ def goal(subject: Subject) -> Finding:
     if status is Status.NOT_APPLICABLE:
         return Finding(status, "The model states no goal.", "")
     found = [
-        f"{_GOAL_FIGURES[one.name]} {with_bar(one.value, one.value_err, 1, one.name)} dB"
+        f"{_GOAL_FIGURES[one.name]} {with_error(one.value, one.value_err, 1, one.name)} dB"
         for one in requirements.goal_checks(subject.result, summary)
     ]
     if summary["goal"] != "match":
@@ -115,5 +115,5 @@ def _finding(check: Check) -> Finding:
         return Finding(check.status, "", check.note)
     unit = _UNITS[check.name]
     decimals, key = (1, f"{check.name}_db") if unit else (2, check.name)
-    text = f"{with_bar(check.value, check.value_err, decimals, key)} {unit}"
+    text = f"{with_error(check.value, check.value_err, decimals, key)} {unit}"
     return Finding(check.status, text, check.note)

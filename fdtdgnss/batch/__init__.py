@@ -1,9 +1,0 @@
-"""Batches: the many jobs of a study file, none of them lost and none solved twice.
-
-study → jobs → plan → dispatch → local or cluster → worker → tasks → store → rows → publish
-"""
-
-from fdtdgnss.batch.run import BatchOutcome, batch
-from fdtdgnss.batch.table import Table, read_table
-
-__all__ = ["BatchOutcome", "Table", "batch", "read_table"]

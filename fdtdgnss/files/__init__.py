@@ -1,0 +1,1 @@
+"""Reading text, and writing whole files that replace nobody's work."""

@@ -1,0 +1,102 @@
+"""Opening users' files, plain or gzipped, and decoding their text."""
+
+import codecs
+import gzip
+import re
+import zlib
+from pathlib import Path
+from typing import BinaryIO
+
+from fdtdgnss.errors import InputError
+from fdtdgnss.files.ownership import guard
+
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_DOS_END_OF_FILE = "\x1a"
+_GZIP = b"\x1f\x8b"
+
+
+def opened(path: Path, wanted: str = "a file") -> BinaryIO:
+    """Only a regular file: opening a pipe waits for a writer, and a device may never end."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name {wanted}.")
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is a device or a pipe. Name {wanted}.")
+        return path.open("rb")
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def inner_suffix(path: Path) -> str:
+    """The suffix that names the format, in lower case: ".s1p" for patch.S1P.gz."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
+def first_bytes(path: Path, count: int) -> bytes:
+    """At most so many of a file, unpacked if it is gzipped."""
+    try:
+        with opened(path) as file:
+            is_packed = file.read(len(_GZIP)) == _GZIP
+            file.seek(0)
+            return (gzip.GzipFile(fileobj=file) if is_packed else file).read(count)
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError(f"{path} is gzipped, but damaged or cut short. Copy it again.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    """All of a file, unpacked if it is gzipped. The limit holds for what is unpacked."""
+    data = first_bytes(path, max_bytes + 1)
+    if len(data) > max_bytes:
+        unpacked = " when unpacked" * (path.stat().st_size <= max_bytes)
+        raise InputError(
+            f"{path} is larger than {max_bytes // 1000} kB{unpacked}, the limit for this kind of "
+            "file. Is it the file you meant?"
+        )
+    return data
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """The text of a file, with line feeds as line ends and no byte-order mark.
+
+    A file does not say which legacy code page it is in, so bytes that are not Unicode become
+    `UNREADABLE` instead of a guess. In a comment that does no harm.
+    """
+    data = read_bytes(path, max_bytes)
+    guard().inputs.append(path)  # also those that a command reaches only through another file
+    text = data.decode(_encoding(data), errors="replace")
+    text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
+    if _CONTROL_CHARACTER.search(text):
+        raise InputError(f"{path} is a binary file, and plain text is needed here.")
+    return re.sub(r"\r+\n|\r", "\n", text)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if b"\0" not in data:
+        return "utf-8"
+    # Without a mark, the zero bytes of the ASCII characters show the width and the byte order.
+    zeros = [data[start::4].count(0) for start in range(4)]
+    characters = len(data) / 4
+    if zeros[3] == characters and zeros[2] > characters / 2:
+        return "utf-32-le"
+    if zeros[0] == characters and zeros[1] > characters / 2:
+        return "utf-32-be"
+    if sum(zeros) < len(data) / 20:
+        return "utf-8"
+    return "utf-16-le" if zeros[1] + zeros[3] > zeros[0] + zeros[2] else "utf-16-be"

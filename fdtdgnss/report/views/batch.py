@@ -1,0 +1,97 @@
+"""What a batch is about to do, and what came of it."""
+
+import re
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+from fdtdgnss.report.blocks import Block
+from fdtdgnss.report.blocks import Table as TextTable
+from fdtdgnss.report.views.wording import ABSENT, count, duration, warnings, with_error
+
+if TYPE_CHECKING:
+    from fdtdgnss.studies.batch import BatchOutcome, Table
+
+_MOST_ROWS = 30
+_MOST_PROBLEMS = 10
+_MOST_WARNINGS = 5
+_MOST_VALUES = 5
+# A heading, and the decimals of a value with no bar.
+_FIGURES = {
+    "mode1_f0_mhz": ("f0 (MHz)", 2),
+    "mode2_f0_mhz": ("2nd f0 (MHz)", 2),
+    "at1_s11_db": ("S11 (dB)", 1),
+    "at1_axial_ratio_db": ("axial ratio (dB)", 1),
+    "enough": ("enough (wavelengths)", 3),
+}
+
+
+def plan(name: str, planned: "BatchOutcome") -> str:
+    left = planned.jobs - planned.cached
+    if not left:
+        return f"{name}: {count(planned.jobs, 'job')}, and nothing left to solve."
+    there = f", {left} of them still to do" if planned.cached else ""
+    return (
+        f"{name}: {count(planned.jobs, 'job')}{there}. Estimate: "
+        f"{duration(planned.estimated_seconds)} on {count(planned.cores, 'core')}."
+    )
+
+
+def blocks(outcome: "BatchOutcome") -> list[Block]:
+    table, files = outcome.table, outcome.files
+    assert table is not None and files is not None
+    reused = f" ({outcome.reused} from stored fields)" if outcome.reused else ""
+    short = f" Short of their aim: {outcome.short}." if outcome.short else ""
+    plots = f"\nPlots: {files.plots[0].parent}" if files.plots else ""
+    return [
+        job_table(table) if len(table) <= _MOST_ROWS else "",
+        common_warnings(table),
+        problem_lines(outcome.problems()),
+        f"{count(outcome.jobs, 'job')}: {outcome.done} done{reused}, {outcome.cached} cached, "
+        f"{outcome.failed} failed.{short}\nTable: {files.csv} and {files.hdf5}{plots}",
+    ]
+
+
+def job_table(table: "Table") -> TextTable:
+    rows = table.rows()
+    labels = [name for name in ("study", "name", "model") if len({row[name] for row in rows}) > 1]
+    tuned = [name for name in table.columns if name.startswith("tuned_") and name != "tuned_model"]
+    values = [*table.varied, *tuned][:_MOST_VALUES]
+    figures = [name for name in _FIGURES if any(row.get(name) is not None for row in rows)]
+    if all(row.get("at1_sense") not in ("RHCP", "LHCP") for row in rows):
+        figures = [name for name in figures if name != "at1_axial_ratio_db"]
+    cells = [
+        [
+            *(_plain(row[name]) for name in ("job", *labels, *values)),
+            *(
+                with_error(row[name], row.get(f"{name}_err"), _FIGURES[name][1], name)
+                for name in figures
+            ),
+            row["status"],
+        ]
+        for row in rows
+    ]
+    headings = ["job", *labels, *values, *(_FIGURES[name][0] for name in figures), "status"]
+    return TextTable(headings, cells, numbers=[0, *range(1 + len(labels), len(headings) - 1)])
+
+
+def _plain(value: float | str | None) -> str:
+    return ABSENT if value is None else value if isinstance(value, str) else f"{value:.8g}"
+
+
+def common_warnings(table: "Table") -> str:
+    """Those that differ only in their numbers count as one."""
+    told = [one for cell in table["warnings"].tolist() for one in cell.split(" | ") if one]
+    patterns = [re.sub(r"[\d.]+", "", one) for one in told]
+    first = dict(zip(reversed(patterns), reversed(told), strict=True))
+    common = Counter(patterns).most_common()
+    lines = [f"({count(jobs, 'job')}) {first[pattern]}" for pattern, jobs in common]
+    more = "\nThe table has more warnings." if len(lines) > _MOST_WARNINGS else ""
+    return warnings(lines[:_MOST_WARNINGS]) + more
+
+
+def problem_lines(problems: list[dict[str, Any]]) -> str:
+    verbs = {"failed": "failed", "short": "fell short"}
+    lines = [f"Job {one['job']} {verbs[one['status']]}: {one['reason']}" for one in problems]
+    if len(lines) > _MOST_PROBLEMS:
+        lines[_MOST_PROBLEMS:] = [f"The table has {len(lines) - _MOST_PROBLEMS} more."]
+    return "\n".join(lines)

@@ -1,0 +1,85 @@
+"""The state of the installation, and the reference cases."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from fdtdgnss.report.blocks import Block, Table
+
+if TYPE_CHECKING:
+    from fdtdgnss.studies.validation import Row
+
+_NO_COLUMN = ("case", "evidence", "basis", "recorded")
+_WORDS = ("quantity", "verdict")
+
+
+def solver_line(solver: dict[str, Any]) -> str:
+    return f"openEMS {solver['version']}, {solver['origin']}"
+
+
+def counts(rows: Sequence["Row"]) -> dict[str, Any]:
+    from fdtdgnss.studies.validation import table
+
+    return {**table.counts(rows), "by_evidence": table.by_evidence(rows)}
+
+
+def diagnosis(state: dict[str, Any], rows: Sequence["Row"]) -> list[Block]:
+    facts = [
+        ["fdtdgnss", f"{state['version']}, on Python {state['python']}"],
+        ["solver", solver_line(state["solver"]) if state["solver"] else "missing"],
+        ["cores", str(state["cores"])],
+        ["free memory", f"{state['free_memory_bytes'] / 1e9:.1f} GB"],
+    ]
+    assumed = [
+        [
+            check["name"],
+            "no record" if check["deviation"] is None else f"{check['deviation']:.1e}",
+            f"{check['limit']:.0e}",
+            "pass" if check["passed"] else "fail",
+        ]
+        for check in state["checks"]
+    ]
+    title = "conformance: against Yee's equations, over the record's peak"
+    return [
+        Table(["", ""], facts),
+        Table(["check", "off by", "allowed", "verdict"], assumed, [1, 2], title=title)
+        if assumed
+        else "",
+        *_cases(rows),
+        "The solver works." if state["ok"] else "",
+    ]
+
+
+def validation(rows: Sequence["Row"]) -> list[Block]:
+    from fdtdgnss.studies.validation import table
+
+    headings = table.SUMMARY_HEADINGS
+    return [
+        *_cases(rows),
+        Table(headings, table.summary_cells(rows), numbers=range(1, len(headings))),
+        table.dependence(rows),
+        ", ".join(f"{n} {name}" for name, n in table.counts(rows).items()),
+    ]
+
+
+def _cases(rows: Sequence["Row"]) -> list[Block]:
+    """A table for each case and basis: with every column, one would not fit a terminal."""
+    from fdtdgnss.studies.validation.table import HEADINGS, cells
+
+    kept = [n for n, heading in enumerate(HEADINGS) if heading not in _NO_COLUMN]
+    headings = [HEADINGS[n] for n in kept]
+    numbers = [n for n, heading in enumerate(headings) if heading not in _WORDS]
+    blocks: list[Block] = []
+    for title, group in groupby(rows, _title):
+        own = list(group)
+        body = [[cells(row)[n] for n in kept] for row in own]
+        notes = dict.fromkeys(f"Note: {row.note}" for row in own if row.note)
+        recorded = [(row.quantity, cells(row)[HEADINGS.index("recorded")]) for row in own]
+        records = [f"Our recorded value of {name}: {value}" for name, value in recorded if value]
+        blocks += [Table(headings, body, numbers, title=title), "\n".join([*notes, *records])]
+    return blocks
+
+
+def _title(row: "Row") -> str:
+    is_told = not row.evidence or row.basis.startswith(row.evidence)
+    return f"{row.case}: {row.basis}" + ("" if is_told else f" ({row.evidence})")

@@ -1,0 +1,38 @@
+"""From the passes on several grids to the antenna at the mesh limit."""
+
+from collections.abc import Sequence
+
+from fdtdgnss.analysis.limit import MeshLimit, mesh_limit
+from fdtdgnss.analysis.shifted_limit import shifted_limit
+from fdtdgnss.meshing import has_oblique_edges, unresolved_overhang
+from fdtdgnss.result import Pass
+from fdtdgnss.result.passes import negative_resistance
+from fdtdgnss.scene import Scene
+
+GRIDS_FOR_A_LIMIT = 3
+
+
+def limit_of(scene: Scene, passes: Sequence[Pass]) -> MeshLimit:
+    responses = [one.response for one in passes]
+    sizes = [1 / one.settings.density for one in passes]
+    earlier_fit, reflection = passes[-1].earlier_response, returned_share(scene, passes[-1])
+    oblique, wound = has_oblique_edges(scene), scene.winding is not None
+    overhang = unresolved_overhang(scene, passes[-GRIDS_FOR_A_LIMIT].settings)
+    limit = mesh_limit(
+        responses,
+        sizes,
+        earlier_fit,
+        reflection,
+        oblique,
+        reactance_converges=not scene.has_filament,
+        overhang=overhang,
+        wound=wound,
+    )
+    if len(scene.ports) > 1 and negative_resistance(limit.response):
+        return shifted_limit(responses, sizes, earlier_fit, reflection, oblique, overhang, wound)
+    return limit
+
+
+def returned_share(scene: Scene, solved: Pass) -> float:
+    """Beside an endless cylinder, a returning wave has nothing to scatter it into the far field."""
+    return 0.0 if scene.endless_radius else solved.boundary_reflection()

@@ -1,0 +1,98 @@
+"""From the passes of a model to its result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fdtdgnss.analysis.modes import excited, half_widths
+from fdtdgnss.analysis.response import Response
+from fdtdgnss.engines.openems.runtime import find_runtime
+from fdtdgnss.model import Model
+from fdtdgnss.result import Antenna, Pass, Result
+from fdtdgnss.result.mesh_limit import GRIDS_FOR_A_LIMIT, limit_of, returned_share
+from fdtdgnss.result.resonances import resonances
+from fdtdgnss.result.soil import own_soil
+from fdtdgnss.result.uncertainty import curve_errors, modes_with_errors, phase_centre_errors
+from fdtdgnss.simulation.cautions import cautions
+from fdtdgnss.simulation.verify import check_balance, check_passive
+from fdtdgnss.version import NUMERICS, __version__
+
+_SWEEP_POINTS = (2001, 20001)
+_POINTS_PER_HALF_WIDTH = 10
+
+
+def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
+    """Checked, and taken to the mesh limit if there are enough passes."""
+    scene = model.scene()
+    for one in passes:
+        if scene.ports:  # a source's conductance has true nulls, and is not reported
+            check_passive(one.response)
+        check_balance(one, scene.lossless, scene)
+    limit = limit_of(scene, passes) if len(passes) >= GRIDS_FOR_A_LIMIT else None
+    response = limit.response if limit else passes[-1].response
+    if scene.ports:
+        check_passive(response)
+
+    antenna = antenna_of(model, response, _sweep(model, response))
+    modes = resonances(antenna)
+    if limit and modes:
+        modes = modes_with_errors(antenna, limit, passes[-1].settings)
+    errors = {}
+    if limit:
+        errors = curve_errors(antenna, limit, modes)
+        if scene.has_filament:
+            errors = {name: bar for name, bar in errors.items() if "reactance" not in name}
+    result = Result(
+        response,
+        antenna.frequency_mhz,
+        model.impedance,
+        scene.boresight,
+        feed=model.feed,
+        series=antenna.series,
+        impressed=antenna.impressed,
+        name=model.name,
+        model_toml=model.to_toml(),
+        design_mhz=model.frequencies,
+        goal=model.goal,
+        accuracy=accuracy,
+        modes=tuple(modes),
+        errors=errors,
+        passes=tuple(passes),
+        converged=None,
+        warnings=model.notes,
+        solver_version=find_runtime().version,
+        program_version=__version__,
+        numerics=NUMERICS,
+        limits=model.limits,
+        sky=model.sky,
+    )
+    if limit:
+        receptions = [one.reception for one in result.design_gnss]
+        bars = phase_centre_errors(receptions, limit, returned_share(scene, passes[-1]))
+        result = replace(result, gnss_errors=bars)
+    warnings = (*model.notes, *cautions(result, model, limit))
+    return replace(result, warnings=warnings, soil=own_soil(result, model))
+
+
+def antenna_of(model: Model, response: Response, sweep: np.ndarray) -> Antenna:
+    scene = model.scene()
+    return Antenna(
+        response,
+        sweep,
+        model.impedance,
+        scene.boresight,
+        feed=model.feed,
+        series=scene.works_in_series,
+        impressed=scene.source is not None,
+    )
+
+
+def _sweep(model: Model, response: Response) -> np.ndarray:
+    """Even steps that resolve the sharpest mode, the nearest moved to each design frequency."""
+    low, high = model.band
+    sharpest = half_widths(response)[excited(response)].min(initial=np.inf)
+    count = int(np.clip((high - low) / sharpest * _POINTS_PER_HALF_WIDTH, *_SWEEP_POINTS))
+    even = np.linspace(low, high, count)
+    nearest = [int(np.abs(even - f).argmin()) for f in model.frequencies]
+    return np.union1d(np.delete(even, [n for n in nearest if 0 < n < count - 1]), model.frequencies)

@@ -1,0 +1,134 @@
+"""One solver run, from its start to its part of the response."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from threading import Event
+
+import numpy as np
+
+from fdtdgnss.analysis import response
+from fdtdgnss.analysis.modes import excited
+from fdtdgnss.analysis.response import Response
+from fdtdgnss.analysis.ringdown import RingDown
+from fdtdgnss.conventions import ETA0, MHZ, wavelength_mm
+from fdtdgnss.engines.openems.job import Face, Job
+from fdtdgnss.engines.openems.launcher import Launcher
+from fdtdgnss.engines.openems.process import Solver, running
+from fdtdgnss.result.passes import RESOLUTION
+from fdtdgnss.simulation.record import Recording, record
+from fdtdgnss.simulation.surface import far_field, reaction, surface_currents
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """What one parity of one port's current adds to a `Pass`."""
+
+    response: Response
+    earlier_response: Response
+    box_power: np.ndarray
+    seconds: float
+    energy: dict[float, np.ndarray]  # on the surveyed planes, as [mode, i, j]
+
+
+def solve_job(
+    job: Job,
+    band: tuple[float, float],
+    radius: float,
+    launcher: Launcher,
+    threads: int,
+    cancel: Event,
+    progress: Callable[[float], None],
+    release: Callable[[], None] = lambda: None,
+) -> Part:
+    """`radius` is that of the whole antenna round the origin, in mm.
+
+    `release` is called when the launcher is free again, and only the analysis is left.
+    """
+    began = time.perf_counter()
+    with running(job, launcher, threads, cancel) as solver:
+        recording = record(job, solver, band, radius, progress)
+        release()
+        fields = _read_fields(solver, recording)
+    latest, box_power = _response(recording, recording.fit, band, radius, fields)
+    energy = _plane_energies(recording, latest, fields)
+    latest = response.merged(latest, RESOLUTION)
+    artefacts = np.flatnonzero(recording.earlier_fit.lacks(latest.poles))
+    latest = replace(latest, artefacts=tuple(artefacts.tolist()))
+    earlier, _ = _response(recording, recording.earlier_fit, band, radius, fields)
+    earlier = response.merged(earlier, RESOLUTION)
+    return Part(latest, earlier, box_power, time.perf_counter() - began, energy)
+
+
+def _read_fields(solver: Solver, recording: Recording) -> dict[tuple[Face, str], np.ndarray]:
+    faces, samples = recording.job.dumped, recording.fit.stop
+    return {(face, kind): solver.fields(face, kind, samples) for face in faces for kind in "eh"}
+
+
+def _plane_energies(
+    recording: Recording, solved: Response, fields: dict[tuple[Face, str], np.ndarray]
+) -> dict[float, np.ndarray]:
+    """Each excited mode's density of energy in the two fields that are singular at an edge."""
+    fit, lattice = recording.fit, recording.job.domain.lattice
+    weights = fit.residue_map(np.isin(fit.poles, solved.poles[excited(solved)]))
+    energies = {}
+    for z, face in recording.job.planes.items():
+        e, h = (np.abs(np.tensordot(weights, fields[face, kind][..., 0], 1)) ** 2 for kind in "eh")
+        eps = lattice.eps[:2, :-1, :-1, face.low[2]].real
+        energies[z] = (eps * e[:, :2]).sum(axis=1) + ETA0**2 * h[:, 2]
+    return energies
+
+
+def _series_terms(band: tuple[float, float], radius: float) -> int:
+    """Enough for the poles that are left to the series, and for an echo from the far rim."""
+    swing = 2 * math.pi * radius * (1 / wavelength_mm(band[1]) - 1 / wavelength_mm(band[0]))
+    return 9 + math.ceil(1.5 * swing)
+
+
+def _response(
+    recording: Recording,
+    fit: RingDown,
+    band: tuple[float, float],
+    radius: float,
+    fields: dict[tuple[Face, str], np.ndarray],
+) -> tuple[Response, np.ndarray]:
+    job = recording.job
+    sharp = fit.lasting & response.is_sharp(fit.poles, band)
+    poles, nodes = fit.poles[sharp], response.nodes(band, _series_terms(band, radius))
+    f = np.concatenate([poles, nodes])
+    current = recording.current(f)[:, None]
+
+    def per_ampere(samples: np.ndarray, delay: float = 0.0) -> np.ndarray:
+        """The residues and then the values at the nodes, of a [sample, ...] record."""
+        weights = np.vstack([fit.residue_map(sharp, delay), fit.spectrum_map(nodes, delay)])
+        return np.tensordot(weights / current, samples[: fit.stop], 1)
+
+    def terms(values: np.ndarray, port_axis: int) -> np.ndarray:
+        found = response.coefficients(band, poles, values[: len(poles)], values[len(poles) :])
+        return _in_driven_port(found, port_axis, job)
+
+    # The magnetic field is half a time step ahead of the electric one.
+    delays = {"e": 0.0, "h": job.time_step / 2}
+    if job.source_block:
+        voltages = per_ampere(reaction(job, fields[job.source_block, "h"]), delays["h"])[:, None]
+    else:
+        voltages = per_ampere(recording.voltages.T)
+        missed_nh = job.domain.lattice.gaps[job.port].inductance_nh
+        voltages[len(poles) :, job.port] += 2j * np.pi * nodes * MHZ * missed_nh * 1e-9
+    impedance = terms(voltages, port_axis=2)
+    if not job.faces:
+        no_power = _in_driven_port(np.zeros(len(nodes)), 1, job)
+        return Response(band, poles, impedance, None, False), no_power
+
+    layers, flux = surface_currents(
+        job, lambda face, kind: per_ampere(fields[face, kind], delays[kind])
+    )
+    pattern = terms(job.phase * far_field(job, layers, f, radius, band[1]), port_axis=1)
+    solved = Response(band, poles, impedance, pattern, half_space=job.domain.parities[2] != 0)
+    return solved, _in_driven_port(flux[len(poles) :], 1, job)
+
+
+def _in_driven_port(values: np.ndarray, axis: int, job: Job) -> np.ndarray:
+    """Add the axis of the driven port, with zeros for the ports that other runs drive."""
+    return np.stack([values * (port == job.port) for port in range(job.ports)], axis=axis)

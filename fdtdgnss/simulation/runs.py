@@ -1,0 +1,77 @@
+"""The runs of several plans, side by side on the cores."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from queue import SimpleQueue
+from threading import Event
+
+from threadpoolctl import threadpool_limits
+
+from fdtdgnss.engines.machine import available_cores
+from fdtdgnss.engines.openems.conformance import conforming_runtime
+from fdtdgnss.engines.openems.job import Job
+from fdtdgnss.engines.openems.launcher import Launcher, launcher_for
+from fdtdgnss.result import Pass
+from fdtdgnss.simulation.cost import runs_that_fit, updates_per_mm
+from fdtdgnss.simulation.part import Part, solve_job
+from fdtdgnss.simulation.plan import Plan
+
+Progress = Callable[[float], None]  # the share of the work that is done
+_THREADED_FROM = 300_000  # cells: below this, threads lose more in waiting than they gain
+_MOST_THREADS = 4
+
+
+def solve_plans(plans: Sequence[Plan], progress: Progress | None = None) -> list[Pass]:
+    cores = available_cores()
+    side_by_side = max(1, min(cores, *(runs_that_fit(p.grid, len(p.mirrors)) for p in plans)))
+    with threadpool_limits(1):  # the cores belong to the solver
+        parts = _run_all(plans, side_by_side, cores, progress)
+    return [plan.joined(parts) for plan in plans]
+
+
+def threads_for(cells: int, cores: int, side_by_side: int) -> int:
+    """Never more threads than cores: each step waits for the slowest of them."""
+    return min(_MOST_THREADS, cores // side_by_side) if cells > _THREADED_FROM else 1
+
+
+def _run_all(
+    plans: Sequence[Plan], side_by_side: int, cores: int, progress: Progress | None
+) -> dict[Job, Part]:
+    jobs = {job: plan for plan in plans for job in plan.jobs}
+    runtime, cancel = conforming_runtime(), Event()
+    cost = {job: updates_per_mm(job.domain.lattice.grid) for job in jobs}
+    done = dict.fromkeys(jobs, 0.0)
+    side_by_side = min(side_by_side, len(jobs))
+    idle: SimpleQueue[Launcher] = SimpleQueue()
+
+    def run(job: Job) -> Part:
+        def advance(share: float) -> None:
+            done[job] = max(done[job], share)
+
+        threads = threads_for(job.domain.lattice.grid.cells, cores, side_by_side)
+        plan, launcher = jobs[job], idle.get()
+        with ExitStack() as borrowed:
+            borrowed.callback(idle.put, launcher)
+            band, radius = plan.settings.band, plan.radius
+            part = solve_job(job, band, radius, launcher, threads, cancel, advance, borrowed.close)
+        advance(1.0)
+        return part
+
+    # With one more thread, the next run starts while the last is analysed.
+    with ExitStack() as launchers, ThreadPoolExecutor(side_by_side + 1) as pool:
+        for _ in range(side_by_side):
+            idle.put(launchers.enter_context(launcher_for(runtime)))
+        try:
+            futures = {job: pool.submit(run, job) for job in sorted(jobs, key=lambda j: -cost[j])}
+            pending = set(futures.values())
+            while pending:
+                finished, pending = wait(pending, timeout=0.1, return_when=FIRST_EXCEPTION)
+                for future in finished:
+                    future.result()
+                if progress:
+                    progress(sum(cost[job] * done[job] for job in jobs) / sum(cost.values()))
+        finally:
+            cancel.set()
+            pool.shutdown(cancel_futures=True)
+    return {job: future.result() for job, future in futures.items()}

@@ -1,0 +1,34 @@
+"""One model, simulated to a chosen accuracy."""
+
+from fdtdgnss.model import load_model
+from fdtdgnss.model.model import ModelSource
+from fdtdgnss.result import Result
+from fdtdgnss.simulation.assemble import assemble
+from fdtdgnss.simulation.cost import Cost, check_model, cost_of
+from fdtdgnss.simulation.family import grids_for
+from fdtdgnss.simulation.runs import Progress
+from fdtdgnss.simulation.solve import solve
+
+
+def run(
+    model: ModelSource,
+    accuracy: str = "normal",
+    *,
+    symmetry: bool = True,
+    progress: Progress | None = None,
+) -> Result:
+    """Simulate a model, a model file or a shipped model.
+
+    "draft" solves one grid and has no error bars. "normal" and "fine" solve three and four, and
+    report the mesh limit. `progress` is called with the share of the work that is done.
+    """
+    model = load_model(model)
+    grids = grids_for(model, accuracy)
+    check_model(model, grids[-1], symmetry)
+    return assemble(model, solve(model.scene(), grids, symmetry, progress), accuracy)
+
+
+def estimate(model: ModelSource, accuracy: str = "normal") -> Cost:
+    """What `run` would cost. It needs no solver."""
+    model = load_model(model)
+    return cost_of(model.scene(), grids_for(model, accuracy))

@@ -1,0 +1,94 @@
+"""The recorded fields on the far-field box, as surface currents."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fdtdgnss.analysis import harmonics, huygens, rings, sphere
+from fdtdgnss.analysis.huygens import Layer
+from fdtdgnss.conventions import MM
+from fdtdgnss.engines.openems.job import Face, Job
+from fdtdgnss.meshing import PolarGrid, RevolvedGrid
+
+# Takes a face and "e" or "h" to [frequency, component, i, j, k].
+Spectra = Callable[[Face, str], np.ndarray]
+
+
+def far_field(
+    job: Job, layers: list[Layer], f_mhz: np.ndarray, radius: float, highest_mhz: float
+) -> np.ndarray:
+    """On angles that hold the pattern of anything within that radius."""
+    grid, step = job.domain.lattice.grid, sphere.sufficient_step(radius, highest_mhz)
+    if isinstance(grid, RevolvedGrid):
+        cylinder = float(grid.lines[0][0])
+        orders = harmonics.radiating_orders(layers, f_mhz)
+        orders = orders if grid.order is None else orders[abs(orders) == grid.order]
+        angles = sphere.angles(min(step, harmonics.FADED_DEG / 2) if cylinder else step)
+        return harmonics.far_field(layers, orders, cylinder, f_mhz, *angles)
+    if isinstance(grid, PolarGrid):
+        return rings.far_field(layers, bool(job.domain.parities[2]), f_mhz, *sphere.angles(step))
+    return huygens.far_field(layers, job.domain.parities, f_mhz, *sphere.angles(step))
+
+
+def reaction(job: Job, h: np.ndarray) -> np.ndarray:
+    """The voltage of an impressed source and its images, from H as [sample, component, i, j, k]."""
+    block = job.source_block
+    assert block and job.moments is not None
+    spans = (slice(low, high + 1) for low, high in zip(block.low, block.high, strict=True))
+    stretches = np.stack([_stretch(job, block, axis, True) for axis in range(3)])
+    weights = job.moments[:, *spans] * MM / stretches
+    return -np.tensordot(h, weights, 4) * 2 ** np.count_nonzero(job.domain.parities[:2])
+
+
+def surface_currents(job: Job, spectra: Spectra) -> tuple[list[Layer], np.ndarray]:
+    """The currents of every face, and the power that flows out through the box and its images."""
+    layers = []
+    flux = np.zeros(1)
+    for face in job.faces:
+        e, h = spectra(face, "e"), spectra(face, "h")
+        for turn in (1, 2):
+            # E along one tangent and H along the other share their places in the face's plane.
+            along, across = (face.axis + turn) % 3, (face.axis - turn) % 3
+            sign = face.outward * (1 if turn == 1 else -1)
+            on_box, outside, area = _places(job, face, along)
+            kept = (slice(None), *(slice(len(x)) for x in on_box))
+            e_along = e[:, along][kept] / _stretch(job, face, along, False)[kept[1:]]
+            h_across = h[:, across][kept] / _stretch(job, face, across, True)[kept[1:]]
+            if job.domain.parities[across] > 0:
+                # On a magnetic wall the normal H runs along only half of its dual edge.
+                np.moveaxis(h_across, across + 1, 0)[0] *= 2
+            layers.append(Layer(along, False, on_box, -sign * area * h_across))
+            layers.append(Layer(across, True, outside, -sign * area * e_along))
+            flux = flux + sign * (area * e_along * h_across.conj()).real.sum(axis=(1, 2, 3)) / 2
+    return layers, flux * 2 ** np.count_nonzero(job.domain.parities[:2])
+
+
+def _stretch(job: Job, face: Face, axis: int, dual: bool) -> np.ndarray:
+    """The solver's fields refer to its straight lines."""
+    grid = job.domain.lattice.grid
+    spans = (slice(low, high + 1) for low, high in zip(face.low, face.high, strict=True))
+    return np.broadcast_to(grid.stretch(axis, dual), grid.shape)[*spans]
+
+
+def _places(
+    job: Job, face: Face, along: int
+) -> tuple[tuple[np.ndarray, ...], tuple[np.ndarray, ...], np.ndarray]:
+    """Where the edges along a tangent lie, the same half a cell outside, and their areas in m²."""
+    grid = job.domain.lattice.grid.near(face.high)
+    positions, spans = [], []
+    for axis, (low, high) in enumerate(zip(face.low, face.high, strict=True)):
+        closed = axis == 1 and isinstance(grid, PolarGrid)
+        spans.append(slice(low, high + (axis != along or closed)))
+        positions.append((grid.centres(axis) if axis == along else grid.lines[axis])[spans[-1]])
+    beyond = face.low[face.axis] - (face.outward < 0)
+    outside = list(positions)
+    outside[face.axis] = grid.centres(face.axis)[[beyond]]
+
+    # An edge's length times that of the dual edge which passes it, outside the box.
+    across, outer = 3 - face.axis - along, list(spans)
+    outer[face.axis] = slice(beyond, beyond + 1)
+    area = np.broadcast_to(grid.lengths(along), grid.shape)[*spans] * MM**2
+    area *= np.broadcast_to(grid.lengths(across, dual=True), grid.shape)[*outer]
+    if job.domain.parities[across]:
+        np.moveaxis(area, across, 0)[0] /= 2  # the image has the other half
+    return tuple(positions), tuple(outside), area

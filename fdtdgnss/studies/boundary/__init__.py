@@ -1,0 +1,1 @@
+"""How far away the open boundaries have to be."""

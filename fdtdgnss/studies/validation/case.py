@@ -1,0 +1,91 @@
+"""What a reference case is, and the bench on which its models are solved."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fdtdgnss.analysis.modes import Mode
+from fdtdgnss.errors import SolverError
+from fdtdgnss.model import Model
+from fdtdgnss.result import Result
+from fdtdgnss.simulation.runs import Progress
+from fdtdgnss.simulation.simulate import run
+from fdtdgnss.studies.mode_survey import mode_survey
+from fdtdgnss.studies.tuning import tune
+from fdtdgnss.studies.validation.rows import Check, Evidence
+
+# What is expected, with our value and our bar.
+Comparison = tuple[Check, float | None, float | None]
+
+
+@dataclass
+class Bench:
+    """Solves each model once, however many cases need it."""
+
+    progress: Progress | None = None
+    _results: dict[tuple[Model, str], Result] = field(default_factory=dict)
+
+    def run(self, model: Model, accuracy: str = "normal") -> Result:
+        if (model, accuracy) not in self._results:
+            self._results[model, accuracy] = run(model, accuracy, progress=self.progress)
+        return self._results[model, accuracy]
+
+    def tuned(self, model: Model) -> Result:
+        """The best draft that `tune` finds."""
+        if (model, "tuned") not in self._results:
+            tuning = tune(model, accuracy="draft", progress=self.progress)
+            self._results[model, "tuned"] = self._results[tuning.model, "draft"] = tuning.result
+        return self._results[model, "tuned"]
+
+    def mode(self, model: Model, accuracy: str = "normal") -> Mode:
+        """The lowest that the feed excites."""
+        return _lowest(list(self.run(model, accuracy).modes), model)
+
+    def walls(self, model: Model) -> dict[str, list[Mode]]:
+        return mode_survey(model, "draft", progress=self.progress).modes
+
+
+def _lowest(modes: list[Mode], model: Model) -> Mode:
+    if not modes:
+        raise SolverError(f"{model.name} has no mode in its band")
+    return modes[0]
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    basis: str
+    compare: Callable[[Bench], Iterator[Comparison]]
+    evidence: Evidence = Evidence.BOOK
+    quick: bool = False
+    needs_nec: bool = False
+
+
+def of_one(
+    model: Callable[[], Model], compare: Callable[[Result], Iterator[Comparison]]
+) -> Callable[[Bench], Iterator[Comparison]]:
+    """For a case with one model, at `normal` accuracy."""
+    return lambda bench: compare(bench.run(model()))
+
+
+def of_mode(result: Result, check: Check, figure: str) -> Comparison:
+    if not result.modes:
+        return check, None, None
+    return check, getattr(result.modes[0], figure), result.modes[0].errors.get(figure)
+
+
+def of_curve(result: Result, check: Check, curve: str, f_mhz: float) -> Comparison:
+    error = float(np.interp(f_mhz, result.frequency_mhz, result.errors[curve]))
+    return check, float(result.curves(f_mhz)[curve]), error
+
+
+def rises(quantity: str, before: float | None, after: float | None) -> Comparison:
+    """A trend: the ratio of two figures must exceed 1."""
+    check = Check(quantity, "ratio", 1.0, 0.0, relation=">")
+    return check, after / before if before and after else None, None
+
+
+def falls(quantity: str, before: float | None, after: float | None) -> Comparison:
+    check = Check(quantity, "ratio", 1.0, 0.0, relation="<")
+    return check, after / before if before and after else None, None

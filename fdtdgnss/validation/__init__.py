@@ -1,6 +1,0 @@
-"""Reference cases: our results beside exact answers, another solver and measurements."""
-
-from fdtdgnss.validation.rows import Row
-from fdtdgnss.validation.runner import check_solver, validate
-
-__all__ = ["Row", "check_solver", "validate"]

@@ -1,0 +1,78 @@
+"""How the runs get their processes and threads, none of which may change an answer."""
+
+from contextlib import ExitStack
+from threading import Event
+
+import numpy as np
+import psutil
+import pytest
+
+from fdtdgnss import load_model
+from fdtdgnss.engines.machine import available_cores
+from fdtdgnss.engines.openems.launcher import launcher_for, loading_ahead
+from fdtdgnss.engines.openems.process import running
+from fdtdgnss.engines.openems.runtime import PYTHON_SETTING, find_runtime
+from fdtdgnss.simulation.family import base_settings
+from fdtdgnss.simulation.plan import Plan
+from fdtdgnss.simulation.runs import threads_for
+
+
+def children():
+    return {child.pid for child in psutil.Process().children()}
+
+
+@pytest.mark.parametrize(
+    ("cells", "cores", "side_by_side", "threads"),
+    [
+        (900_000, 2, 2, 1),
+        (900_000, 2, 1, 2),
+        (900_000, 1, 1, 1),
+        (900_000, 7, 3, 2),
+        (900_000, 64, 3, 4),
+        (150_000, 8, 1, 1),
+    ],
+)
+def test_only_spare_cores_give_threads_and_only_to_a_large_run(cells, cores, side_by_side, threads):
+    assert threads_for(cells, cores, side_by_side) == threads
+
+
+def test_a_run_is_the_same_with_two_threads(reference_patch):
+    model = load_model(reference_patch)
+    one = next(iter(Plan.of(model.scene(), base_settings(model), True, False).jobs))
+    records = []
+    with launcher_for(find_runtime()) as launcher:
+        for threads in (1, 2):
+            with running(one, launcher, threads, Event()) as solver:
+                list(solver.wait_for(20))
+                records.append(solver.voltages(20).tolist())
+    assert np.any(records[0])
+    assert records[0] == records[1]
+
+
+def test_a_solver_loaded_ahead_is_used_and_none_is_left():
+    before = children()
+    with loading_ahead():
+        ahead = children() - before
+        with launcher_for(find_runtime()):
+            assert ahead and children() - before == ahead
+    assert children() <= before
+    with launcher_for(find_runtime()):
+        assert len(children() - before - ahead) == 1
+
+
+def test_solvers_loaded_ahead_in_turn_are_all_used():
+    before = children()
+    with loading_ahead(), loading_ahead(), ExitStack() as launchers:
+        ahead = children() - before
+        assert len(ahead) == min(2, available_cores())
+        for _ in ahead:
+            launchers.enter_context(launcher_for(find_runtime()))
+        assert children() - before == ahead
+    assert children() <= before
+
+
+def test_a_missing_solver_is_left_for_the_solve_to_report(monkeypatch):
+    monkeypatch.setenv(PYTHON_SETTING, "no-such-python")
+    before = children()
+    with loading_ahead():
+        assert children() <= before
