@@ -1,25 +1,18 @@
 """Opening users' files, plain or gzipped, and decoding their text."""
 
-import codecs
 import gzip
 import re
 import zlib
 from pathlib import Path
 from typing import BinaryIO
 
+import webencodings
+
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.ownership import guard
 
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
-# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _DOS_END_OF_FILE = "\x1a"
 _GZIP = b"\x1f\x8b"
@@ -70,33 +63,16 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
 
 
 def read_text(path: Path, max_bytes: int) -> str:
-    """The text of a file, with line feeds as line ends and no byte-order mark.
+    """The text of a file in UTF-8, or in UTF-16 with a byte-order mark. Lines end in line feeds.
 
     A file does not say which legacy code page it is in, so bytes that are not Unicode become
     `UNREADABLE` instead of a guess. In a comment that does no harm.
     """
-    data = read_bytes(path, max_bytes)
+    text, _ = webencodings.decode(read_bytes(path, max_bytes), "utf-8")
     guard().inputs.append(path)  # also those that a command reaches only through another file
-    text = data.decode(_encoding(data), errors="replace")
-    text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
-    if _CONTROL_CHARACTER.search(text):
-        raise InputError(f"{path} is a binary file, and plain text is needed here.")
+    if _CONTROL_CHARACTER.search(text := text.rstrip(_DOS_END_OF_FILE)):
+        raise InputError(
+            f"{path} is a binary file, and plain text is needed here. If it is text, save it as "
+            "UTF-8."
+        )
     return re.sub(r"\r+\n|\r", "\n", text)
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    if b"\0" not in data:
-        return "utf-8"
-    # Without a mark, the zero bytes of the ASCII characters show the width and the byte order.
-    zeros = [data[start::4].count(0) for start in range(4)]
-    characters = len(data) / 4
-    if zeros[3] == characters and zeros[2] > characters / 2:
-        return "utf-32-le"
-    if zeros[0] == characters and zeros[1] > characters / 2:
-        return "utf-32-be"
-    if sum(zeros) < len(data) / 20:
-        return "utf-8"
-    return "utf-16-le" if zeros[1] + zeros[3] > zeros[0] + zeros[2] else "utf-16-be"

@@ -169,7 +169,7 @@ def test_layouts_without_a_phase(read, layout):
     assert_same(read(WITHOUT_PHASE[layout]), has_phase=False)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_the_encoding_and_the_line_ends_make_no_difference(read, encoding):
     assert_same(read(WITH_PHASE["zvh"].replace("\n", "\r\n").encode(encoding)))
 
@@ -218,6 +218,8 @@ def test_a_unit_that_could_be_either_is_refused(read):
     [
         (b"", "empty"),
         (b"\x00\x01\x02\x03" * 50, "binary"),
+        ("MHz,dB\n1,-3\n".encode("utf-16-le"), "save it as UTF-8"),
+        ("MHz,dB\n1,-3\n".encode("utf-32"), "save it as UTF-8"),
         (b"PK\x03\x04 cut short", "xlsx"),
         ("Dear colleague,\nthe sweep follows.\n", "column of frequencies"),
         ("Distance (m),Return Loss (dB)\n" + rows("{ghz},{rl}"), "column of frequencies"),

@@ -100,10 +100,10 @@ def test_stored_text_cannot_make_us_read_a_file():
 
 
 SAVED = {
+    "utf-8": (TEXT + "# 一 ε 50 Ω").encode(),
     **{
-        f"{encoding}{'-bom' * len(mark)}": (mark + TEXT + "# 一 ε 50 Ω").encode(encoding)
-        for encoding in ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
-        for mark in ("", "\ufeff")
+        f"{encoding}-bom": ("\ufeff" + TEXT + "# 一 ε 50 Ω").encode(encoding)
+        for encoding in ("utf-8", "utf-16-le", "utf-16-be")
     },
     "cp1251": (TEXT + "# подложка").encode("cp1251"),
     "cp932": ("# 表\n" + TEXT).encode("cp932"),
