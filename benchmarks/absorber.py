@@ -8,7 +8,8 @@ searches again for the shape that improves most on seven even cells.
 import numpy as np
 from scipy.optimize import least_squares
 
-from fdtdgnss.engines.openems.absorber import CELL_SIZES, CELL_STRETCH, LINE_STRETCH, SHAPED_CELLS
+from fdtdgnss.engines.openems.absorber import CELL_SIZES, CELL_STRETCH, LINE_STRETCH
+from fdtdgnss.meshing import THIN_ABSORBER_CELLS
 
 # Lengths are in cells of air. Those are up to λ/12 in the band; the pulse reaches higher.
 WAVENUMBERS = np.array([0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9])[:, None]
@@ -51,13 +52,13 @@ def even(cells: int) -> Shape:
 
 def shape_of(logarithms: np.ndarray) -> Shape:
     *sizes, first_cell, cell, first_line, second_line, line = np.exp(logarithms)
-    cells = [first_cell, *[cell] * (SHAPED_CELLS - 1)]
-    lines = [first_line, second_line, *[line] * (SHAPED_CELLS - 2)]
+    cells = [first_cell, *[cell] * (THIN_ABSORBER_CELLS - 1)]
+    lines = [first_line, second_line, *[line] * (THIN_ABSORBER_CELLS - 2)]
     return np.array(sizes), np.array(cells), np.array(lines)
 
 
 def best_shape() -> Shape:
-    # An evanescent wave has decayed on its way to the wall and back.
+    # An evanescent wave has decayed on its way to the last line and back.
     floor = NEGLIGIBLE * np.exp(2 * WALL_RADIANS * np.append(0 * COSINES, DECAYS))
     weights = np.where(IN_BAND, 1, OUT_OF_BAND_WEIGHT)[:, None]
     weights = weights / np.maximum(np.abs(reflection(even(7))), floor)
@@ -67,7 +68,7 @@ def best_shape() -> Shape:
         excess *= np.sqrt(np.abs(excess))  # the worst count most
         return np.append(excess.real, excess.imag)
 
-    starts = np.random.default_rng(0).normal(0, 0.7, (5, SHAPED_CELLS + 5))
+    starts = np.random.default_rng(0).normal(0, 0.7, (5, THIN_ABSORBER_CELLS + 5))
     fits = [least_squares(residuals, start, bounds=(-3, 3)) for start in starts]
     return shape_of(min(fits, key=lambda fit: fit.cost).x)
 

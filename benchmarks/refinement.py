@@ -1,7 +1,7 @@
 """Adapted against uniform refinement: which reaches a given error in f0 sooner?
 
 Uniform grids use the finest cell all over the antenna. Both kinds have the same edge rules and the
-same walls. It takes about six minutes, on an idle machine.
+same boundaries. It takes about six minutes, on an idle machine.
 """
 
 import time

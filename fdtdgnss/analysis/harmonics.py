@@ -12,7 +12,7 @@ from fdtdgnss.analysis.huygens import Layer
 from fdtdgnss.conventions import ETA0, LIGHT_SPEED, MHZ, MM
 
 # The wave that an endless cylinder guides makes its pattern infinite on the axis. Within about this
-# angle of it, that harmonic is faded out.
+# angle of it, that harmonic is tapered to zero.
 FADED_DEG = 4.0
 _LEAST_SINE = 1e-3
 _SPARE_ORDERS = 8

@@ -1,1 +1,18 @@
-"""What steps the fields of a meshed scene."""
+"""What steps the fields of a meshed scene. `interface.py` says what an engine does."""
+
+from typing import TYPE_CHECKING
+
+from fdtdgnss.engines.openems.launcher import loading_ahead
+
+if TYPE_CHECKING:
+    from fdtdgnss.engines.interface import Engine
+
+__all__ = ["find_engine", "loading_ahead"]
+
+
+def find_engine() -> "Engine":
+    """The engine that solves. The SolverError for a missing one says how to get it."""
+    # Imported here, so that the solver can be `loading_ahead` while NumPy is.
+    from fdtdgnss.engines.openems.engine import OpenEms
+
+    return OpenEms.found()

@@ -30,12 +30,12 @@ _RADIUS, _Z = 0, 2
 
 
 def text(scene: Scene, grid: Grid, loss_mhz: float, reference_ohm: float) -> str:
-    """The grid of a winding is cylindrical. Its polygons and polyhedra are Cartesian even so."""
-    polar = int(scene.winding is not None)
-    root = _add(None, "ContinuousStructure", CoordSystem=polar)
-    mesh = _add(root, "RectilinearGrid", DeltaUnit=MM, CoordSystem=polar)
+    """A grid that closes is cylindrical to CSXCAD. The shapes are Cartesian even so."""
+    system = int(grid.closed_axis is not None)
+    root = _add(None, "ContinuousStructure", CoordSystem=system)
+    mesh = _add(root, "RectilinearGrid", DeltaUnit=MM, CoordSystem=system)
     first, second, zs = grid.lines
-    if polar:
+    if system:
         second = np.radians([*second, second[0] + 360])
     for axis, lines in zip("XYZ", (first, second, zs), strict=True):
         _add(mesh, f"{axis}Lines", Qty=len(lines)).text = ",".join(map(_written, lines))

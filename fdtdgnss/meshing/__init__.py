@@ -1,29 +1,41 @@
-"""From a scene to a grid, and to the media of its cells. Pure functions that know no solver."""
+"""From a scene to a grid, and to the media of its cells. Pure functions that know no solver.
 
-from fdtdgnss.meshing.discretise import discretise
+`make_grid` chooses between cartesian/ and cylindrical/. From then on, a `Grid` answers for itself.
+"""
+
+from fdtdgnss.meshing.cartesian.grid import CartesianGrid
+from fdtdgnss.meshing.cartesian.rims import (
+    Rim,
+    has_oblique_edges,
+    layer_cells,
+    rims_of,
+    unresolved_overhang,
+)
+from fdtdgnss.meshing.choice import grid_with_axes, make_grid, usual_absorber_cells
+from fdtdgnss.meshing.cylindrical.grid import CylindricalGrid
 from fdtdgnss.meshing.domain import Domain, make_domains
-from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid, Walls
-from fdtdgnss.meshing.lattice import Gap, Lattice
-from fdtdgnss.meshing.mesher import make_grid
-from fdtdgnss.meshing.polar import discretise_winding
-from fdtdgnss.meshing.revolved import RevolvedGrid, discretise_revolved
-from fdtdgnss.meshing.rims import has_oblique_edges, layer_cells, unresolved_overhang
+from fdtdgnss.meshing.grid import THIN_ABSORBER_CELLS, Boundary, Grid, MeshSettings, Walls
+from fdtdgnss.meshing.lattice import Gap, Index, Lattice
 
 __all__ = [
+    "THIN_ABSORBER_CELLS",
+    "Boundary",
+    "CartesianGrid",
+    "CylindricalGrid",
     "Domain",
     "Gap",
     "Grid",
+    "Index",
     "Lattice",
     "MeshSettings",
-    "PolarGrid",
-    "RevolvedGrid",
+    "Rim",
     "Walls",
-    "discretise",
-    "discretise_revolved",
-    "discretise_winding",
+    "grid_with_axes",
     "has_oblique_edges",
     "layer_cells",
     "make_domains",
     "make_grid",
+    "rims_of",
     "unresolved_overhang",
+    "usual_absorber_cells",
 ]

@@ -13,6 +13,12 @@ import numpy as np
 
 from fdtdgnss.scene import TOLERANCE
 
+# Cells at density 1, on any kind of grid.
+PER_AIR_WAVELENGTH = 12
+PER_WAVELENGTH = 18  # in a dielectric, and inside an enclosure
+PER_SOURCE_WAVELENGTH = 24  # round an impressed source
+PER_MARGIN = 2.2  # between the antenna and the absorber
+
 GROWTH = 0.4  # of the cell size with distance, at density 1
 CLOSEST = 0.6  # an optional line keeps this many local cells from the others: no slivers
 _CLOSEST_SURFACE = 0.45  # the side of a dielectric is worth a smaller cell

@@ -1,4 +1,4 @@
-"""The part of a lattice that is solved: all of it, or a half or a quarter behind mirror walls.
+"""The part of a lattice that is solved: all of it, or a half or a quarter behind mirror planes.
 
 Any drive is the sum of its even and odd parts about each mirror plane. With Ez as the measure, the
 even part sees a magnetic wall there, and the odd part an electric one.
@@ -6,16 +6,13 @@ even part sees a magnetic wall there, and the odd part an electric one.
 
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Literal
 
 import numpy as np
 
-from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid
+from fdtdgnss.meshing.grid import Boundaries, Grid, MeshSettings, Spans
 from fdtdgnss.meshing.impressed import drop_rounding
 from fdtdgnss.meshing.lattice import Gap, Lattice
 from fdtdgnss.scene import TOLERANCE, Scene
-
-Wall = Literal["pec", "pmc", "pml", "mur"]
 
 # The cells behind a magnetic wall hold no field. A slow medium lets the time step ignore them.
 _DEAD = 100.0
@@ -26,10 +23,10 @@ class Domain:
     """One solver run's space. `lattice.gaps` read the ports' voltages, signed by the parities."""
 
     lattice: Lattice
-    walls: tuple[tuple[Wall, Wall], ...]  # low and high, for each axis
+    boundaries: Boundaries
     absorber_cells: int
     parities: tuple[int, int, int]  # +1 even, -1 odd, 0 where there is no mirror
-    box: tuple[tuple[int, int], ...] | None  # lines of the far-field box, or of its mirror plane
+    box: Spans | None  # lines of the far-field box, or of its mirror plane
 
     def driven_phases(self, port: int) -> list[complex]:
         """Of the drive's real and imaginary parts, those that have this domain's parities."""
@@ -55,16 +52,12 @@ def make_domains(
     lattice: Lattice, scene: Scene, settings: MeshSettings, mirrors: tuple[int, ...]
 ) -> list[Domain]:
     """A domain for each combination of parities about the `mirrors`."""
-    open_boundary: Wall = "pec" if scene.enclosure else settings.walls
-    walls: list[tuple[Wall, Wall]] = [(open_boundary, open_boundary)] * 2
-    walls.append(("pec" if scene.floor else open_boundary, open_boundary))
-    box = None if scene.enclosure else _far_field_box(lattice.grid, scene, settings)
-    if box and isinstance(lattice.grid, PolarGrid):
-        walls[:2] = [("pec", open_boundary), ("pec", "pec")]  # openEMS closes the axis and the turn
-        side = max(box[0][1], lattice.grid.last_bent + 1)
-        box = (0, side), (0, lattice.grid.shape[1] - 1), box[2]
+    grid = lattice.grid
+    *sides, (below, above) = grid.boundaries("pec" if scene.enclosure else settings.walls)
+    boundaries = (*sides, ("pec" if scene.floor else below, above))
+    box = None if scene.enclosure else _far_field_box(grid, scene, settings)
     # A ground plane mirrors the field as an electric wall does.
-    whole = Domain(lattice, tuple(walls), settings.absorber_cells, (0, 0, -bool(scene.floor)), box)
+    whole = Domain(lattice, boundaries, settings.absorber_cells, (0, 0, -bool(scene.floor)), box)
     domains = []
     for parities in product((1, -1), repeat=len(mirrors)):
         domain = whole
@@ -74,7 +67,7 @@ def make_domains(
     return domains
 
 
-def _far_field_box(grid: Grid, scene: Scene, settings: MeshSettings) -> tuple[tuple[int, int], ...]:
+def _far_field_box(grid: Grid, scene: Scene, settings: MeshSettings) -> Spans:
     """Midway between the antenna and the absorber. H is read half a cell outside."""
     box = []
     for axis, (low, high) in enumerate(scene.bounds()):
@@ -82,7 +75,7 @@ def _far_field_box(grid: Grid, scene: Scene, settings: MeshSettings) -> tuple[tu
         below, above = np.searchsorted(grid.lines[axis], [low + TOLERANCE, high - TOLERANCE])
         lower, upper = (first + int(below)) // 2, (last + int(above)) // 2
         box.append((0 if axis == 2 and scene.floor else lower, upper))
-    return tuple(box)
+    return grid.far_field_box(tuple(box))
 
 
 def _part_of(moments: np.ndarray, axis: int, parity: int) -> np.ndarray:
@@ -97,7 +90,7 @@ def _part_of(moments: np.ndarray, axis: int, parity: int) -> np.ndarray:
 def _halved(domain: Domain, axis: int, parity: int) -> Domain:
     whole = domain.lattice
     centre = whole.grid.nearest(axis, 0.0)
-    # openEMS puts a magnetic wall half a cell inside its first line, where no port could stand. So
+    # A magnetic wall lies half a cell inside the first line, where no port could stand. So
     # one more line is kept, and the cells on the plane get half their cross-section.
     first = centre - (parity > 0)
     kept = (slice(None),) * (axis + 1) + (slice(first, None),)
@@ -126,10 +119,10 @@ def _halved(domain: Domain, axis: int, parity: int) -> Domain:
     if moments is not None and parity > 0:
         np.moveaxis(moments, axis + 1, 0)[0] = 0
     gaps = list(map(folded, whole.gaps))
-    grid = Grid(changed(whole.grid.lines, whole.grid.lines[axis][first:]))
+    grid = replace(whole.grid, lines=changed(whole.grid.lines, whole.grid.lines[axis][first:]))
     return Domain(
         Lattice(grid, whole.loss_mhz, eps, mu, metal, gaps, moments, whole.grooves),
-        changed(domain.walls, ("pmc" if parity > 0 else "pec", domain.walls[axis][1])),
+        changed(domain.boundaries, ("pmc" if parity > 0 else "pec", domain.boundaries[axis][1])),
         domain.absorber_cells,
         changed(domain.parities, parity),
         domain.box and changed(domain.box, (centre - first, domain.box[axis][1] - first)),

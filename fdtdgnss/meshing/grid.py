@@ -1,13 +1,25 @@
-"""The grid lines, and the settings that they follow from."""
+"""What every kind of grid answers, and the settings that its lines follow from."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 import numpy as np
 
+from fdtdgnss.analysis.huygens import Layer
 from fdtdgnss.conventions import wavelength_mm
+from fdtdgnss.scene import Scene
 
-Walls = Literal["pml", "mur"]
+if TYPE_CHECKING:
+    from fdtdgnss.meshing.lattice import Lattice
+
+Walls = Literal["pml", "mur"]  # the kinds of open boundary
+# Behind a "periodic" boundary the grid begins again. On the "axis", all azimuths share one edge.
+Boundary = Literal["pec", "pmc", "pml", "mur", "periodic", "axis"]
+Boundaries = tuple[tuple[Boundary, Boundary], ...]  # low and high, for each axis
+Spans = tuple[tuple[int, int], ...]  # the first and the last line, for each axis
+
+THIN_ABSORBER_CELLS = 4  # an engine makes these absorb as well as seven even ones
 
 
 @dataclass(frozen=True)
@@ -19,7 +31,7 @@ class MeshSettings:
     density: float = 1.0  # every cell size is divided by this
     walls: Walls = "pml"
     wall_distance: float = 0.15  # from the antenna, in wavelengths at `design_mhz`
-    graded_for: float | None = None  # a wall distance whose cells are kept, to compare distances
+    graded_for: float | None = None  # a `wall_distance` whose cells are kept, to compare others
     pml_cells: int = 7
     adapted: bool = True  # False spreads the finest cell over the whole antenna
     # Where a coarse run found little field: segments of the sheets' outlines, and the air.
@@ -28,7 +40,7 @@ class MeshSettings:
     other_loss_mhz: float = 0.0  # the far end of several bands, where the losses are put right too
 
     def headroom(self, reach: float) -> float:
-        """The walls' distance over and under a ground that reaches so far from the axis, in mm.
+        """To the boundaries over and under a ground that reaches so far from the axis, in mm.
 
         An absorber reflects a wave that grazes it. Beyond a wavelength, this keeps the angle.
         """
@@ -46,10 +58,39 @@ class MeshSettings:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
-    """A rectilinear grid over the whole scene, absorbers included."""
+class Grid(ABC):
+    """Lines along three axes over the whole scene, absorbers included.
+
+    The sizes are those of straight lines at right angles, unless a kind of grid has its own.
+    """
 
     lines: tuple[np.ndarray, np.ndarray, np.ndarray]
+
+    axis_names: ClassVar[tuple[str, str, str]]  # with their units, as a result file has them
+    closed_axis: ClassVar[int | None] = None  # whose last cell ends on its first line
+    box_sides: ClassVar[tuple[tuple[int, int], ...]]  # of the far-field box: axis, and ±1 outwards
+
+    @abstractmethod
+    def discretise(self, scene: Scene, settings: MeshSettings) -> "Lattice":
+        """The scene on this grid."""
+
+    @abstractmethod
+    def boundaries(self, outer: Boundary) -> Boundaries:
+        """With `outer` wherever the grid ends in the space round the antenna."""
+
+    @abstractmethod
+    def highest_in_absorbers(self, boundaries: Boundaries) -> float:
+        """A bound on the wave number there, per mm; 0 if other cells set a far shorter step."""
+
+    @abstractmethod
+    def far_field_box(self, midway: Spans) -> Spans:
+        """From the lines midway between the antenna and the absorbers."""
+
+    @abstractmethod
+    def far_field(
+        self, layers: list[Layer], parities: tuple[int, int, int], f_mhz: np.ndarray, step: float
+    ) -> np.ndarray:
+        """[frequency, Eθ or Eφ, θ, φ] of the currents on that box, at most `step` degrees apart."""
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -101,33 +142,3 @@ class Grid:
     def near(self, node: tuple[int, ...]) -> "Grid":
         """With the true lines through a node where the grid is straight."""
         return self
-
-
-class PolarGrid(Grid):
-    """Radii from the axis outwards, azimuths in degrees evenly round a full turn, and heights."""
-
-    last_bent = 0  # the line of radius beyond which the grid is straight
-
-    @property
-    def angle(self) -> float:
-        """Of one cell, in radians."""
-        return 2 * np.pi / self.shape[1]
-
-    def _arcs(self, at_centres: bool) -> np.ndarray:
-        return (self.centres(0) if at_centres else self.lines[0])[:, None, None] * self.angle
-
-    def lengths(self, axis: int, dual: bool = False) -> np.ndarray:
-        return self._arcs(dual) if axis == 1 else super().lengths(axis, dual)
-
-    def areas(self, axis: int, dual: bool = False) -> np.ndarray:
-        if axis == 0:
-            return self._arcs(dual) * self.lengths(2, dual)
-        if axis == 1:
-            return self.lengths(0, dual) * self.lengths(2, dual)
-        radii, centres = self.lines[0], self.centres(0)
-        rims = np.append(0, centres) if dual else np.append(radii, radii[-1] + self.steps(0)[-1])
-        return np.diff(rims**2)[:, None, None] * self.angle / 2
-
-    def smallest_cells(self) -> list[float]:
-        radial, _, upright = super().smallest_cells()
-        return [radial, float(self.centres(0)[0]) * self.angle, upright]

@@ -8,22 +8,16 @@ from itertools import product
 
 import numpy as np
 
-from fdtdgnss.meshing.grid import PolarGrid
 from fdtdgnss.meshing.lattice import Lattice
-from fdtdgnss.scene import Source
 
 _NIL = 1e-5  # of the largest moment
 
 
-def add_source(lattice: Lattice, source: Source) -> None:
-    grid, (places, moments) = lattice.grid, source.pieces()
-    if isinstance(grid, PolarGrid):
-        places, moments = _in_polar_terms(places, moments)
-    normal = 0 if source.outward else 2
+def add_source(lattice: Lattice, places: np.ndarray, moments: np.ndarray, normal: int) -> None:
+    """The source's pieces are in the grid's own coordinates, on metal across the `normal` axis."""
+    grid = lattice.grid
     tangents = [axis for axis in range(3) if axis != normal]
     layer = np.full(len(places), grid.nearest(normal, places[0, normal]))
-    if source.outward:  # the same voltage, along the longer arc through the faces' middles
-        moments[:, 1] *= grid.centres(0)[layer] / places[:, 0]
 
     spread = np.zeros((3, *grid.shape), np.complex64)
     for component in tangents:
@@ -31,7 +25,7 @@ def add_source(lattice: Lattice, source: Source) -> None:
             _neighbours(
                 grid.lines[axis] if axis == component else grid.centres(axis),
                 places[:, axis],
-                closed=axis == 1 and isinstance(grid, PolarGrid),
+                closed=axis == grid.closed_axis,
             )
             for axis in tangents
         ]
@@ -46,16 +40,6 @@ def add_source(lattice: Lattice, source: Source) -> None:
 def drop_rounding(moments: np.ndarray, largest: float) -> None:
     for part in (moments.real, moments.imag):
         part[np.abs(part) < _NIL * largest] = 0
-
-
-def _in_polar_terms(places: np.ndarray, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    flat = places[:, 0] + 1j * places[:, 1]
-    cos, sin = (flat / abs(flat)).real, (flat / abs(flat)).imag
-    x, y, z = moments.T
-    return (
-        np.stack([abs(flat), np.angle(flat, deg=True), places[:, 2]], axis=1),
-        np.stack([x * cos + y * sin, y * cos - x * sin, z], axis=1),
-    )
 
 
 def _neighbours(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ import numpy as np
 from fdtdgnss.conventions import MHZ, MM, MU0
 from fdtdgnss.meshing.grid import Grid
 from fdtdgnss.scene import Metal
+
+Index = tuple[int, ...]  # i, j, k
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,9 @@ class Lattice:
     gaps: list[Gap] = field(default_factory=list)
     moments: np.ndarray | None = None  # of an impressed source, on faces, in V·mm
     grooves: list[Groove] = field(default_factory=list)  # each has modes of its own
+    # Edges that are known to be good places for field probes.
+    beside_strips: np.ndarray | None = None  # a mask, like `metal`
+    across_grooves: list[Index] = field(default_factory=list)  # each a component, then i, j, k
 
     @classmethod
     def empty(cls, grid: Grid, loss_mhz: float) -> "Lattice":
@@ -72,7 +77,7 @@ class Lattice:
 
         x, y, z = (self.grid.lines[axis] for axis in order)
         eps, mu, metal = map(exchanged, (self.eps, self.mu, self.metal))
-        turned = Lattice(Grid((x, y, z)), self.loss_mhz, eps, mu, metal)
+        turned = Lattice(replace(self.grid, lines=(x, y, z)), self.loss_mhz, eps, mu, metal)
         yield turned
         self.eps[:], self.mu[:], self.metal[:] = map(
             exchanged, (turned.eps, turned.mu, turned.metal)

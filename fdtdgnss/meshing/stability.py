@@ -10,7 +10,6 @@ import numpy as np
 
 from fdtdgnss.conventions import LIGHT_SPEED, MM
 from fdtdgnss.meshing.domain import Domain
-from fdtdgnss.meshing.grid import PolarGrid
 
 # Lanczos approaches ω from below. After this many steps, the chance that it is still short by the
 # margin is about one in a million (Kuczyński and Woźniakowski 1992).
@@ -24,19 +23,19 @@ def time_step(domain: Domain) -> float:
     grid = lattice.grid
     inner = tuple(
         slice(depth * (low == "pml"), count - depth * (high == "pml"))
-        for (low, high), count in zip(domain.walls, grid.shape, strict=True)
+        for (low, high), count in zip(domain.boundaries, grid.shape, strict=True)
     )
     capacitance, inductance = (np.array(m.real[:, *inner]) for m in (lattice.eps, lattice.mu))
     for axis in range(3):
         for values, dual in [(capacitance, True), (inductance, False)]:
-            # On the axis of a cylindrical grid, some edges and faces have no size.
+            # On an axis, some edges and faces have no size.
             area, length = (
                 grid.areas(axis, dual).clip(1e-9),
                 grid.lengths(axis, not dual).clip(1e-9),
             )
             values[axis] *= np.broadcast_to(area / length, grid.shape)[inner]
     scale = ~lattice.metal[:, *inner] / np.sqrt(capacitance)
-    for axis in (0, 2) if isinstance(grid, PolarGrid) else range(3):
+    for axis in (a for a in range(3) if a != grid.closed_axis):
         np.moveaxis(scale, axis + 1, 0)[-1] = 0
         np.moveaxis(scale, axis + 1, 0)[0, [a for a in range(3) if a != axis]] = 0
 
@@ -53,35 +52,8 @@ def time_step(domain: Domain) -> float:
         tridiagonal[n : n + 2, n] = alpha, beta
         previous, vector = vector, image / beta
     highest = np.sqrt(np.linalg.eigvalsh(tridiagonal[:-1, :-1])[-1])
-    highest = max(highest, _highest_in_absorbers(domain))
+    highest = max(highest, grid.highest_in_absorbers(domain.boundaries))
     return float(f"{_MARGIN * 2 / highest * MM / LIGHT_SPEED:.3e}")
-
-
-def _highest_in_absorbers(domain: Domain) -> float:
-    """They repeat the last cell. Round a large ground, that can be as small as any."""
-    grid = domain.lattice.grid
-    if isinstance(grid, PolarGrid):
-        return 0.0
-    ends = [
-        max(
-            [
-                0.0,
-                *(
-                    1 / grid.steps(a)[n]
-                    for n, wall in zip((0, -1), pair, strict=True)
-                    if wall == "pml"
-                ),
-            ]
-        )
-        for a, pair in enumerate(domain.walls)
-    ]
-    # Where two meet, the third axis has all its cells.
-    finest = 1 / np.array(grid.smallest_cells())
-    if np.max(finest) > 2 * max(ends):  # the antenna's own cells set a far shorter step
-        return 0.0
-    return 2 * max(
-        float(np.linalg.norm(np.where(third, finest, ends))) for third in np.eye(3, dtype=bool)
-    )
 
 
 def curl(field: np.ndarray, shift: int) -> np.ndarray:

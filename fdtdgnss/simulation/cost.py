@@ -10,13 +10,13 @@ from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.engines.machine import available_cores, memory_available
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import Grid, MeshSettings, make_grid
-from fdtdgnss.meshing.tubes import grooves_of
+from fdtdgnss.meshing.metal import grooves_of
 from fdtdgnss.model import Model
 from fdtdgnss.result.soil import check_own_soil
 from fdtdgnss.scene import TOLERANCE, Scene, mirror_axes, port_families
 
 LATTICE_BYTES = 150  # for each cell of the whole grid, in this process
-SOLVER_BYTES = 250  # for each cell of a run, at the peak of openEMS's set-up
+SOLVER_BYTES = 250  # for each cell of a run, at the peak of the engine's set-up
 UPDATES_PER_SECOND = 40e6  # cells, on one core of a current machine, absorbers included
 MOST_UPDATES = 1e12  # of one run: about seven hours
 _TYPICAL_PERIODS = 8

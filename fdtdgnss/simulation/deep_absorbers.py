@@ -6,9 +6,8 @@ mode that hardly radiates, mostly on the coarsest grid. Such a grid is solved ag
 
 from dataclasses import replace
 
-from fdtdgnss.engines.openems.absorber import SHAPED_CELLS
 from fdtdgnss.errors import SolverError
-from fdtdgnss.meshing import MeshSettings, make_grid
+from fdtdgnss.meshing import THIN_ABSORBER_CELLS, MeshSettings, make_grid
 from fdtdgnss.result import Pass
 from fdtdgnss.scene import Scene, mirror_axes
 from fdtdgnss.simulation.cost import runs_that_fit
@@ -19,7 +18,7 @@ _MOST_REFLECTION = 0.04
 
 def needs_deep_absorbers(scene: Scene, solved: Pass) -> bool:
     """Without a port, the reflection is not known in a null of the source's conductance."""
-    is_thin = solved.settings.absorber_cells == SHAPED_CELLS
+    is_thin = solved.settings.absorber_cells == THIN_ABSORBER_CELLS
     return is_thin and bool(scene.ports) and solved.boundary_reflection() > _MOST_REFLECTION
 
 

@@ -6,9 +6,8 @@ from threading import Event
 import numpy as np
 
 from fdtdgnss.analysis.response import Response, superpose
+from fdtdgnss.engines import find_engine
 from fdtdgnss.engines.machine import available_cores
-from fdtdgnss.engines.openems.conformance import conforming_runtime
-from fdtdgnss.engines.openems.launcher import launcher_for
 from fdtdgnss.model import Model
 from fdtdgnss.simulation.family import grids_for
 from fdtdgnss.simulation.part import solve_job
@@ -26,10 +25,12 @@ def driven_at_once(model: Model, currents: np.ndarray) -> Response:
     first, scale = next(iter(plan.jobs)), np.abs(currents).max()
     parts = []
     threads, nothing = threads_for(plan.grid.cells, available_cores(), 1), lambda _: None
-    with launcher_for(conforming_runtime()) as launcher:
+    engine = find_engine()
+    engine.check()
+    with engine.loaded() as start:
         for phase in (1, 1j):
             weights = tuple((currents / phase / scale).real)
             job = replace(first, currents=weights, phase=phase * scale)
-            part = solve_job(job, model.band, plan.radius, launcher, threads, Event(), nothing)
+            part = solve_job(job, model.band, plan.radius, start, threads, Event(), nothing)
             parts.append(part.response)
     return superpose(parts)

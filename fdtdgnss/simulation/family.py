@@ -6,9 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from fdtdgnss.engines.openems.absorber import SHAPED_CELLS
 from fdtdgnss.errors import InputError
-from fdtdgnss.meshing import MeshSettings, layer_cells
+from fdtdgnss.meshing import MeshSettings, layer_cells, usual_absorber_cells
 from fdtdgnss.model import Model
 from fdtdgnss.scene import Scene
 
@@ -23,10 +22,7 @@ def base_settings(model: Model) -> MeshSettings:
     settings = MeshSettings(model.band, loss_mhz=float(np.mean(model.frequencies)))
     if high > _APART * low and not scene.lossless:
         settings = replace(settings, loss_mhz=low, other_loss_mhz=high)
-    # The side wall of a cylindrical grid is matched to an even absorber.
-    if scene.winding or scene.revolved:
-        return settings
-    return replace(settings, pml_cells=SHAPED_CELLS)
+    return replace(settings, pml_cells=usual_absorber_cells(scene))
 
 
 def family(model: Model, base: MeshSettings | None = None) -> Iterator[MeshSettings]:

@@ -8,17 +8,16 @@ from threading import Event
 
 import numpy as np
 
-from fdtdgnss.analysis import response
+from fdtdgnss.analysis import response, sphere
 from fdtdgnss.analysis.modes import excited
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.analysis.ringdown import RingDown
 from fdtdgnss.conventions import ETA0, MHZ, wavelength_mm
-from fdtdgnss.engines.openems.job import Face, Job
-from fdtdgnss.engines.openems.launcher import Launcher
-from fdtdgnss.engines.openems.process import Solver, running
+from fdtdgnss.engines.interface import Start
+from fdtdgnss.engines.job import Job, Monitor
 from fdtdgnss.result.passes import RESOLUTION
 from fdtdgnss.simulation.record import Recording, record
-from fdtdgnss.simulation.surface import far_field, reaction, surface_currents
+from fdtdgnss.simulation.surface import reaction, surface_currents
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +35,7 @@ def solve_job(
     job: Job,
     band: tuple[float, float],
     radius: float,
-    launcher: Launcher,
+    start: Start,
     threads: int,
     cancel: Event,
     progress: Callable[[float], None],
@@ -44,13 +43,14 @@ def solve_job(
 ) -> Part:
     """`radius` is that of the whole antenna round the origin, in mm.
 
-    `release` is called when the launcher is free again, and only the analysis is left.
+    `release` is called when the next run can `start`, and only the analysis is left.
     """
     began = time.perf_counter()
-    with running(job, launcher, threads, cancel) as solver:
-        recording = record(job, solver, band, radius, progress)
+    with start(job, threads, cancel) as run:
+        recording = record(job, run, band, radius, progress)
         release()
-        fields = _read_fields(solver, recording)
+        samples = recording.fit.stop
+        fields = {(at, kind): run.fields(at, kind, samples) for at in job.monitors for kind in "eh"}
     latest, box_power = _response(recording, recording.fit, band, radius, fields)
     energy = _plane_energies(recording, latest, fields)
     latest = response.merged(latest, RESOLUTION)
@@ -61,13 +61,8 @@ def solve_job(
     return Part(latest, earlier, box_power, time.perf_counter() - began, energy)
 
 
-def _read_fields(solver: Solver, recording: Recording) -> dict[tuple[Face, str], np.ndarray]:
-    faces, samples = recording.job.dumped, recording.fit.stop
-    return {(face, kind): solver.fields(face, kind, samples) for face in faces for kind in "eh"}
-
-
 def _plane_energies(
-    recording: Recording, solved: Response, fields: dict[tuple[Face, str], np.ndarray]
+    recording: Recording, solved: Response, fields: dict[tuple[Monitor, str], np.ndarray]
 ) -> dict[float, np.ndarray]:
     """Each excited mode's density of energy in the two fields that are singular at an edge."""
     fit, lattice = recording.fit, recording.job.domain.lattice
@@ -91,7 +86,7 @@ def _response(
     fit: RingDown,
     band: tuple[float, float],
     radius: float,
-    fields: dict[tuple[Face, str], np.ndarray],
+    fields: dict[tuple[Monitor, str], np.ndarray],
 ) -> tuple[Response, np.ndarray]:
     job = recording.job
     sharp = fit.lasting & response.is_sharp(fit.poles, band)
@@ -124,7 +119,9 @@ def _response(
     layers, flux = surface_currents(
         job, lambda face, kind: per_ampere(fields[face, kind], delays[kind])
     )
-    pattern = terms(job.phase * far_field(job, layers, f, radius, band[1]), port_axis=1)
+    step = sphere.sufficient_step(radius, band[1])
+    far_field = job.domain.lattice.grid.far_field(layers, job.domain.parities, f, step)
+    pattern = terms(job.phase * far_field, port_axis=1)
     solved = Response(band, poles, impedance, pattern, half_space=job.domain.parities[2] != 0)
     return solved, _in_driven_port(flux[len(poles) :], 1, job)
 

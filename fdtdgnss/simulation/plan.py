@@ -8,20 +8,9 @@ import numpy as np
 from fdtdgnss.analysis import response
 from fdtdgnss.analysis.orders import sorted_by_order
 from fdtdgnss.analysis.response import Response
-from fdtdgnss.engines.openems.job import Job
-from fdtdgnss.engines.openems.polar_job import PolarJob
-from fdtdgnss.engines.openems.pulse import Pulse
-from fdtdgnss.meshing import (
-    Grid,
-    MeshSettings,
-    PolarGrid,
-    RevolvedGrid,
-    discretise,
-    discretise_revolved,
-    discretise_winding,
-    make_domains,
-    make_grid,
-)
+from fdtdgnss.engines.job import Job
+from fdtdgnss.engines.pulse import Pulse
+from fdtdgnss.meshing import Grid, MeshSettings, make_domains, make_grid
 from fdtdgnss.result import Pass
 from fdtdgnss.scene import Image, Scene, diagonal_through, mirror_axes, port_families
 from fdtdgnss.simulation.images import with_images
@@ -42,22 +31,15 @@ class Plan:
     def of(cls, scene: Scene, settings: MeshSettings, symmetry: bool, survey: bool) -> "Plan":
         grid, mirrors = make_grid(scene, settings), mirror_axes(scene) if symmetry else ()
         heights = tuple(sheet.z for sheet in scene.sheets) if survey else ()
-        kind: type[Job]
-        if isinstance(grid, RevolvedGrid):
-            lattice, kind = discretise_revolved(scene, grid, settings), PolarJob
-        elif isinstance(grid, PolarGrid):
-            lattice, kind = discretise_winding(scene, grid, settings), PolarJob
-        else:
-            lattice, kind = discretise(scene, grid, settings.loss_mhz), Job
         jobs = {}
-        for domain in make_domains(lattice, scene, settings, mirrors):
+        for domain in make_domains(grid.discretise(scene, settings), scene, settings, mirrors):
             for port, images in port_families(scene, symmetry).items():
                 across, along = domain.parities[:2]
                 # A diagonal mirror turns the even-odd part into the odd-even one.
                 if across * along < 0 and (diagonal := diagonal_through(scene, port)):
                     images = [*images, *(image.after(diagonal) for image in images)] * (across > 0)
                 for phase in domain.driven_phases(port) if images else ():
-                    jobs[kind(domain, port, Pulse.covering(settings.band), heights, phase)] = images
+                    jobs[Job(domain, port, Pulse.covering(settings.band), heights, phase)] = images
         return cls(scene, settings, grid, mirrors, jobs, survey)
 
     @property

@@ -8,8 +8,8 @@ import numpy as np
 
 from fdtdgnss.analysis.ringdown import QUIET_PLATFORM, RINGING_PLATFORM, ROUNDING, RingDown
 from fdtdgnss.conventions import LIGHT_SPEED, MHZ, MM
-from fdtdgnss.engines.openems.job import Job
-from fdtdgnss.engines.openems.process import Solver
+from fdtdgnss.engines.interface import Run
+from fdtdgnss.engines.job import Job
 from fdtdgnss.errors import SolverError
 from fdtdgnss.result.passes import RESOLUTION, SMALL_OHM
 
@@ -55,29 +55,26 @@ class Recording:
 
 def record(
     job: Job,
-    solver: Solver,
+    run: Run,
     band: tuple[float, float],
     radius: float,
     progress: Callable[[float], None],
 ) -> Recording:
     """Fit at sample counts that depend on the data alone, so that every run gives the same."""
-    for _ in solver.wait_for(2):
-        pass
-    solver.check_log()
-    interval = solver.interval()
+    interval = run.interval()
     start = math.ceil((job.pulse.duration + _echo_seconds(job, radius)) / interval) + 1
     period = 1 / (job.pulse.centre_hz * interval)  # in samples
     # A source has no port. The field probes in open space stand in for one.
-    ports = len(job.domain.lattice.gaps) or len(job.field_probes())
+    ports = len(job.domain.lattice.gaps) or len(job.field_probes)
 
     earlier, first_peak, how = None, math.inf, ROUNDING
     length, crowded = FIRST_FIT, bool(job.domain.lattice.grooves)
     while length < _LONGEST:
         stop = start + math.ceil(length * period)
         expected = start + max(_TYPICAL, _GROWTH * length) * period
-        for samples in solver.wait_for(stop):
+        for samples in run.wait_for(stop):
             progress(min(samples, stop) / expected)
-        signals = solver.voltages(stop)
+        signals = job.channels() @ run.voltages(stop)
         first_peak = min(first_peak, np.abs(signals).max())
         if np.abs(signals).max() > _RUNAWAY * first_peak:
             raise SolverError("the field solution diverged, so there is no result")
@@ -89,9 +86,9 @@ def record(
             how = RINGING_PLATFORM if rings or crowded else QUIET_PLATFORM
         fit = RingDown.fit(signals, start, interval, how._replace(crowded=crowded))
         if earlier and earlier.misprediction(signals) < PREDICTION_TOLERANCE:
-            recording = Recording(job, solver.current(), signals[:ports], fit, earlier)
+            recording = Recording(job, run.current(), signals[:ports], fit, earlier)
             if _impedance_change(recording, band) < RESOLUTION:
-                solver.finish()
+                run.finish()
                 return recording
         earlier, length = fit, length * _GROWTH
     raise SolverError(

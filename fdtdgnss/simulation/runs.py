@@ -8,10 +8,10 @@ from threading import Event
 
 from threadpoolctl import threadpool_limits
 
+from fdtdgnss.engines import find_engine
+from fdtdgnss.engines.interface import Start
+from fdtdgnss.engines.job import Job
 from fdtdgnss.engines.machine import available_cores
-from fdtdgnss.engines.openems.conformance import conforming_runtime
-from fdtdgnss.engines.openems.job import Job
-from fdtdgnss.engines.openems.launcher import Launcher, launcher_for
 from fdtdgnss.result import Pass
 from fdtdgnss.simulation.cost import runs_that_fit, updates_per_mm
 from fdtdgnss.simulation.part import Part, solve_job
@@ -39,29 +39,30 @@ def _run_all(
     plans: Sequence[Plan], side_by_side: int, cores: int, progress: Progress | None
 ) -> dict[Job, Part]:
     jobs = {job: plan for plan in plans for job in plan.jobs}
-    runtime, cancel = conforming_runtime(), Event()
+    engine, cancel = find_engine(), Event()
+    engine.check()
     cost = {job: updates_per_mm(job.domain.lattice.grid) for job in jobs}
     done = dict.fromkeys(jobs, 0.0)
     side_by_side = min(side_by_side, len(jobs))
-    idle: SimpleQueue[Launcher] = SimpleQueue()
+    idle: SimpleQueue[Start] = SimpleQueue()
 
     def run(job: Job) -> Part:
         def advance(share: float) -> None:
             done[job] = max(done[job], share)
 
         threads = threads_for(job.domain.lattice.grid.cells, cores, side_by_side)
-        plan, launcher = jobs[job], idle.get()
+        plan, start = jobs[job], idle.get()
         with ExitStack() as borrowed:
-            borrowed.callback(idle.put, launcher)
+            borrowed.callback(idle.put, start)
             band, radius = plan.settings.band, plan.radius
-            part = solve_job(job, band, radius, launcher, threads, cancel, advance, borrowed.close)
+            part = solve_job(job, band, radius, start, threads, cancel, advance, borrowed.close)
         advance(1.0)
         return part
 
     # With one more thread, the next run starts while the last is analysed.
-    with ExitStack() as launchers, ThreadPoolExecutor(side_by_side + 1) as pool:
+    with ExitStack() as loaded, ThreadPoolExecutor(side_by_side + 1) as pool:
         for _ in range(side_by_side):
-            idle.put(launchers.enter_context(launcher_for(runtime)))
+            idle.put(loaded.enter_context(engine.loaded()))
         try:
             futures = {job: pool.submit(run, job) for job in sorted(jobs, key=lambda j: -cost[j])}
             pending = set(futures.values())

@@ -4,30 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fdtdgnss.analysis import harmonics, huygens, rings, sphere
 from fdtdgnss.analysis.huygens import Layer
 from fdtdgnss.conventions import MM
-from fdtdgnss.engines.openems.job import Face, Job
-from fdtdgnss.meshing import PolarGrid, RevolvedGrid
+from fdtdgnss.engines.job import Job, Monitor
 
 # Takes a face and "e" or "h" to [frequency, component, i, j, k].
-Spectra = Callable[[Face, str], np.ndarray]
-
-
-def far_field(
-    job: Job, layers: list[Layer], f_mhz: np.ndarray, radius: float, highest_mhz: float
-) -> np.ndarray:
-    """On angles that hold the pattern of anything within that radius."""
-    grid, step = job.domain.lattice.grid, sphere.sufficient_step(radius, highest_mhz)
-    if isinstance(grid, RevolvedGrid):
-        cylinder = float(grid.lines[0][0])
-        orders = harmonics.radiating_orders(layers, f_mhz)
-        orders = orders if grid.order is None else orders[abs(orders) == grid.order]
-        angles = sphere.angles(min(step, harmonics.FADED_DEG / 2) if cylinder else step)
-        return harmonics.far_field(layers, orders, cylinder, f_mhz, *angles)
-    if isinstance(grid, PolarGrid):
-        return rings.far_field(layers, bool(job.domain.parities[2]), f_mhz, *sphere.angles(step))
-    return huygens.far_field(layers, job.domain.parities, f_mhz, *sphere.angles(step))
+Spectra = Callable[[Monitor, str], np.ndarray]
 
 
 def reaction(job: Job, h: np.ndarray) -> np.ndarray:
@@ -63,21 +45,21 @@ def surface_currents(job: Job, spectra: Spectra) -> tuple[list[Layer], np.ndarra
     return layers, flux * 2 ** np.count_nonzero(job.domain.parities[:2])
 
 
-def _stretch(job: Job, face: Face, axis: int, dual: bool) -> np.ndarray:
-    """The solver's fields refer to its straight lines."""
+def _stretch(job: Job, face: Monitor, axis: int, dual: bool) -> np.ndarray:
+    """An engine's fields refer to the straight lines."""
     grid = job.domain.lattice.grid
     spans = (slice(low, high + 1) for low, high in zip(face.low, face.high, strict=True))
     return np.broadcast_to(grid.stretch(axis, dual), grid.shape)[*spans]
 
 
 def _places(
-    job: Job, face: Face, along: int
+    job: Job, face: Monitor, along: int
 ) -> tuple[tuple[np.ndarray, ...], tuple[np.ndarray, ...], np.ndarray]:
     """Where the edges along a tangent lie, the same half a cell outside, and their areas in m²."""
     grid = job.domain.lattice.grid.near(face.high)
     positions, spans = [], []
     for axis, (low, high) in enumerate(zip(face.low, face.high, strict=True)):
-        closed = axis == 1 and isinstance(grid, PolarGrid)
+        closed = axis == grid.closed_axis
         spans.append(slice(low, high + (axis != along or closed)))
         positions.append((grid.centres(axis) if axis == along else grid.lines[axis])[spans[-1]])
     beyond = face.low[face.axis] - (face.outward < 0)

@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from fdtdgnss.analysis.modes import modes_of
-from fdtdgnss.engines.openems.job import Job
-from fdtdgnss.meshing import MeshSettings
-from fdtdgnss.meshing.rims import Rim, rims_of
+from fdtdgnss.engines.job import Job
+from fdtdgnss.meshing import MeshSettings, Rim, rims_of
 from fdtdgnss.result import Pass
 from fdtdgnss.scene import Scene
 from fdtdgnss.simulation.part import Part

@@ -9,13 +9,15 @@ import numpy as np
 import pytest
 
 from fdtdgnss import run
-from fdtdgnss.engines.openems import conformance, polar_job, runtime
-from fdtdgnss.engines.openems.conformance import checks, conforming_runtime
+from fdtdgnss.engines import find_engine
+from fdtdgnss.engines.conformance import checks
+from fdtdgnss.engines.openems import cylindrical, engine, runtime
+from fdtdgnss.engines.openems.excitation import formula
 from fdtdgnss.engines.openems.install import setup
-from fdtdgnss.engines.openems.job import Job
-from fdtdgnss.engines.openems.process import Solver
-from fdtdgnss.engines.openems.pulse import Pulse
+from fdtdgnss.engines.openems.process import OpenEmsRun
 from fdtdgnss.engines.openems.runtime import find_runtime, private_folder
+from fdtdgnss.engines.openems.translation import Translation
+from fdtdgnss.engines.pulse import Pulse
 from fdtdgnss.errors import SolverError
 
 SETTING = "FDTDGNSS_OPENEMS_PYTHON"
@@ -36,21 +38,27 @@ def own_build(real, tmp_path):
     return str(python)
 
 
+def checked_runtime():
+    found = find_engine()
+    found.check()
+    return found.runtime
+
+
 def failed(solver):
-    return [check.name for check in checks(solver) if not check.passed]
+    return [check.name for check in checks(engine.OpenEms(solver)) if not check.passed]
 
 
 def test_one_excitation_an_edge_passes_too(real):
     # 0.0.35 itself has no use for the second box that a later version needs where a turn closes.
-    cylindrical = ["cylindrical axis", "magnetic source"] * (real.version == "0.0.35")
-    assert failed(replace(real, version="0.0.36")) == cylindrical
+    on_the_seam = ["cylindrical axis", "magnetic source"] * (real.version == "0.0.35")
+    assert failed(replace(real, version="0.0.36")) == on_the_seam
 
 
 def test_one_excitation_an_edge_gives_the_same_patch(real, reference_patch, monkeypatch):
     results = []
     for version in (real.version, "0.0.36"):
         solver = replace(real, version=version, conforms=True)
-        monkeypatch.setattr(conformance, "find_runtime", lambda solver=solver: solver)
+        monkeypatch.setattr(engine, "find_runtime", lambda solver=solver: solver)
         monkeypatch.setattr(
             "fdtdgnss.simulation.assemble.find_runtime", lambda solver=solver: solver
         )
@@ -64,7 +72,7 @@ def test_one_excitation_an_edge_gives_the_same_patch(real, reference_patch, monk
 def test_the_formula_is_the_pair():
     pulse, dt = Pulse.covering((1500, 1650)), 7e-13
     t, current = pulse.current(pulse.pair(dt), dt)
-    python = re.sub(r"if\((.*?)&(.*?),", r"where((\1)&(\2),", pulse.formula(dt)).replace("^", "**")
+    python = re.sub(r"if\((.*?)&(.*?),", r"where((\1)&(\2),", formula(pulse, dt)).replace("^", "**")
     names = {"t": t - dt / 2, "where": np.where, "cos": np.cos, "exp": np.exp}
     wave = eval(python, names)
     assert wave / wave.max() == pytest.approx(current / current.max(), abs=1e-9)
@@ -85,8 +93,10 @@ def shifted_media(job):
             start[0], stop[0] = start[0] + 3, stop[0] + 3
 
 
-def wall(old, new):
-    return lambda job: job.update(walls=[new if one == old else one for one in job["walls"]])
+def boundary(old, new):
+    return lambda job: job.update(
+        boundaries=[new if one == old else one for one in job["boundaries"]]
+    )
 
 
 @pytest.mark.parametrize(
@@ -94,28 +104,28 @@ def wall(old, new):
     [
         ("pulse", narrower_pulse),
         ("material sampling", shifted_media),
-        ("magnetic wall", wall("PMC", "PEC")),
+        ("magnetic wall", boundary("PMC", "PEC")),
         ("magnetic source", weaker_magnetic_source),
-        ("absorber", wall("PML_4", "PML_3")),
+        ("absorber", boundary("PML_4", "PML_3")),
     ],
 )
 def test_a_solver_that_takes_a_job_otherwise_fails(name, change, real, monkeypatch):
-    def described(*arguments, as_given=Job.description):
+    def described(*arguments, as_given=Translation.description):
         change(job := as_given(*arguments))
         return job
 
-    monkeypatch.setattr(Job, "description", described)
-    assert f'the check "{name}"' in conformance.fault_of.__wrapped__(real)
+    monkeypatch.setattr(Translation, "description", described)
+    assert f'the check "{name}"' in engine.fault_of.__wrapped__(real)
 
 
 def test_dumps_in_another_order_fail(real, monkeypatch):
-    fields = Solver.fields
-    monkeypatch.setattr(Solver, "fields", lambda *arguments: fields(*arguments).swapaxes(2, 3))
+    fields = OpenEmsRun.fields
+    monkeypatch.setattr(OpenEmsRun, "fields", lambda *arguments: fields(*arguments).swapaxes(2, 3))
     assert failed(real) == ["dump order"]
 
 
 def test_another_sum_round_the_axis_fails(real, monkeypatch):
-    monkeypatch.setattr(polar_job, "_BLOCKED", 1.0)
+    monkeypatch.setattr(cylindrical, "_BLOCKED", 1.0)
     assert failed(real) == ["cylindrical axis", "magnetic source"]
 
 
@@ -140,15 +150,15 @@ def test_an_unsound_one_is_blamed_and_the_advice_works(
     monkeypatch.setattr(runtime, "machine_pythons", lambda: [str(python_with_bindings)])
     with pytest.raises(SolverError, match=r'0\.0\.99.*the check "pulse".*Run `fdtdgnss setup`'):
         run(reference_patch, "draft")
-    assert setup(mirror.address) == conforming_runtime()
-    assert conforming_runtime().private_root
+    assert setup(mirror.address) == checked_runtime()
+    assert checked_runtime().private_root
 
 
 def test_an_unsound_named_one_must_be_unset(python_with_bindings, mirror, monkeypatch):
     monkeypatch.setenv(SETTING, str(python_with_bindings))
     with pytest.raises(SolverError, match=f"fdtdgnss setup.*unset {SETTING}"):
-        conforming_runtime()
+        checked_runtime()
     with pytest.raises(SolverError, match=f"is ready, but {SETTING}"):
         setup(mirror.address)
     monkeypatch.delenv(SETTING)
-    assert conforming_runtime().private_root
+    assert checked_runtime().private_root

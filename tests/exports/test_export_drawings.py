@@ -15,7 +15,7 @@ from fdtdgnss.cli.commands.export import export as command
 from fdtdgnss.engines.openems.runtime import find_runtime
 from fdtdgnss.errors import InputError
 from fdtdgnss.exports import csxcad, dxf, export
-from fdtdgnss.meshing import Grid
+from fdtdgnss.meshing import CartesianGrid
 from fdtdgnss.scene import COPPER, Dielectric, Enclosure, Pin, Port, Scene, Sheet, Strap
 
 SLOTTED = box(-10, -8, 10, 8) - box(-6, -2, -2, 2) - box(-5, 4, 7, 5)
@@ -107,7 +107,9 @@ def test_csxcad_finds_each_part_where_it_was_drawn(tmp_path):
     }
     lines = [[-30, 0.123456789, 30], [-25, 25], [0, 4, 20]]
     scene = replace(SCENE, enclosure=Enclosure(60, 50, 20))
-    (tmp_path / "a.xml").write_text(csxcad.text(scene, Grid(tuple(map(np.array, lines))), 1000, 50))
+    (tmp_path / "a.xml").write_text(
+        csxcad.text(scene, CartesianGrid(tuple(map(np.array, lines))), 1000, 50)
+    )
     runtime = find_runtime()
     ask = [*runtime.command, "-c", ASK_CSXCAD, tmp_path / "a.xml", json.dumps(list(expected))]
     done = subprocess.run(ask, env=runtime.environment(), capture_output=True, text=True)

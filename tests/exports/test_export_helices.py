@@ -13,7 +13,7 @@ from shapely import LineString, Point, Polygon
 from fdtdgnss.engines.openems.runtime import find_runtime
 from fdtdgnss.exports import csxcad, export
 from fdtdgnss.exports.polyhedra import joined, thickened
-from fdtdgnss.meshing import Grid
+from fdtdgnss.meshing import CylindricalGrid
 from fdtdgnss.model import model_from_toml
 from fdtdgnss.scene.facets import tube_facets, wall_facets
 from fdtdgnss.scene.winding_parts import wall_parts
@@ -219,7 +219,7 @@ def test_polyhedra_are_closed_and_have_their_volumes(top, wall):
     ],
 )
 def test_csxcad_finds_each_part_of_a_helix(tmp_path, model, expected):
-    grid = Grid((np.array([0, 9, 40.0]), np.arange(0, 360, 90.0), np.array([0, 60.0])))
+    grid = CylindricalGrid((np.array([0, 9, 40.0]), np.arange(0, 360, 90.0), np.array([0, 60.0])))
     (tmp_path / "a.xml").write_text(csxcad.text(model.scene(), grid, 1000, 50))
     points = [(r, np.radians(azimuth), z) for r, azimuth, z in expected]
     runtime = find_runtime()

@@ -9,10 +9,8 @@ from shapely import affinity
 from fdtdgnss import InputError, load_model, shipped_models
 from fdtdgnss.antennas.outlines import rectangle
 from fdtdgnss.meshing import (
-    Grid,
+    CartesianGrid,
     MeshSettings,
-    discretise,
-    discretise_winding,
     make_grid,
     unresolved_overhang,
 )
@@ -41,9 +39,9 @@ def test_every_shipped_helix_meshes(model):
     for one, grid in grids(model):
         # A post is as low as its gap, and the cell above it as high as the pitch makes it.
         radii, azimuths, z = grid.lines
-        assert_sound(Grid((radii, azimuths, z[z >= scene.winding.post_height])))
+        assert_sound(CartesianGrid((radii, azimuths, z[z >= scene.winding.post_height])))
         assert np.diff(z).min() > 0
-        assert len(discretise_winding(scene, grid, one).gaps) == 4
+        assert len(grid.discretise(scene, one).gaps) == 4
 
 
 @pytest.mark.slow
@@ -51,7 +49,7 @@ def test_every_shipped_helix_meshes(model):
 def test_every_other_shipped_model_meshes(model):
     for one, grid in grids(model):
         assert_sound(grid)
-        assert len(discretise(model.scene(), grid, one.loss_mhz).gaps) == len(model.scene().ports)
+        assert len(grid.discretise(model.scene(), one).gaps) == len(model.scene().ports)
 
 
 def test_an_edge_lies_a_third_into_a_square_cell(reference_patch):
@@ -124,7 +122,7 @@ def test_any_valid_patch_is_held_by_its_grid(
         assume(False)
     (one, grid), *_ = grids(model, "draft")
     assert_sound(grid)
-    lattice = discretise(model.scene(), grid, one.loss_mhz)
+    lattice = grid.discretise(model.scene(), one)
     for medium in (lattice.eps, lattice.mu):
         assert medium.real.min() > 0
         assert medium.imag.max() <= 0

@@ -7,11 +7,12 @@ from shapely import Polygon, affinity
 from fdtdgnss import InputError, SolverError
 from fdtdgnss.antennas.outlines import disc, rectangle
 from fdtdgnss.conventions import LIGHT_SPEED
-from fdtdgnss.meshing import Grid, MeshSettings, discretise, make_domains, make_grid
+from fdtdgnss.meshing import CartesianGrid, MeshSettings, make_domains, make_grid
+from fdtdgnss.meshing.cartesian.discretise import discretise
 from fdtdgnss.meshing.stability import time_step
 from fdtdgnss.scene import PEC, Dielectric, Enclosure, Metal, Pin, Port, Scene, Sheet, mirror_axes
 
-COARSE = Grid((np.arange(-20.0, 21, 2), np.arange(-20.0, 21, 2), np.arange(0.0, 9, 2)))
+COARSE = CartesianGrid((np.arange(-20.0, 21, 2), np.arange(-20.0, 21, 2), np.arange(0.0, 9, 2)))
 FEED = Port("feed", 6, 6, 0, 4, 0)
 PATCH = rectangle(25.4, 25.4)
 
@@ -63,7 +64,7 @@ def test_a_port_in_thin_air_is_refused():
 def test_the_time_step_of_an_even_grid_is_courants():
     scene = Scene((Port("feed", 0, 0, 0, 40, 0),), enclosure=Enclosure(40, 40, 40))
     lines = np.arange(-20.0, 21)
-    lattice = discretise(scene, Grid((lines, lines, lines + 20)), 1600)
+    lattice = discretise(scene, CartesianGrid((lines, lines, lines + 20)), 1600)
     (domain,) = make_domains(lattice, scene, MeshSettings((1400, 1800), 1600), ())
     assert 0.95 < time_step(domain) / (1e-3 / LIGHT_SPEED / np.sqrt(3)) < 0.98
 
@@ -107,6 +108,6 @@ def test_a_sharp_tip_leaves_no_island():
         )
         for stretch in (1, 1.3, 1.6):
             lines = (1 + (COARSE.lines[0] - 1) * stretch, COARSE.lines[1], np.arange(0.0, 9, 1))
-            x, y = discretise(scene, Grid(lines), 1500).metal[:2, :, :, 4]
+            x, y = discretise(scene, CartesianGrid(lines), 1500).metal[:2, :, :, 4]
             joined = y | np.roll(y, 1, axis=1)
             assert (joined.any(axis=0) >= x.any(axis=0)).all()

@@ -9,18 +9,18 @@ from scipy.special import ive
 from shapely import affinity
 
 from fdtdgnss.antennas.outlines import disc, rectangle
-from fdtdgnss.meshing import Grid, Lattice
-from fdtdgnss.meshing.dielectrics import add_dielectrics
-from fdtdgnss.meshing.foot import coax_capacitance
-from fdtdgnss.meshing.pins import add_pin
-from fdtdgnss.meshing.sheets import add_sheets
+from fdtdgnss.meshing import CartesianGrid, Lattice
+from fdtdgnss.meshing.cartesian.dielectrics import add_dielectrics
+from fdtdgnss.meshing.cartesian.foot import coax_capacitance
+from fdtdgnss.meshing.cartesian.pins import add_pin
+from fdtdgnss.meshing.cartesian.sheets import add_sheets
 from fdtdgnss.scene import COPPER, Dielectric, Pin, Scene, Sheet
 
 LINES = np.arange(-18.0, 19)
 
 
 def unit_lattice(lines=LINES):
-    return Lattice.empty(Grid((lines, lines, np.arange(-2.0, 3))), 1600)
+    return Lattice.empty(CartesianGrid((lines, lines, np.arange(-2.0, 3))), 1600)
 
 
 @pytest.fixture(scope="module")

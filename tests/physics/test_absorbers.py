@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from fdtdgnss import SolverError, load_model, run
-from fdtdgnss.engines.openems.absorber import SHAPED_CELLS, with_shaped_absorbers
-from fdtdgnss.meshing import make_grid
+from fdtdgnss.engines.openems.absorber import with_shaped_absorbers
+from fdtdgnss.meshing import THIN_ABSORBER_CELLS, make_grid
 from fdtdgnss.simulation import cost
 from fdtdgnss.simulation.assemble import assemble
 from fdtdgnss.simulation.deep_absorbers import deep_grid
@@ -23,8 +23,10 @@ def test_four_shaped_cells_give_the_q_of_thirteen_even_ones_and_five_even_ones_d
 ):
     model = load_model(reference_patch)
     (usual,) = grids_for(model, "draft")
-    assert usual.pml_cells == SHAPED_CELLS
-    passes = solve(model.scene(), [replace(usual, pml_cells=n) for n in (SHAPED_CELLS, 5, 13)])
+    assert usual.pml_cells == THIN_ABSORBER_CELLS
+    passes = solve(
+        model.scene(), [replace(usual, pml_cells=n) for n in (THIN_ABSORBER_CELLS, 5, 13)]
+    )
     shaped, thin, deep = (assemble(model, [one], "draft").modes[0] for one in passes)
     assert shaped.q0 == pytest.approx(deep.q0, rel=0.005)
     assert shaped.f0_mhz == pytest.approx(deep.f0_mhz, rel=1e-4)
@@ -37,8 +39,8 @@ def test_the_wave_sees_the_same_cells_in_opposite_walls_and_none_that_is_shorter
     (job,) = Plan.of(model.scene(), base_settings(model), symmetry=False, survey=False).jobs
     lattice = with_shaped_absorbers(job.domain)
     # Along a line through the air, beside the antenna and clear of the other walls.
-    line = tuple(slice(None) if a == axis else SHAPED_CELLS + 1 for a in range(3))
-    across, depth = (axis + 1) % 3, SHAPED_CELLS
+    line = tuple(slice(None) if a == axis else THIN_ABSORBER_CELLS + 1 for a in range(3))
+    across, depth = (axis + 1) % 3, THIN_ABSORBER_CELLS
     cells = (lattice.grid.steps(axis) * lattice.mu[across][line].real)[:-1]
     duals = (lattice.grid.widths(axis) * lattice.eps[across][line].real)[1:-1]
     for sizes in (cells, duals):
@@ -60,7 +62,7 @@ def test_a_mode_that_hardly_radiates_gets_deep_walls_and_its_study_can_be_contin
     result = run(model, "draft", progress=shares.append)
     assert shares.count(1.0) >= 2 and min(shares[shares.index(1.0) :]) < 1
     (deep,) = reusable_passes(model, result)
-    assert deep.settings.pml_cells > SHAPED_CELLS
+    assert deep.settings.pml_cells > THIN_ABSORBER_CELLS
     assert deep.boundary_reflection() < thin.boundary_reflection() / 2
 
 

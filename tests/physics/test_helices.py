@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fdtdgnss import load_model, load_result, run
-from fdtdgnss.meshing import PolarGrid
+from fdtdgnss.meshing import CylindricalGrid
 from fdtdgnss.result.resonances import resonances
 from fdtdgnss.studies.validation import nec, nec_helix
 from fdtdgnss.studies.validation.helices import NEC_HELICES, bare
@@ -97,6 +97,6 @@ def test_the_mode_is_the_antennas_own_behind_any_divider(half_wave, left):
 def test_a_helix_is_saved_with_its_grid(left, tmp_path):
     left.save(tmp_path / "helix.h5")
     again = load_result(tmp_path / "helix.h5")
-    assert isinstance(again.passes[0].grid, PolarGrid) and again.series
+    assert isinstance(again.passes[0].grid, CylindricalGrid) and again.series
     assert again.summary() == left.summary()
     assert load_model(again.model).scene().winding.turns == -0.5

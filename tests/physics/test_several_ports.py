@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from fdtdgnss.analysis.modes import modes_of
-from fdtdgnss.engines.openems.job import Job
-from fdtdgnss.engines.openems.pulse import Pulse
-from fdtdgnss.meshing import Gap, discretise, make_domains, make_grid
+from fdtdgnss.engines.job import Job
+from fdtdgnss.engines.pulse import Pulse
+from fdtdgnss.meshing import Gap, make_domains, make_grid
 from fdtdgnss.model import load_model, model_from_values
 from fdtdgnss.scene import port_families
 from fdtdgnss.simulation.family import grids_for
@@ -61,7 +61,7 @@ def test_a_circuit_agrees_with_both_ports_driven_together(dual, dual_result, mon
     """In the solver, one source drives port 1 and, at −0.5 times that, port 2."""
     scene, (settings,) = dual.scene(), grids_for(dual, "draft")
     grid = make_grid(scene, settings)
-    lattice = discretise(scene, grid, settings.loss_mhz)
+    lattice = grid.discretise(scene, settings)
     one, other = lattice.gaps
     columns = (*one.columns, *((i, j, -0.5 * share) for i, j, share in other.columns))
     lattice.gaps[:] = [Gap(columns, one.bottom, one.top)]

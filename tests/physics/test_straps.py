@@ -10,7 +10,8 @@ from fdtdgnss.analysis.modes import modes_of
 from fdtdgnss.antennas.outlines import rectangle
 from fdtdgnss.conventions import ETA0, wavelength_mm
 from fdtdgnss.errors import InputError, SolverError
-from fdtdgnss.meshing import MeshSettings, discretise, make_grid
+from fdtdgnss.meshing import MeshSettings, make_grid
+from fdtdgnss.meshing.cartesian.discretise import discretise
 from fdtdgnss.model import load_model
 from fdtdgnss.scene import COPPER, Dielectric, Enclosure, Port, Scene, Sheet, Strap, mirror_axes
 from fdtdgnss.simulation.family import grids_for

@@ -7,7 +7,7 @@ import fdtdgnss
 from fdtdgnss import InputError, load_model
 from fdtdgnss.conventions import LIGHT_SPEED
 from fdtdgnss.engines.openems import boxes
-from fdtdgnss.meshing import discretise, make_grid
+from fdtdgnss.meshing import make_grid
 from fdtdgnss.model import model_from_toml
 from fdtdgnss.model.size import size_of
 from fdtdgnss.simulation.family import grids_for
@@ -23,7 +23,7 @@ PLATFORMS = [
 
 def lattice_of(model):
     scene, (settings,) = model.scene(), grids_for(model, "draft")
-    return discretise(scene, make_grid(scene, settings), settings.loss_mhz)
+    return make_grid(scene, settings).discretise(scene, settings)
 
 
 @pytest.mark.parametrize("platform", PLATFORMS, ids=str)

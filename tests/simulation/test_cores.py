@@ -8,10 +8,9 @@ import psutil
 import pytest
 
 from fdtdgnss import load_model
+from fdtdgnss.engines import find_engine, loading_ahead
 from fdtdgnss.engines.machine import available_cores
-from fdtdgnss.engines.openems.launcher import launcher_for, loading_ahead
-from fdtdgnss.engines.openems.process import running
-from fdtdgnss.engines.openems.runtime import PYTHON_SETTING, find_runtime
+from fdtdgnss.engines.openems.runtime import PYTHON_SETTING
 from fdtdgnss.simulation.family import base_settings
 from fdtdgnss.simulation.plan import Plan
 from fdtdgnss.simulation.runs import threads_for
@@ -40,9 +39,9 @@ def test_a_run_is_the_same_with_two_threads(reference_patch):
     model = load_model(reference_patch)
     one = next(iter(Plan.of(model.scene(), base_settings(model), True, False).jobs))
     records = []
-    with launcher_for(find_runtime()) as launcher:
+    with find_engine().loaded() as start:
         for threads in (1, 2):
-            with running(one, launcher, threads, Event()) as solver:
+            with start(one, threads, Event()) as solver:
                 list(solver.wait_for(20))
                 records.append(solver.voltages(20).tolist())
     assert np.any(records[0])
@@ -53,10 +52,10 @@ def test_a_solver_loaded_ahead_is_used_and_none_is_left():
     before = children()
     with loading_ahead():
         ahead = children() - before
-        with launcher_for(find_runtime()):
+        with find_engine().loaded():
             assert ahead and children() - before == ahead
     assert children() <= before
-    with launcher_for(find_runtime()):
+    with find_engine().loaded():
         assert len(children() - before - ahead) == 1
 
 
@@ -66,7 +65,7 @@ def test_solvers_loaded_ahead_in_turn_are_all_used():
         ahead = children() - before
         assert len(ahead) == min(2, available_cores())
         for _ in ahead:
-            launchers.enter_context(launcher_for(find_runtime()))
+            launchers.enter_context(find_engine().loaded())
         assert children() - before == ahead
     assert children() <= before
 

@@ -8,10 +8,9 @@ import numpy as np
 import pytest
 
 from fdtdgnss import InputError, SolverError, load_model, run
-from fdtdgnss.engines.openems import boxes, job
-from fdtdgnss.engines.openems.launcher import launcher_for
-from fdtdgnss.engines.openems.process import running
-from fdtdgnss.engines.openems.runtime import Runtime, find_runtime
+from fdtdgnss.engines import find_engine, job
+from fdtdgnss.engines.openems import boxes
+from fdtdgnss.engines.openems.runtime import Runtime
 from fdtdgnss.meshing.stability import time_step
 from fdtdgnss.simulation.assemble import assemble
 from fdtdgnss.simulation.family import base_settings
@@ -33,7 +32,7 @@ def test_metal_that_the_solver_drops_is_an_error(reference_patch, monkeypatch):
         run(reference_patch, "draft")
 
 
-def test_walls_that_break_the_power_balance_are_an_error(reference_patch):
+def test_boundaries_that_break_the_power_balance_are_an_error(reference_patch):
     model = load_model(reference_patch)
     passes = solve(model.scene(), [replace(base_settings(model), walls="mur")])
     with pytest.raises(SolverError, match="power balance"):
@@ -65,8 +64,8 @@ def test_a_band_without_a_resonance_says_so(reference_patch):
 
 
 def test_a_solver_that_cannot_be_loaded_is_quoted(reference_patch, monkeypatch):
-    broken = Runtime((sys.executable, "-c", "import no_bindings"), "", "")
-    monkeypatch.setattr("fdtdgnss.simulation.runs.conforming_runtime", lambda: broken)
+    broken = Runtime((sys.executable, "-c", "import no_bindings"), "", "", conforms=True)
+    monkeypatch.setattr("fdtdgnss.engines.openems.engine.find_runtime", lambda: broken)
     with pytest.raises(SolverError, match=r"ended early.*No module named 'no_bindings'"):
         run(reference_patch, "draft")
 
@@ -75,9 +74,9 @@ def test_a_run_is_the_same_after_a_finished_and_after_a_killed_one(reference_pat
     model = load_model(reference_patch)
     one = next(iter(Plan.of(model.scene(), base_settings(model), True, False).jobs))
     records = []
-    with launcher_for(find_runtime()) as launcher:
+    with find_engine().loaded() as start:
         for finished in (True, False, True):
-            with running(one, launcher, 1, Event()) as solver:
+            with start(one, 1, Event()) as solver:
                 list(solver.wait_for(20))
                 records.append(solver.voltages(20).tolist())
                 if finished:

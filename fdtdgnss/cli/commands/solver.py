@@ -41,18 +41,18 @@ def doctor(as_json: JsonOption = False) -> None:
     """Test the solver on problems with exact answers."""
     import platform
 
+    from fdtdgnss.engines import conformance
     from fdtdgnss.engines.machine import available_cores, memory_available
-    from fdtdgnss.engines.openems import conformance
-    from fdtdgnss.engines.openems.runtime import find_runtime
+    from fdtdgnss.engines.openems.engine import OpenEms, complaint, way_out
 
     solver, problem = None, None
     assumed: list[conformance.Check] = []
     rows: list[Row] = []
     try:
-        runtime = find_runtime()
-        solver, assumed = _described(runtime), list(conformance.checks(runtime))
-        if fault := conformance.complaint(runtime, assumed):
-            raise SolverError(f"{fault} {conformance.way_out(runtime)}")
+        engine = OpenEms.found()
+        solver, assumed = _described(engine.runtime), list(conformance.checks(engine))
+        if fault := complaint(engine.runtime, assumed):
+            raise SolverError(f"{fault} {way_out(engine.runtime)}")
         rows = _solve_exact_problems()
     except SolverError as error:
         problem = str(error)

@@ -7,19 +7,18 @@ the lines set the depths, and a medium can stretch each cell to the size that th
 
 import numpy as np
 
-from fdtdgnss.meshing import Domain, Grid, Lattice
+from fdtdgnss.meshing import THIN_ABSORBER_CELLS, CartesianGrid, Domain, Grid, Lattice
 
 # From the inside outwards. No stretched cell is shorter than the last one of air, so the time step
 # holds. The outer ones share a stretch, since each further medium slows the solver's set-up.
 CELL_SIZES = (5.2937, 1.3730, 1.8514, 3.1208)  # over the last cell of air
 CELL_STRETCH = (0.2136, 1.2530, 1.2530, 1.2530)
 LINE_STRETCH = (0.3357, 0.4194, 1.2236, 1.2236)  # of the dual cell round each cell's inner line
-SHAPED_CELLS = len(CELL_SIZES)
 
 
 def shaped_grid(domain: Domain) -> Grid:
     x, y, z = (_shaped(domain, axis)[0] for axis in range(3))
-    return Grid((x, y, z))
+    return CartesianGrid((x, y, z))
 
 
 def with_shaped_absorbers(domain: Domain) -> Lattice:
@@ -39,14 +38,16 @@ def _shaped(domain: Domain, axis: int) -> tuple[np.ndarray, np.ndarray, np.ndarr
     """The lines, the stretch of the cell after each, and that of the dual cell round it."""
     even = domain.lattice.grid.lines[axis]
     lines, of_cells, of_lines = even.copy(), np.ones(len(even)), np.ones(len(even))
-    for wall, outward, end in zip(domain.walls[axis], (-1, 1), (0, len(even) - 1), strict=True):
-        if wall == "pml" and domain.absorber_cells == SHAPED_CELLS:
-            first = end - outward * SHAPED_CELLS
+    for kind, outward, end in zip(
+        domain.boundaries[axis], (-1, 1), (0, len(even) - 1), strict=True
+    ):
+        if kind == "pml" and domain.absorber_cells == THIN_ABSORBER_CELLS:
+            first = end - outward * THIN_ABSORBER_CELLS
             inner = np.arange(first, end, outward)
             last_of_air = even[first] - even[first - outward]
             lines[inner + outward] = even[first] + last_of_air * np.cumsum(CELL_SIZES)
             of_cells[np.minimum(inner, inner + outward)] = CELL_STRETCH
             of_lines[inner] = LINE_STRETCH
-            # The wall itself holds no field, so it may share its neighbour's medium.
+            # The last line holds no field, so it may share its neighbour's medium.
             of_cells[end], of_lines[end] = CELL_STRETCH[-1], LINE_STRETCH[-1]
     return lines, of_cells, of_lines

@@ -14,10 +14,9 @@ from typing import Any
 import numpy as np
 
 from fdtdgnss.conventions import EPS0, MHZ, MU0
-from fdtdgnss.meshing import Grid, Lattice
+from fdtdgnss.meshing import Grid, Index, Lattice
 
 Box = tuple[list[float], list[float]]
-Index = tuple[int, ...]  # i, j, k
 
 _HAIR = 1e-7  # mm: keeps a point inside a box against rounding
 
@@ -56,7 +55,7 @@ def media(lattice: Lattice) -> list[dict[str, Any]]:
 
 
 def metal(lattice: Lattice) -> list[Box]:
-    """A thin box along each run of metal edges. The outer walls are left to the boundary.
+    """A thin box along each run of metal edges. The outermost are left to the boundaries.
 
     The level edges of an upright wall are taken in stacks, by a box through their middles.
     """

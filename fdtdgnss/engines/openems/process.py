@@ -1,4 +1,4 @@
-"""A running solver: its folder and its raw recordings."""
+"""A run of openEMS: its folder and its raw recordings."""
 
 import json
 import re
@@ -11,11 +11,16 @@ from threading import Event
 
 import numpy as np
 
-from fdtdgnss.engines.openems.job import Face, Job
+from fdtdgnss.engines.interface import Cancelled
+from fdtdgnss.engines.job import Job, Monitor
+from fdtdgnss.engines.openems.cylindrical import CylindricalTranslation
+from fdtdgnss.engines.openems.excitation import pair_on_samples
 from fdtdgnss.engines.openems.launcher import Launcher
-from fdtdgnss.engines.openems.pulse import Copies
 from fdtdgnss.engines.openems.scratch import scratch_folder
+from fdtdgnss.engines.openems.translation import Translation
+from fdtdgnss.engines.pulse import Copies
 from fdtdgnss.errors import SolverError
+from fdtdgnss.meshing import CylindricalGrid
 
 _POLL_SECONDS = 0.004
 _LONGEST_POLL = 10  # times that, while many samples are still to come
@@ -29,12 +34,8 @@ _SILENT_FAULTS = re.compile(
 _X_FIRST = ("NXYZ", b"NXYZ")
 
 
-class Cancelled(Exception):
-    """The run was given up because another one failed, or the user interrupted."""
-
-
-class Solver:
-    """Reads a run while it goes on. All readers take a sample count, so timing cannot matter."""
+class OpenEmsRun:
+    """A `Run`, read from its files while it goes on."""
 
     def __init__(self, job: Job, folder: Path, launcher: Launcher, cancel: Event):
         self._job, self._folder, self._launcher, self._cancel = job, folder, launcher, cancel
@@ -43,13 +44,14 @@ class Solver:
         self._later = launcher.runtime.version != "0.0.35"
 
     def start(self, threads: int) -> None:
-        described = self._job.description(threads, self._later)
+        cylindrical = isinstance(self._job.domain.lattice.grid, CylindricalGrid)
+        translation = CylindricalTranslation if cylindrical else Translation
+        described = translation(self._job, self._later).description(threads)
         (self._folder / "job.json").write_text(json.dumps(described))
         (self._folder / "log").touch()
         self._launcher.launch(self._folder)
 
     def wait_for(self, samples: int) -> Iterator[int]:
-        """Yield the number of recorded samples as it grows, until there are `samples`."""
         seen = -1
         while seen < samples:
             status = self._launcher.status(self._folder)
@@ -62,27 +64,19 @@ class Solver:
             elif self._cancel.wait(_POLL_SECONDS * pause):
                 raise Cancelled
 
-    def check_log(self) -> None:
-        for line in self._log():
-            if _SILENT_FAULTS.search(line):
-                raise SolverError(
-                    f"openEMS did not take the job as given: {line}. `fdtdgnss doctor` tests it."
-                )
-
     def interval(self) -> float:
-        """The time between samples."""
+        list(self.wait_for(2))
+        self._check_log()  # the set-up is over, and has printed its complaints
         return float(self._read(self._last_probe, 2)[1, 0])
 
     def current(self) -> tuple[np.ndarray, np.ndarray]:
-        """Times and values of the current that the records are the answer to."""
         pulse, dt = self._job.pulse, self._job.time_step
         return pulse.current(self._copies_to_make or pulse.pair(dt), dt)
 
     def voltages(self, samples: int) -> np.ndarray:
-        """The ports' voltages and then the field probes', as [channel, sample]."""
         files = (self._folder / f"v{n}" for n in range(len(self._job.probes)))
         probes = np.array([self._read(file, samples)[:, 1] for file in files])
-        return self._job.channels() @ self._paired(probes.T).T
+        return self._paired(probes.T).T
 
     def finish(self) -> None:
         """End the run cleanly, so that the field dumps are closed."""
@@ -92,16 +86,15 @@ class Solver:
                 raise Cancelled
         if status:
             raise self._failure(f"failed with status {status}")
-        self.check_log()
+        self._check_log()
 
-    def fields(self, face: Face, kind: str, samples: int) -> np.ndarray:
-        """The raw Yee field ("e" or "h") on a face, as [sample, component, i, j, k]."""
+    def fields(self, monitor: Monitor, kind: str, samples: int) -> np.ndarray:
         import h5py  # by now the solver runs, and need not wait for this
 
-        with h5py.File(self._folder / f"{kind}_{face.name}.h5") as file:
+        with h5py.File(self._folder / f"{kind}_{monitor.name}.h5") as file:
             dump = file["FieldData/TD"]
             names = sorted(dump, key=int)[:samples]
-            shape = [high + 1 - low for low, high in zip(face.low, face.high, strict=True)]
+            shape = [high + 1 - low for low, high in zip(monitor.low, monitor.high, strict=True)]
             if len(names) < samples:
                 raise self._failure("wrote an incomplete field record (is the disk full?)")
             # Since 0.37 x comes first, and the dump says so.
@@ -120,7 +113,7 @@ class Solver:
         if not self._later or (self._folder / "formula").exists():
             return []
         dt = self._job.time_step
-        return self._job.pulse.pair_on_samples(dt, round(self.interval() / dt))
+        return pair_on_samples(self._job.pulse, dt, round(self.interval() / dt))
 
     def _paired(self, record: np.ndarray) -> np.ndarray:
         """Of [sample, ...]. The fields are linear, so the pulse's copy can be made afterwards."""
@@ -132,6 +125,13 @@ class Solver:
         for lag, (weight, _) in enumerate(self._copies_to_make[: len(record)]):
             paired[lag:] += weight * record[: len(record) - lag]
         return paired
+
+    def _check_log(self) -> None:
+        for line in self._log():
+            if _SILENT_FAULTS.search(line):
+                raise SolverError(
+                    f"openEMS did not take the job as given: {line}. `fdtdgnss doctor` tests it."
+                )
 
     def _recorded(self) -> int:
         try:
@@ -155,13 +155,13 @@ class Solver:
 
 
 @contextmanager
-def running(job: Job, launcher: Launcher, threads: int, cancel: Event) -> Iterator[Solver]:
+def running(launcher: Launcher, job: Job, threads: int, cancel: Event) -> Iterator[OpenEmsRun]:
     """Start a run. However the block ends, the run is over and its folder is removed."""
     with scratch_folder() as folder:
-        solver = Solver(job, folder, launcher, cancel)
+        run = OpenEmsRun(job, folder, launcher, cancel)
         try:
-            solver.start(threads)
-            yield solver
+            run.start(threads)
+            yield run
         except (SolverError, OSError):
             # openEMS has many ways to say so, none of them plain.
             if shutil.disk_usage(folder).free < _FULL_BELOW_BYTES:

@@ -78,9 +78,9 @@ def solve() -> NoReturn:
     # The energy criterion is tested by the wall clock, so it is off: the parent ends the run.
     fdtd = openEMS(EndCriteria=0, OverSampling=job["oversampling"], TimeStep=job["time_step"])
     set_pulse(fdtd, job)
-    # openEMS 0.0.35 sizes a PML's corners by the opposite wall's depth, even if that is no PML.
+    # openEMS 0.0.35 sizes a PML's corners by the opposite side's depth, even if that is no PML.
     fdtd.SetBoundaryCond([f"PML_{job['pml_cells']}"] * 6)
-    fdtd.SetBoundaryCond(job["walls"])
+    fdtd.SetBoundaryCond(job["boundaries"])
     csx = ContinuousStructure()
     fdtd.SetCSX(csx)
     build_structure(csx, job)

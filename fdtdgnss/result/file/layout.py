@@ -6,5 +6,3 @@ FORMAT_VERSION = 1
 
 # Spelled out, so that the file does not change when the code's own lists do.
 MODE_COLUMNS = ("f0_mhz", "q0", "r_ohm", "efficiency", "q_radiation", "q_loss")
-GRID_AXES = ("x_mm", "y_mm", "z_mm")
-POLAR_AXES = ("radius_mm", "azimuth_deg", "z_mm")

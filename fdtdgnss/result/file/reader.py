@@ -17,18 +17,12 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.files.hdf5 import DAMAGE, ERROR_SUFFIX, Contents, plain
 from fdtdgnss.files.interrupts import interrupts_deferred
 from fdtdgnss.files.text import opened
-from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid
+from fdtdgnss.meshing import MeshSettings, grid_with_axes
 from fdtdgnss.model import GoalLimits
 from fdtdgnss.model.network import NetworkReader
 from fdtdgnss.model.sky import Sky
 from fdtdgnss.result import Mode, Pass, Result
-from fdtdgnss.result.file.layout import (
-    FORMAT_NAME,
-    FORMAT_VERSION,
-    GRID_AXES,
-    MODE_COLUMNS,
-    POLAR_AXES,
-)
+from fdtdgnss.result.file.layout import FORMAT_NAME, FORMAT_VERSION, MODE_COLUMNS
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _HEADER_BYTES = 48  # HDF5 notices a missing end only if it has these
@@ -195,8 +189,8 @@ def _response(group: Contents) -> Response:
 
 
 def read_pass(group: Contents) -> Pass:
-    kind, axes = (PolarGrid, POLAR_AXES) if POLAR_AXES[0] in group.arrays else (Grid, GRID_AXES)
-    x, y, z = (group.numbers(name, None) for name in axes)
+    kind = grid_with_axes(group.arrays)
+    x, y, z = (group.numbers(name, None) for name in kind.axis_names)
     return Pass(
         settings=_settings(group.attribute("settings_json")),
         grid=kind((x, y, z)),

@@ -17,15 +17,8 @@ from fdtdgnss.files.atomic import atomic_write
 from fdtdgnss.files.hdf5 import DAMAGE, ERROR_SUFFIX, HDF5_LAYOUT, fixed_texts, label, put
 from fdtdgnss.files.interrupts import interrupts_deferred
 from fdtdgnss.files.ownership import guarded
-from fdtdgnss.meshing.grid import PolarGrid
 from fdtdgnss.result import Mode, Pass, Result
-from fdtdgnss.result.file.layout import (
-    FORMAT_NAME,
-    FORMAT_VERSION,
-    GRID_AXES,
-    MODE_COLUMNS,
-    POLAR_AXES,
-)
+from fdtdgnss.result.file.layout import FORMAT_NAME, FORMAT_VERSION, MODE_COLUMNS
 from fdtdgnss.result.file.reader import read_result
 from fdtdgnss.result.gnss import FIGURES
 
@@ -177,8 +170,7 @@ def write_pass(group: h5py.Group, one: Pass) -> None:
         runs=int(one.runs),
         seconds=float(one.seconds),
     )
-    axes = POLAR_AXES if isinstance(one.grid, PolarGrid) else GRID_AXES
-    for name, lines in zip(axes, one.grid.lines, strict=True):
+    for name, lines in zip(one.grid.axis_names, one.grid.lines, strict=True):
         put(group, name, lines, "line")
     put(group, "box_power", one.box_power, "node, driven port", "W/A^2")
     _write_response(group.create_group("response"), one.response)

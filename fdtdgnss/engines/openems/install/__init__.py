@@ -32,7 +32,7 @@ def setup(
     if not (named or private or private_folder().exists()):
         found = machine_runtime(trust_memory=False)
     if found and not private:
-        from fdtdgnss.engines.openems.conformance import fault_of
+        from fdtdgnss.engines.openems.engine import fault_of
 
         report(f"Checking openEMS {found.version}, {found.origin}")
         if not (fault := fault_of(found)):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fdtdgnss.meshing.cylindrical.bundle import Bundle, Links, fitted
 from fdtdgnss.meshing.lattice import Lattice
-from fdtdgnss.meshing.polar.bundle import Bundle, Links, fitted
 from fdtdgnss.scene import Metal
 
 _LAYERS = 3  # on each side of the surface, in the plane that is fitted

@@ -12,9 +12,9 @@ import numpy as np
 import shapely
 
 from fdtdgnss.errors import SolverError
+from fdtdgnss.meshing.cartesian.pins import Columns
+from fdtdgnss.meshing.cartesian.sheets import Plane
 from fdtdgnss.meshing.lattice import Gap, Lattice
-from fdtdgnss.meshing.pins import Columns
-from fdtdgnss.meshing.sheets import Plane
 from fdtdgnss.scene import TOLERANCE, Port, Upright
 
 _TIP_CELLS = 3  # a sharp tip may lose this many cells of its length

@@ -1,4 +1,4 @@
-"""From a scene to grid lines.
+"""From a scene to the lines of its rectilinear grid.
 
 The field varies fastest at the edges of sheets and round pins. Their distances to other conductors,
 and the wavelength, set the cell sizes. Nothing here knows a particular antenna.
@@ -14,22 +14,27 @@ import shapely
 
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
-from fdtdgnss.meshing import edge_rule, tubes
-from fdtdgnss.meshing.axis import Axis, Edge, place_lines, with_absorbers
-from fdtdgnss.meshing.grid import Grid, MeshSettings
-from fdtdgnss.meshing.outlines import Segments
-from fdtdgnss.meshing.polar import make_polar_grid
-from fdtdgnss.meshing.revolved import make_revolved_grid
-from fdtdgnss.meshing.rims import (
+from fdtdgnss.meshing import edge_rule
+from fdtdgnss.meshing.axis import (
     PER_AIR_WAVELENGTH,
     PER_MARGIN,
     PER_SOURCE_WAVELENGTH,
     PER_WAVELENGTH,
+    Axis,
+    Edge,
+    place_lines,
+    with_absorbers,
+)
+from fdtdgnss.meshing.cartesian import tubes
+from fdtdgnss.meshing.cartesian.grid import CartesianGrid
+from fdtdgnss.meshing.cartesian.outlines import Segments
+from fdtdgnss.meshing.cartesian.rims import (
     QUIET,
     Rim,
     rims_of,
     strap_ends,
 )
+from fdtdgnss.meshing.grid import MeshSettings
 from fdtdgnss.scene import TOLERANCE, Scene, Upright, mirror_axes
 
 # Cells at density 1.
@@ -46,11 +51,7 @@ _SHARP = 0.6  # the product of the normals at a corner
 _TIP_INSETS = 1.2  # gives a square plate that stands on its corner its exact capacitance
 
 
-def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
-    if scene.winding:
-        return make_polar_grid(scene, settings)
-    if scene.revolved:
-        return make_revolved_grid(scene, settings)
+def make_cartesian_grid(scene: Scene, settings: MeshSettings) -> CartesianGrid:
     shortest = wavelength_mm(settings.band[1])
     largest = shortest / (PER_WAVELENGTH if scene.enclosure else PER_AIR_WAVELENGTH)
     axes = [Axis(largest * QUIET**settings.quiet_air) for _ in "xyz"]
@@ -61,7 +62,7 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     _add_source(axes, scene, shortest)
     tubes.ask_for_lines(axes, scene.tubes)
     _add_layers(axes[2], scene, rims)
-    open_ends = _add_walls(axes, scene, settings)
+    open_ends = _add_boundaries(axes, scene, settings)
 
     # The edge rule needs the cells across each sheet, so z comes first.
     z = _lines(axes[2], scene.bounds()[2], settings, symmetric=False)
@@ -82,7 +83,7 @@ def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
         with_absorbers(lines, ends, settings.absorber_cells)
         for lines, ends in zip((x, y, z), open_ends, strict=True)
     ]
-    return Grid((padded[0], padded[1], padded[2]))
+    return CartesianGrid((padded[0], padded[1], padded[2]))
 
 
 def _lines(axis: Axis, extent: np.ndarray, settings: MeshSettings, symmetric: bool) -> np.ndarray:
@@ -205,7 +206,9 @@ def _add_layers(axis: Axis, scene: Scene, rims: list[Rim]) -> None:
             axis.limits.append((low, high, 2 * (high - low)))
 
 
-def _add_walls(axes: list[Axis], scene: Scene, settings: MeshSettings) -> list[tuple[bool, bool]]:
+def _add_boundaries(
+    axes: list[Axis], scene: Scene, settings: MeshSettings
+) -> list[tuple[bool, bool]]:
     """Close each axis, and say which of its two ends are open."""
     if box := scene.enclosure:
         axes[0].required += [-box.length / 2, box.length / 2]

@@ -8,7 +8,7 @@ separate into modes along z, which decay away from the probe as K0(kρ). The dif
 
 import numpy as np
 
-from fdtdgnss.meshing.section import Section
+from fdtdgnss.meshing.cartesian.section import Section
 
 _MODES = 5000
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from fdtdgnss.conventions import MM, MU0
-from fdtdgnss.meshing.foot import coax_capacitance, grid_capacitance
+from fdtdgnss.meshing.cartesian.foot import coax_capacitance, grid_capacitance
+from fdtdgnss.meshing.cartesian.section import Section
 from fdtdgnss.meshing.lattice import Gap, Lattice
-from fdtdgnss.meshing.section import Section
 from fdtdgnss.scene import TOLERANCE, Pin, Port
 
 _LEAST_EPS = 0.6  # less would cost time step

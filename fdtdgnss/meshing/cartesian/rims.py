@@ -9,16 +9,13 @@ import shapely
 
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
+from fdtdgnss.meshing.axis import PER_AIR_WAVELENGTH
+from fdtdgnss.meshing.cartesian.outlines import Segments
 from fdtdgnss.meshing.grid import MeshSettings
-from fdtdgnss.meshing.outlines import Segments
 from fdtdgnss.scene import TOLERANCE, Scene, Sheet, Strap
 
 # Cells at density 1.
-PER_AIR_WAVELENGTH = 12
-PER_WAVELENGTH = 18  # in a dielectric, and inside an enclosure
-PER_MARGIN = 2.2  # between the antenna and the absorber
 PER_EDGE_WAVELENGTH = 20  # at an edge that faces another conductor
-PER_SOURCE_WAVELENGTH = 24  # round an impressed source
 PER_LAYER = 2  # from an edge to the next conductor
 PER_STRIP = 1.7  # across a strip or a slot
 PER_CHAMFER = 0.75  # along a straight oblique cut

@@ -1,4 +1,4 @@
-"""The open wall round a cylindrical grid.
+"""The open boundary round a cylindrical grid.
 
 openEMS's absorber does not widen with the radius as a wave from the axis does, so it reflects by
 about 1/4kr. It is therefore put far off, behind cells that stay coarse at any density. What is left
@@ -13,7 +13,7 @@ from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.meshing.grid import MeshSettings
 from fdtdgnss.meshing.lattice import Lattice
 
-FARTHER = 3.0  # than the flat walls
+FARTHER = 3.0  # than the flat boundaries
 _GROWTH = 1.3
 # In a radial ladder with openEMS's grading, the wave turns back this many cells before the last
 # line, and this share of the sheet nulls it. A third is left at ±20 % of the frequency.
@@ -22,13 +22,13 @@ _SHARE = 0.75
 _LEAST = 0.4  # of ε and μ
 
 
-def out_to_wall(radii: np.ndarray, wall: float, largest: float) -> np.ndarray:
-    """The lines, continued to the `wall` by cells that grow to the `largest`."""
+def out_to_boundary(radii: np.ndarray, boundary: float, largest: float) -> np.ndarray:
+    """The lines, continued to the `boundary` by cells that grow to the `largest`."""
     cells = [radii[-1] - radii[-2]]
-    while sum(cells[1:]) < wall - radii[-1] - cells[-1] / 2 or len(cells) < 2:
+    while sum(cells[1:]) < boundary - radii[-1] - cells[-1] / 2 or len(cells) < 2:
         cells.append(min(_GROWTH * cells[-1], largest))
     steps = np.cumsum(cells[1:])
-    return np.append(radii, radii[-1] + steps * (wall - radii[-1]) / steps[-1])
+    return np.append(radii, radii[-1] + steps * (boundary - radii[-1]) / steps[-1])
 
 
 def add_matching_ring(lattice: Lattice, settings: MeshSettings) -> None:

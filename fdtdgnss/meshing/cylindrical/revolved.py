@@ -9,30 +9,51 @@ import math
 
 import numpy as np
 
+from fdtdgnss.analysis import harmonics, sphere
+from fdtdgnss.analysis.huygens import Layer
 from fdtdgnss.conventions import wavelength_mm
-from fdtdgnss.meshing.axis import Axis, place_lines, with_absorbers
-from fdtdgnss.meshing.grid import Grid, MeshSettings, PolarGrid
+from fdtdgnss.meshing.axis import (
+    PER_AIR_WAVELENGTH,
+    PER_SOURCE_WAVELENGTH,
+    PER_WAVELENGTH,
+    Axis,
+    place_lines,
+    with_absorbers,
+)
+from fdtdgnss.meshing.cylindrical.grid import CylindricalGrid
+from fdtdgnss.meshing.cylindrical.side_boundary import FARTHER, add_matching_ring, out_to_boundary
+from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.meshing.impressed import add_source
 from fdtdgnss.meshing.lattice import Lattice
-from fdtdgnss.meshing.polar.side_wall import FARTHER, add_matching_ring, out_to_wall
-from fdtdgnss.meshing.rims import PER_AIR_WAVELENGTH, PER_SOURCE_WAVELENGTH, PER_WAVELENGTH
-from fdtdgnss.meshing.tubes import corner_cell, end_thin_metal, grooves_of
-from fdtdgnss.scene import MetalTube, Scene
+from fdtdgnss.meshing.metal import corner_cell, end_thin_metal, grooves_of
+from fdtdgnss.scene import MetalTube, Scene, Source
 
 _FEW_AZIMUTHS = 8
-# In wavelengths. Nearer walls move a back lobe at −35 dB by decibels, and more so on finer grids,
-# whose absorbers are thinner. With one order round the axis, the room costs little.
+# In wavelengths. Nearer boundaries move a back lobe at −35 dB by decibels, and more so on finer
+# grids, whose absorbers are thinner. With one order round the axis, the room costs little.
 _RING_HEADROOM = 0.6
 _PER_GROOVE = 3.5  # cells at density 1
 
 
-class RevolvedGrid(PolarGrid):
+class RevolvedGrid(CylindricalGrid):
     """For the fields of one `order`; or of all, if that is None."""
 
     order: int | None = None
 
     def stretch(self, axis: int, dual: bool = False) -> np.ndarray:
         return np.full((1, 1, 1), np.sinc((self.order or 0) / self.shape[1]) if axis == 1 else 1)
+
+    def discretise(self, scene: Scene, settings: MeshSettings) -> Lattice:
+        return _discretise(scene, self, settings)
+
+    def far_field(
+        self, layers: list[Layer], parities: tuple[int, int, int], f_mhz: np.ndarray, step: float
+    ) -> np.ndarray:
+        cylinder = float(self.lines[0][0])
+        orders = harmonics.radiating_orders(layers, f_mhz)
+        orders = orders if self.order is None else orders[abs(orders) == self.order]
+        angles = sphere.angles(min(step, harmonics.FADED_DEG / 2) if cylinder else step)
+        return harmonics.far_field(layers, orders, cylinder, f_mhz, *angles)
 
 
 def make_revolved_grid(scene: Scene, settings: MeshSettings) -> RevolvedGrid:
@@ -58,7 +79,7 @@ def make_revolved_grid(scene: Scene, settings: MeshSettings) -> RevolvedGrid:
     upright.required += [low - headroom, high + headroom]
 
     radii = place_lines(radial, settings.density)
-    radii = out_to_wall(radii, outer + FARTHER * margin, shortest / PER_AIR_WAVELENGTH)
+    radii = out_to_boundary(radii, outer + FARTHER * margin, shortest / PER_AIR_WAVELENGTH)
     count = _FEW_AZIMUTHS
     if scene.source.order is None:
         quarter = math.ceil(math.pi / 2 * outer / (shortest / PER_SOURCE_WAVELENGTH))
@@ -75,14 +96,14 @@ def make_revolved_grid(scene: Scene, settings: MeshSettings) -> RevolvedGrid:
     return grid
 
 
-def discretise_revolved(scene: Scene, grid: RevolvedGrid, settings: MeshSettings) -> Lattice:
+def _discretise(scene: Scene, grid: RevolvedGrid, settings: MeshSettings) -> Lattice:
     assert scene.source
     lattice = Lattice.empty(grid, settings.loss_mhz)
     add_matching_ring(lattice, settings)
     shortening = grid.stretch(1).item()
     for medium in (lattice.eps, lattice.mu):
         medium *= np.reshape([shortening, 1 / shortening, shortening], (3, 1, 1, 1))
-    bodies = [tube for tube in scene.tubes if not tube.endless]  # that is the inner wall
+    bodies = [tube for tube in scene.tubes if not tube.endless]  # that is the inner boundary
     for tube in bodies:
         (inner, outer), (bottom, top) = _lines_of(grid, tube)
         lattice.metal[0, inner:outer, :, bottom : top + 1] = True
@@ -91,8 +112,30 @@ def discretise_revolved(scene: Scene, grid: RevolvedGrid, settings: MeshSettings
     for tube in bodies:
         _end_if_thin(lattice, tube)
     lattice.grooves = grooves_of(scene.tubes)
-    add_source(lattice, scene.source)
+    # On a staircase, such probes would hear a hundred faint modes.
+    lattice.across_grooves = [
+        (0, grid.nearest(0, one.radius), grid.nearest(1, 45.0), grid.nearest(2, one.top))
+        for one in lattice.grooves
+    ]
+    _add_source(lattice, scene.source)
     return lattice
+
+
+def _add_source(lattice: Lattice, source: Source) -> None:
+    grid, (places, moments) = lattice.grid, _in_cylindrical_terms(*source.pieces())
+    if source.outward:  # the same voltage, along the longer arc through the faces' middles
+        moments[:, 1] *= grid.centres(0)[grid.nearest(0, places[0, 0])] / places[:, 0]
+    add_source(lattice, places, moments, normal=0 if source.outward else 2)
+
+
+def _in_cylindrical_terms(places: np.ndarray, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    flat = places[:, 0] + 1j * places[:, 1]
+    cos, sin = (flat / abs(flat)).real, (flat / abs(flat)).imag
+    x, y, z = moments.T
+    return (
+        np.stack([abs(flat), np.angle(flat, deg=True), places[:, 2]], axis=1),
+        np.stack([x * cos + y * sin, y * cos - x * sin, z], axis=1),
+    )
 
 
 def _lines_of(grid: Grid, tube: MetalTube) -> list[list[int]]:

@@ -7,26 +7,26 @@ import numpy as np
 
 from fdtdgnss.errors import SolverError
 from fdtdgnss.meshing import edge_rule
-from fdtdgnss.meshing.grid import MeshSettings, PolarGrid
+from fdtdgnss.meshing.cylindrical.bodies import add_disc, add_tube
+from fdtdgnss.meshing.cylindrical.bundle import Links
+from fdtdgnss.meshing.cylindrical.layout import Layout
+from fdtdgnss.meshing.cylindrical.side_boundary import add_matching_ring
+from fdtdgnss.meshing.cylindrical.surface import Stretch, Surface
+from fdtdgnss.meshing.grid import Grid, MeshSettings
 from fdtdgnss.meshing.lattice import Gap, Lattice
-from fdtdgnss.meshing.polar.bodies import add_disc, add_tube
-from fdtdgnss.meshing.polar.bundle import Links
-from fdtdgnss.meshing.polar.layout import Layout
-from fdtdgnss.meshing.polar.side_wall import add_matching_ring
-from fdtdgnss.meshing.polar.surface import Stretch, Surface
-from fdtdgnss.meshing.sheets import add_walls
+from fdtdgnss.meshing.metal import add_floor_and_enclosure
 from fdtdgnss.scene import Scene, Track
 
 _NARROWING = 0.25
 
 
-def discretise_winding(scene: Scene, grid: PolarGrid, settings: MeshSettings) -> Lattice:
+def discretise_winding(scene: Scene, grid: Grid, settings: MeshSettings) -> Lattice:
     assert scene.winding
     winding, lattice = scene.winding, Lattice.empty(grid, settings.loss_mhz)
     layout = Layout.of(winding, settings)
     add_tube(lattice, layout)
     add_matching_ring(lattice, settings)
-    add_walls(lattice, scene)
+    add_floor_and_enclosure(lattice, scene)
     add_disc(lattice, winding)
     wound = _Wound(lattice, layout, grid.nearest(0, winding.radius))
     gaps: dict[Track, Gap] = {}
@@ -39,7 +39,15 @@ def discretise_winding(scene: Scene, grid: PolarGrid, settings: MeshSettings) ->
             if track.top_spoke:
                 wound.add_spoke(track, layout.last_levels[track])
     lattice.gaps += [gaps[track] for track in winding.tracks if track.fed]
+    lattice.beside_strips = _beside_strips(lattice.metal)
     return lattice
+
+
+def _beside_strips(metal: np.ndarray) -> np.ndarray:
+    """The edges that point outwards from them."""
+    beside = np.zeros_like(metal)
+    beside[0, :, 1:] = (metal[1] & metal[2] & ~metal[0])[:, 1:]
+    return beside
 
 
 @dataclass(frozen=True, eq=False)

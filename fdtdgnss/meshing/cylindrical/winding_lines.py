@@ -5,25 +5,32 @@ import math
 import numpy as np
 
 from fdtdgnss.conventions import wavelength_mm
-from fdtdgnss.meshing.axis import Axis, place_lines, with_absorbers
-from fdtdgnss.meshing.grid import MeshSettings, PolarGrid
-from fdtdgnss.meshing.polar.cone import ConeGrid
-from fdtdgnss.meshing.polar.layout import Layout
-from fdtdgnss.meshing.polar.side_wall import FARTHER, out_to_wall
-from fdtdgnss.meshing.rims import PER_AIR_WAVELENGTH, PER_MARGIN, PER_WAVELENGTH
+from fdtdgnss.meshing.axis import (
+    PER_AIR_WAVELENGTH,
+    PER_MARGIN,
+    PER_WAVELENGTH,
+    Axis,
+    place_lines,
+    with_absorbers,
+)
+from fdtdgnss.meshing.cylindrical.cone import ConeGrid
+from fdtdgnss.meshing.cylindrical.grid import CylindricalGrid
+from fdtdgnss.meshing.cylindrical.layout import Layout
+from fdtdgnss.meshing.cylindrical.side_boundary import FARTHER, out_to_boundary
+from fdtdgnss.meshing.grid import MeshSettings
 from fdtdgnss.scene import TOLERANCE, Scene, Winding
 
 _WIDER_HUB = 1.2  # where no port has to fit beside it
 _STEEPEST_GRADING = 3.2  # from the last cell of a steep winding to the air
 
 
-def make_polar_grid(scene: Scene, settings: MeshSettings) -> PolarGrid:
+def make_winding_grid(scene: Scene, settings: MeshSettings) -> CylindricalGrid:
     assert scene.winding
     layout = Layout.of(scene.winding, settings)
     radii = with_absorbers(_radii(layout, settings), (False, True), settings.absorber_cells)
     open_ends = scene.floor is None, True
     heights = _heights(layout, settings, open_ends[0])
-    grid = PolarGrid(
+    grid = CylindricalGrid(
         (radii, layout.azimuths, with_absorbers(heights, open_ends, settings.absorber_cells))
     )
     if reach := _bent_reach(scene.winding):
@@ -38,7 +45,7 @@ def _bent_reach(winding: Winding) -> float:
 
 
 def _open_axis(settings: MeshSettings) -> tuple[Axis, float]:
-    """An axis with the largest cell that the air may have, and the distance to a flat wall."""
+    """An axis with the largest cell that the air may have, and the distance to a flat boundary."""
     wavelength = wavelength_mm(settings.design_mhz)
     graded = (settings.graded_for or settings.wall_distance) * wavelength
     largest = min(wavelength_mm(settings.band[1]) / PER_AIR_WAVELENGTH, graded / PER_MARGIN)
@@ -64,8 +71,8 @@ def _radii(layout: Layout, settings: MeshSettings) -> np.ndarray:
     if not winding.post_height:  # a port takes the cell in the middle of its spoke
         axis.required += [(radius - hub) / 2, (radius + hub) / 2]
     radii = place_lines(axis, settings.density)
-    wall = max(outer + FARTHER * margin, radius + _bent_reach(winding) + 3 * axis.largest)
-    return out_to_wall(radii[(radii == 0) | (radii > hub - TOLERANCE)], wall, axis.largest)
+    side = max(outer + FARTHER * margin, radius + _bent_reach(winding) + 3 * axis.largest)
+    return out_to_boundary(radii[(radii == 0) | (radii > hub - TOLERANCE)], side, axis.largest)
 
 
 def _hub_radius(winding: Winding, axis: Axis, density: float) -> float:

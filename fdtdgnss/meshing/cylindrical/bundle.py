@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from fdtdgnss.errors import SolverError
-from fdtdgnss.meshing.polar.coplanar import Coplanar
+from fdtdgnss.meshing.cylindrical.coplanar import Coplanar
 
 _WINDOW = 3.0  # times the largest cell beside the strips: where the exact potentials are imposed
 _SOLID = 1e7  # a link inside the metal

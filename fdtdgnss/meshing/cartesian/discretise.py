@@ -1,22 +1,22 @@
 """Putting a scene on its grid."""
 
-from fdtdgnss.meshing import proof
-from fdtdgnss.meshing.dielectrics import add_dielectrics
+from fdtdgnss.meshing.cartesian import proof
+from fdtdgnss.meshing.cartesian.dielectrics import add_dielectrics
+from fdtdgnss.meshing.cartesian.pins import add_pin, add_port
+from fdtdgnss.meshing.cartesian.sheets import add_sheets
+from fdtdgnss.meshing.cartesian.tubes import add_taper, add_tubes
 from fdtdgnss.meshing.grid import Grid
 from fdtdgnss.meshing.impressed import add_source
 from fdtdgnss.meshing.lattice import Lattice
-from fdtdgnss.meshing.pins import add_pin, add_port
-from fdtdgnss.meshing.sheets import add_sheets, add_walls
-from fdtdgnss.meshing.tubes import add_taper, add_tubes
+from fdtdgnss.meshing.metal import add_floor_and_enclosure
 from fdtdgnss.scene import Scene
 
 
 def discretise(scene: Scene, grid: Grid, loss_mhz: float) -> Lattice:
     """The lattice of a scene, with every conductor and port proven to be on it."""
-    assert not scene.winding, "that is for `discretise_winding`"
     lattice = Lattice.empty(grid, loss_mhz)
     add_dielectrics(lattice, scene.dielectrics)
-    add_walls(lattice, scene)
+    add_floor_and_enclosure(lattice, scene)
     add_tubes(lattice, scene.tubes)
     planes = add_sheets(lattice, scene)
     columns = [add_pin(lattice, pin) for pin in scene.pins]
@@ -32,5 +32,6 @@ def discretise(scene: Scene, grid: Grid, loss_mhz: float) -> Lattice:
         proof.check_gap(lattice, port, gap)
     add_taper(lattice, scene)
     if scene.source:
-        add_source(lattice, scene.source)
+        assert not scene.source.outward, "the side of a tube is on a cylindrical grid"
+        add_source(lattice, *scene.source.pieces(), normal=2)
     return lattice

@@ -10,7 +10,7 @@ from itertools import chain, repeat
 import numpy as np
 
 from fdtdgnss.conventions import EPS0, ETA0, MHZ, MM, MU0
-from fdtdgnss.meshing import Domain, PolarGrid
+from fdtdgnss.meshing import Domain
 from fdtdgnss.meshing.stability import curl
 
 _XYZ = (0, 1, 2)
@@ -24,11 +24,10 @@ def stepped(
     `current` drives the impressed source; without one, the first port, a lossless edge along z.
     """
     lattice, grid = domain.lattice, domain.lattice.grid
-    polar = isinstance(grid, PolarGrid)
 
     def updates(medium: np.ndarray, dual: bool) -> tuple[np.ndarray, np.ndarray]:
         """What a step keeps of the old value, and what it adds for a unit of the curl."""
-        # On the axis of a cylindrical grid, some edges and faces have no size.
+        # On an axis, some edges and faces have no size.
         sizes = [
             grid.areas(a, dual).clip(1e-9) / grid.lengths(a, not dual).clip(1e-9) for a in _XYZ
         ]
@@ -39,12 +38,14 @@ def stepped(
     keep_e, add_e = updates(EPS0 * lattice.eps.astype(complex), dual=True)
     keep_h, add_h = updates(MU0 * lattice.mu.astype(complex), dual=False)
     add_e[lattice.metal] = 0
-    for axis in (0, 2) if polar else _XYZ:
+    for axis, (low, _) in enumerate(domain.boundaries):
+        if low == "periodic":
+            continue
         edges, faces = (np.moveaxis(array, axis + 1, 0) for array in (add_e, add_h))
         edges[-1] = faces[-1] = 0
-        if polar and axis == 0:
+        if low == "axis":
             edges[0, 1] = faces[0, 0] = 0
-        elif domain.walls[axis][0] == "pmc":
+        elif low == "pmc":
             faces[0] = 0
         else:
             edges[0, [a for a in _XYZ if a != axis]] = 0
@@ -62,7 +63,7 @@ def stepped(
     for now, later in chain(zip(current, between, strict=True), repeat((0.0, 0.0))):
         yield e, h
         flowing = -curl(h, 1) - now * electric
-        if polar:
+        if domain.boundaries[0][0] == "axis":
             flowing[2, 0] = flowing[2, 0].mean(axis=0)  # every azimuth shares the edge on the axis
         e = keep_e * e + add_e * flowing
         h = keep_h * h - add_h * (curl(e, -1) + later * magnetic)

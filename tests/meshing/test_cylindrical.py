@@ -5,10 +5,10 @@ import pytest
 from scipy.special import ellipk
 
 from fdtdgnss import InputError, load_model
-from fdtdgnss.meshing import discretise_winding, make_grid
-from fdtdgnss.meshing.polar import Layout
-from fdtdgnss.meshing.polar.bundle import Bundle, fitted
-from fdtdgnss.meshing.polar.coplanar import Coplanar
+from fdtdgnss.meshing import make_grid
+from fdtdgnss.meshing.cylindrical.bundle import Bundle, fitted
+from fdtdgnss.meshing.cylindrical.coplanar import Coplanar
+from fdtdgnss.meshing.cylindrical.layout import Layout
 from fdtdgnss.scene import port_families
 from fdtdgnss.simulation.family import grids_for
 
@@ -17,7 +17,7 @@ def meshed(name, density=0, **values):
     model = load_model(name, **values)
     scene, settings = model.scene(), grids_for(model, "normal")[density]
     grid = make_grid(scene, settings)
-    return Layout.of(scene.winding, settings), discretise_winding(scene, grid, settings)
+    return Layout.of(scene.winding, settings), grid.discretise(scene, settings)
 
 
 @pytest.mark.parametrize("gap", [0.1, 1, 5])

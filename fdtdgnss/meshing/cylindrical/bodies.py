@@ -3,8 +3,8 @@
 import numpy as np
 
 from fdtdgnss.meshing import edge_rule
+from fdtdgnss.meshing.cylindrical.layout import Layout
 from fdtdgnss.meshing.lattice import Lattice
-from fdtdgnss.meshing.polar.layout import Layout
 from fdtdgnss.scene import Winding
 
 _LARGEST_SHIFT = 0.65  # cells: a link's factor moves the disc's rim by −0.35 up to this

@@ -1,4 +1,4 @@
-"""Sheets and solid walls on the lattice.
+"""Sheets on the lattice.
 
 A sheet's boundary is drawn in by the edge rule's inset, and the edges inside it become metal. What
 is left over, where the boundary does not follow a line, goes into the first open edges (for the
@@ -12,9 +12,9 @@ import numpy as np
 import shapely
 
 from fdtdgnss.meshing import edge_rule
+from fdtdgnss.meshing.cartesian.outlines import Segments
 from fdtdgnss.meshing.grid import Grid
 from fdtdgnss.meshing.lattice import Lattice
-from fdtdgnss.meshing.outlines import Segments
 from fdtdgnss.scene import TOLERANCE, Outline, Scene, Sheet, Strap
 
 # An edge is metal if its middle and its outer end are no farther out than this, in rows of nodes.
@@ -104,19 +104,6 @@ def _joint_lines(grid: Grid, scene: Scene, normal: int) -> list[set[int]]:
         places[2] += [strap.bottom, strap.top]
     places[normal], places[2] = places[2], places[normal]
     return [{grid.nearest(a, place) for place in places[a]} for a in (0, 1)]
-
-
-def add_walls(lattice: Lattice, scene: Scene) -> None:
-    """The infinite ground, or all six walls of an enclosure."""
-    if scene.floor is None:
-        return
-    walls = [(a, end) for a in range(3) for end in (0, -1)] if scene.enclosure else [(2, 0)]
-    for axis, end in walls:
-        cell = 0 if end == 0 else -2
-        layer = lattice.skin(scene.floor) / lattice.grid.steps(axis)[cell]
-        for component in {0, 1, 2} - {axis}:
-            np.moveaxis(lattice.mu[component], axis, 0)[cell] += layer
-            np.moveaxis(lattice.metal[component], axis, 0)[end] = True
 
 
 def _add_plane(

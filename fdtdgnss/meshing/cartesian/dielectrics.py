@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from fdtdgnss.meshing.cartesian.outlines import Segments
 from fdtdgnss.meshing.grid import Grid
 from fdtdgnss.meshing.lattice import Lattice
-from fdtdgnss.meshing.outlines import Segments
 from fdtdgnss.scene import Dielectric, Outline
 
 

@@ -10,21 +10,21 @@ from functools import cached_property
 
 import numpy as np
 
-from fdtdgnss.meshing.grid import PolarGrid
+from fdtdgnss.meshing.cylindrical.grid import CylindricalGrid
 from fdtdgnss.scene import Winding
 
 _TERMS = 200  # of the cosine series that carries the cone's profile away from its surface
 
 
 @dataclass(frozen=True, eq=False)
-class ConeGrid(PolarGrid):
+class ConeGrid(CylindricalGrid):
     """`lines` are the radii at the foot of the cone, and the heights on its surface."""
 
     nodes: np.ndarray  # radius + j·height, as [i, k]
     last_bent: int
 
     @classmethod
-    def of(cls, grid: PolarGrid, winding: Winding, top: float, reach: float) -> "ConeGrid":
+    def of(cls, grid: CylindricalGrid, winding: Winding, top: float, reach: float) -> "ConeGrid":
         """The planes z = 0 and `top` stay flat. Beyond `reach` from the cone, nothing bends."""
         from scipy.integrate import solve_ivp
 
@@ -42,8 +42,8 @@ class ConeGrid(PolarGrid):
 
         def radius(u: float, z: np.ndarray) -> np.ndarray:
             share = u / foot if u < foot else np.cos(np.pi / 2 * min((u - foot) / reach, 1)) ** 2
-            faded = series * np.exp(-waves * abs(u - foot))
-            return u + share * np.cos(np.outer(z.clip(0, top), waves)) @ faded
+            decayed = series * np.exp(-waves * abs(u - foot))
+            return u + share * np.cos(np.outer(z.clip(0, top), waves)) @ decayed
 
         def climb(u: float, z: np.ndarray, step: float = 1e-4) -> np.ndarray:
             here = radius(u, z)
@@ -61,9 +61,9 @@ class ConeGrid(PolarGrid):
         r[ring] = foot + profile(heights.clip(0, top))
         return cls(grid.lines, r + 1j * z, last_bent)
 
-    def near(self, node: tuple[int, ...]) -> PolarGrid:
+    def near(self, node: tuple[int, ...]) -> CylindricalGrid:
         i, _, k = node
-        return PolarGrid((self.nodes[:, k].real, self.lines[1], self.nodes[i].imag))
+        return CylindricalGrid((self.nodes[:, k].real, self.lines[1], self.nodes[i].imag))
 
     def lengths(self, axis: int, dual: bool = False) -> np.ndarray:
         return super().lengths(axis, dual) * self.stretch(axis, dual)
@@ -80,8 +80,8 @@ class ConeGrid(PolarGrid):
         return (scales[0] * scales[1] * scales[2] / scales[axis] ** 2).round(4)
 
     @cached_property
-    def straight(self) -> PolarGrid:
-        return PolarGrid(self.lines)
+    def straight(self) -> CylindricalGrid:
+        return CylindricalGrid(self.lines)
 
     @cached_property
     def _edge_scales(self) -> list[np.ndarray]:

@@ -1,39 +1,22 @@
-"""A platform's round metal and fading ends on a rectilinear grid.
+"""A platform's round metal and resistive ends on a rectilinear grid.
 
 A tube becomes a staircase. The wave in a groove runs along z, where the staircase is exact, so
 the groove keeps its depth and its resonance.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from fdtdgnss.conventions import ETA0, wavelength_mm
-from fdtdgnss.meshing import edge_rule
 from fdtdgnss.meshing.axis import Axis
-from fdtdgnss.meshing.lattice import Groove, Lattice
-from fdtdgnss.scene import TOLERANCE, MetalTube, Scene
+from fdtdgnss.meshing.lattice import Lattice
+from fdtdgnss.meshing.metal import corner_cell, grooves_of, thin_end_factor
+from fdtdgnss.scene import MetalTube, Scene
 
 _PER_GROOVE = 2.2  # cells at density 1: two staircases that far apart cannot touch
-_LAST_OHM = 4 * ETA0  # per square, where a fade ends
+_LAST_OHM = 4 * ETA0  # per square, where a taper ends
 _TAPER_POWER = 3
-
-
-def grooves_of(tubes: Sequence[MetalTube]) -> list[Groove]:
-    """Between each upright tube and the next one out that ends at the same height."""
-    ordered = sorted((one for one in tubes if one.top > one.bottom), key=lambda b: (b.top, b.inner))
-    return [
-        Groove((one.outer + other.inner) / 2, other.inner - one.outer, one.top)
-        for one, other in pairwise(ordered)
-        if one.top == other.top and other.inner - one.outer > TOLERANCE
-    ]
-
-
-def corner_cell(tubes: Sequence[MetalTube], per_groove: float, largest: float) -> float:
-    """The cell that the narrowest groove needs."""
-    return min([largest, *(groove.width / per_groove for groove in grooves_of(tubes))])
 
 
 def ask_for_lines(axes: list[Axis], tubes: Sequence[MetalTube]) -> None:
@@ -72,22 +55,10 @@ def _end_wall(lattice: Lattice, walls: list[np.ndarray], nodes: np.ndarray, top:
     grid = lattice.grid
     step, (i, j) = grid.steps(2)[top], np.nonzero(nodes)
     across = np.sqrt(grid.widths(0)[i] * grid.widths(1)[j])
-    lattice.eps[2, i, j, top] *= _link_factor(step, across)
+    lattice.eps[2, i, j, top] *= thin_end_factor(step, across)
     for a in (0, 1):
         i, j = np.nonzero(walls[a])
-        lattice.mu[1 - a, i, j, top] /= _link_factor(step, grid.widths(1 - a)[(i, j)[1 - a]])
-
-
-def end_thin_metal(lattice: Lattice, edges: Any, faces: Any, step: float, across: float) -> None:
-    """For metal that ends on a line: weaken the first open edges and faces, to keep it there."""
-    factor = _link_factor(step, across)
-    lattice.eps[edges] *= factor
-    lattice.mu[faces] /= factor
-
-
-def _link_factor(step: Any, across: Any) -> np.ndarray:
-    gain = edge_rule.link_gain(-edge_rule.inset(step, across) / step, step, across)
-    return (1 + gain).clip(edge_rule.WEAKEST).round(3)
+        lattice.mu[1 - a, i, j, top] /= thin_end_factor(step, grid.widths(1 - a)[(i, j)[1 - a]])
 
 
 def add_taper(lattice: Lattice, scene: Scene) -> None:
@@ -102,7 +73,7 @@ def add_taper(lattice: Lattice, scene: Scene) -> None:
         share = np.expand_dims(
             (abs(places) - taper.start) / (taper.stop - taper.start), 1 - taper.axis
         )
-        fading = lattice.metal[a, :, :, k] & (share > 0)
+        tapered = lattice.metal[a, :, :, k] & (share > 0)
         ohm = _LAST_OHM * share.clip(0.02) ** _TAPER_POWER
-        lattice.eps[a, :, :, k] -= 1j * fading * ETA0 / (ohm * cell)
-        lattice.metal[a, :, :, k] &= ~fading
+        lattice.eps[a, :, :, k] -= 1j * tapered * ETA0 / (ohm * cell)
+        lattice.metal[a, :, :, k] &= ~tapered

@@ -1,0 +1,1 @@
+"""Sheets, dielectrics, pins and ports on a rectilinear grid."""
