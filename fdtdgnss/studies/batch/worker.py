@@ -24,7 +24,7 @@ from fdtdgnss.studies.batch.tasks import Answer, Task, perform
 # Not `multiprocessing`, which would run the user's script again, or inherit the batch's locks.
 _START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from fdtdgnss.batch.worker import serve; serve(*map(int, sys.argv[2:]))"
+    "from fdtdgnss.studies.batch.worker import serve; serve(*map(int, sys.argv[2:]))"
 )
 _START_SECONDS = 300.0
 _READY = "ready"
