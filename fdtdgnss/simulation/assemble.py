@@ -42,7 +42,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     if limit:
         errors = curve_errors(antenna, limit, modes)
         if scene.has_filament:
-            errors = {name: bar for name, bar in errors.items() if "reactance" not in name}
+            errors = {name: error for name, error in errors.items() if "reactance" not in name}
     result = Result(
         response,
         antenna.frequency_mhz,
@@ -69,8 +69,8 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     )
     if limit:
         receptions = [one.reception for one in result.design_gnss]
-        bars = phase_centre_errors(receptions, limit, returned_share(scene, passes[-1]))
-        result = replace(result, gnss_errors=bars)
+        gnss_errors = phase_centre_errors(receptions, limit, returned_share(scene, passes[-1]))
+        result = replace(result, gnss_errors=gnss_errors)
     warnings = (*model.notes, *cautions(result, model, limit))
     return replace(result, warnings=warnings, soil=own_soil(result, model))
 

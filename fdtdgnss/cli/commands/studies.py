@@ -23,7 +23,7 @@ from fdtdgnss.cli.progress import ProgressBar, solved
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.ownership import NotReplaced, digest_of
 from fdtdgnss.quantities import parse_fraction, parse_numbers, parse_seconds
-from fdtdgnss.report.views import boundary as walls
+from fdtdgnss.report.views import boundary as boundary_view
 from fdtdgnss.report.views import convergence, mode_survey
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from fdtdgnss.result import Result
 
 
-class WallKind(StrEnum):
+class BoundaryKind(StrEnum):
     pml = auto()
     mur = auto()
 
@@ -125,20 +125,20 @@ def boundary(
     source: ModelArgument,
     settings: SetOption = None,
     kind: Annotated[
-        WallKind, Option("--walls", case_sensitive=False, help="The kind of open wall.")
-    ] = WallKind.pml,
+        BoundaryKind, Option("--walls", case_sensitive=False, help="The kind of open boundary.")
+    ] = BoundaryKind.pml,
     distances: Annotated[
         str, Option(metavar="LIST", help="In wavelengths; fractions such as 1/8 will do.")
     ] = "0.125,0.25,0.5",
     f0_limit: Annotated[
-        str, Option(metavar="PERCENT", help="How far f0 may be from that of the farthest walls.")
+        str, Option(metavar="PERCENT", help="How far f0 may be from that of the farthest step.")
     ] = "0.05%",
     q_limit: Annotated[str, Option(metavar="PERCENT", help="The same for Q.")] = "2%",
     figure: FigureOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Find how far away the open walls must be."""
+    """Find how far away the open boundaries must be."""
     paths.protect(source, force=force)
     steps = parse_numbers("--distances", distances)
     f0_fraction = parse_fraction("--f0-limit", f0_limit)
@@ -148,7 +148,7 @@ def boundary(
 
     from fdtdgnss.studies.boundary.study import boundary as move_boundaries
 
-    with ProgressBar(f"Moving the walls of {model.name}") as progress:
+    with ProgressBar(f"Moving the boundaries of {model.name}") as progress:
         study = move_boundaries(
             model,
             cast("Walls", kind.value),
@@ -157,7 +157,7 @@ def boundary(
             q_limit=q_fraction,
             progress=progress,
         )
-    with answering(study.summary(), walls.blocks, as_json):
+    with answering(study.summary(), boundary_view.blocks, as_json):
         if picture:
             from fdtdgnss.studies.boundary.picture import save_boundary
 

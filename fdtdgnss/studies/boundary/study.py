@@ -1,4 +1,4 @@
-"""Moving the open walls, to see how far away they have to be."""
+"""Moving the open boundaries, to see how far away they have to be."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -29,7 +29,7 @@ _SWEEP_POINTS = 8001
 
 @dataclass(frozen=True)
 class Step:
-    """The antenna with its walls at one distance. Changes are fractions, from the farthest step."""
+    """The antenna at one boundary distance. Changes are fractions, from the farthest step."""
 
     distance: float  # in wavelengths
     cells: int
@@ -37,7 +37,7 @@ class Step:
     bandwidth_mhz: float  # in which the VSWR is at most 3
     efficiency: float  # at the first design frequency
     front_to_back_db: float | None  # there too
-    reflection: float  # the share of the radiated power that the walls account for
+    reflection: float  # the share of the radiated power that the boundaries account for
     f0_change: float | None  # the largest of any mode; None if a mode is missing
     q_change: float | None
     within_limits: bool
@@ -73,7 +73,7 @@ class BoundaryStudy:
         if unbalanced:
             warnings.append(
                 f"The power balance fails at {', '.join(unbalanced)} wavelengths: "
-                "those figures show the walls, not the antenna."
+                "those figures show the boundaries, not the antenna."
             )
         if not self.steps[-1].modes:
             warnings.append(
@@ -99,7 +99,7 @@ def boundary(
     q_limit: float = 0.02,
     progress: Progress | None = None,
 ) -> BoundaryStudy:
-    """Solve with the walls at each distance, in wavelengths at the design frequency."""
+    """Solve with the boundaries at each distance, in wavelengths at the design frequency."""
     model = load_model(model)
     distances = sorted(set(distances))
     check_request(model, walls, distances, f0_limit, q_limit)
@@ -107,7 +107,7 @@ def boundary(
     grids = [replace(draft, wall_distance=distance) for distance in distances]
     check_model(model, grids[-1])
     passes = solve(model.scene(), grids, progress=progress)
-    check_passive(passes[-1].response)  # nearer walls may fail: that is what is being studied
+    check_passive(passes[-1].response)  # nearer boundaries may fail: that is the study
     steps = tuple(_step(model, one, passes[-1], f0_limit, q_limit) for one in passes)
     return BoundaryStudy(model.name, walls, f0_limit, q_limit, steps)
 
@@ -117,7 +117,9 @@ def check_request(
 ) -> None:
     model.require_port("follow")
     if model.scene().enclosure:
-        raise InputError(f"{model.name} is inside an enclosure, so it has no open walls to move")
+        raise InputError(
+            f"{model.name} is inside an enclosure, so it has no open boundaries to move"
+        )
     if walls not in get_args(Walls):
         raise InputError(f'walls is "{walls}"; it must be "pml" or "mur"')
     if not 2 <= len(distances) <= MOST_STEPS:

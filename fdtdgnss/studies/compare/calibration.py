@@ -145,17 +145,17 @@ def _concluded(
 
 def _material_errors(last: Alignment, slopes: np.ndarray, eps_r: float) -> dict[str, float]:
     """None from a draft: the noise alone would flatter it."""
-    f_bar, q_bar = last.dip.error("f0_mhz"), last.dip.error("q0")
-    if f_bar is None or q_bar is None:
+    f_error, q_error = last.dip.error("f0_mhz"), last.dip.error("q0")
+    if f_error is None or q_error is None:
         return {}
     misses = _misses(last)
     # A feed that couples otherwise moves the dip without moving the mode.
     pulled = misses[0] - math.log(last.change.scale)
-    bars = [
-        math.hypot(f_bar, last.errors["f_mhz"] / last.seen.centre, pulled),
-        math.hypot(q_bar / last.dip.nominal_q0, last.errors["damping"]),
+    uncertainties = [
+        math.hypot(f_error, last.errors["f_mhz"] / last.seen.centre, pulled),
+        math.hypot(q_error / last.dip.nominal_q0, last.errors["damping"]),
     ]
-    of_log, of_loss = np.linalg.norm(np.linalg.inv(slopes) * bars, axis=1).tolist()
+    of_log, of_loss = np.linalg.norm(np.linalg.inv(slopes) * uncertainties, axis=1).tolist()
     return {"eps_r": eps_r * of_log, "tan_delta": of_loss}
 
 

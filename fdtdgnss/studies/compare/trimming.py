@@ -99,8 +99,8 @@ def _cutting(
     )
     if amount == cut.amounts[-1] and design - after > _ON_FREQUENCY * solved.notch.width:
         described["advice"] += f" That is all there is, and leaves it {design - after:.1f} MHz low."
-    bars = [dip.error("f0_mhz") for dip in (solved, calibration.last.dip)]
-    known = [after * bar for bar in bars if bar is not None]
+    shares = [dip.error("f0_mhz") for dip in (solved, calibration.last.dip)]
+    known = [after * share for share in shares if share is not None]
     old, new = calibration.model.values(), model.values()
     return Trim(
         "cut",

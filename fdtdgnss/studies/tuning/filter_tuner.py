@@ -204,7 +204,7 @@ class FilterTuner:
                 for name in self._governed
             ]
         )
-        doubt = (_SLOPE_UNCERTAINTY * slopes) ** 2 + (_CROSS_UNCERTAINTY * np.diag(slopes)) ** 2
+        variances = (_SLOPE_UNCERTAINTY * slopes) ** 2 + (_CROSS_UNCERTAINTY * np.diag(slopes)) ** 2
         for n in np.flatnonzero(~self.space.solved):
             probe = here.copy()
             variable = self.space.variables[n]
@@ -216,7 +216,7 @@ class FilterTuner:
         steps = points[:, 1] - points[:, 0]
         changes = np.array([end.figures - start.figures for start, end in self.moves])
         expected = slopes.copy()
-        for row, prior, change in zip(slopes, doubt, changes.T, strict=True):
+        for row, prior, change in zip(slopes, variances, changes.T, strict=True):
             # A long move, or one far from here, has met other slopes.
             far = np.abs(points - self._logs(here)).max(axis=(1, 2))
             noise = _NEAR_TARGET**2 + (far * np.sqrt(steps**2 @ row**2) / 2) ** 2
@@ -224,7 +224,9 @@ class FilterTuner:
             row += gain @ np.linalg.solve(steps @ gain + np.diag(noise), change - steps @ row)
         # A slope that noise has brought near zero would send its key far away.
         least, most = np.sort([expected / _MOST_CORRECTION, expected * _MOST_CORRECTION], axis=0)
-        return np.where(np.abs(expected) >= np.sqrt(doubt) * 2, slopes.clip(least, most), slopes)
+        return np.where(
+            np.abs(expected) >= np.sqrt(variances) * 2, slopes.clip(least, most), slopes
+        )
 
     def _solve(self, point: np.ndarray, accuracy: str) -> tuple[Evaluation, Ladder]:
         (solved,) = self.evaluate(self.space, [point], accuracy)

@@ -36,18 +36,18 @@ class Search:
     def best(self, radius: float) -> Proposal:
         """Within `radius` steps of the anchor."""
         space, anchor = self._space, self._surrogate.anchor
-        walls = space.bounds
+        bounds = space.bounds
         for _ in range(_RETREATS):
             reach = np.where(space.solved, radius, _CIRCUIT_REACH)
-            low, high = np.maximum(walls[0], anchor - reach), np.minimum(walls[1], anchor + reach)
+            low, high = np.maximum(bounds[0], anchor - reach), np.minimum(bounds[1], anchor + reach)
             point = space.snapped(self._minimum(low, high))
             if space.allows(point):
                 break
-            walls = self._walls_towards(point, walls)
+            bounds = self._bounds_towards(point, bounds)
         else:
             point = anchor
-        at_wall = np.abs(walls - point).min(axis=0) < 0.02
-        blocked = tuple(v.key for v, stuck in zip(space.variables, at_wall, strict=True) if stuck)
+        at_bound = np.abs(bounds - point).min(axis=0) < 0.02
+        blocked = tuple(v.key for v, stuck in zip(space.variables, at_bound, strict=True) if stuck)
         return Proposal(point, self.worst(point), blocked)
 
     def worst(self, point: np.ndarray) -> float:
@@ -89,16 +89,16 @@ class Search:
         wide = any(limits.bandwidth_mhz) or limits.pass_band_mhz
         return descend(descend(best, 4), 16) if wide else descend(best, 4)
 
-    def _walls_towards(self, point: np.ndarray, walls: np.ndarray) -> np.ndarray:
+    def _bounds_towards(self, point: np.ndarray, bounds: np.ndarray) -> np.ndarray:
         """Tighter bounds, on the variables that are to blame alone or else on all that moved."""
         anchor = self._surrogate.anchor
         moves = np.diag(point - anchor)
         guilty = [move for move in moves if not self._space.allows(anchor + move)]
-        walls = walls.copy()
+        bounds = bounds.copy()
         for move in guilty or [point - anchor]:
             end = anchor + _MARGIN * self._share_allowed(move) * move
-            walls[0, move < 0], walls[1, move > 0] = end[move < 0], end[move > 0]
-        return walls
+            bounds[0, move < 0], bounds[1, move > 0] = end[move < 0], end[move > 0]
+        return bounds
 
     def _share_allowed(self, move: np.ndarray) -> float:
         share = 0.0

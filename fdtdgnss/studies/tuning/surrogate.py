@@ -2,8 +2,8 @@
 
 The resonators are exact at one solve, the anchor, and linear round it. Their slopes come from a
 step in each variable on the coarse grid. Every later pair of solves corrects them, as a Kalman
-update does: a slope is doubted in proportion to its size, so a miss in frequency is put down to the
-length and not to the probe. The anchor carries the mesh limit over to the coarse grid's slopes.
+update does: a slope is uncertain in proportion to its size, so a miss in frequency is put down to
+the length and not to the probe. The anchor carries the mesh limit over to the coarse grid's slopes.
 """
 
 from collections.abc import Sequence
@@ -71,20 +71,22 @@ def learned(
     ]
     if pairs:
         middles = np.array([(start.point + end.point) / 2 for start, end in pairs])
-        doubt = _CURVATURE * np.linalg.norm((middles - anchor.point) * solved, axis=1)
-        doubt += [_OTHER_GRID * (end.result.accuracy != anchor.result.accuracy) for _, end in pairs]
-        slopes = _corrected(slopes, *changes(pairs), doubt)
+        uncertainty = _CURVATURE * np.linalg.norm((middles - anchor.point) * solved, axis=1)
+        uncertainty += [
+            _OTHER_GRID * (end.result.accuracy != anchor.result.accuracy) for _, end in pairs
+        ]
+        slopes = _corrected(slopes, *changes(pairs), uncertainty)
     return Surrogate(anchor.point, resonators, slopes, flat)
 
 
 def _corrected(
-    slopes: np.ndarray, steps: np.ndarray, differences: np.ndarray, doubt: np.ndarray
+    slopes: np.ndarray, steps: np.ndarray, differences: np.ndarray, uncertainty: np.ndarray
 ) -> np.ndarray:
     misses = differences - slopes @ steps.T
     sizes = np.abs(slopes)
     largest = sizes.max(axis=1, keepdims=True) + 1e-12
     prior = (_SLOPE_UNCERTAINTY * sizes + _CROSS_UNCERTAINTY * largest) ** 2
-    noise = (_GRID_NOISE * largest + doubt * np.sqrt(sizes**2 @ steps.T**2)) ** 2
+    noise = (_GRID_NOISE * largest + uncertainty * np.sqrt(sizes**2 @ steps.T**2)) ** 2
     gains = prior[:, :, None] * steps.T
     covariance = steps @ gains + noise[:, :, None] * np.eye(len(steps))
     return slopes + (gains @ np.linalg.solve(covariance, misses[:, :, None]))[:, :, 0]

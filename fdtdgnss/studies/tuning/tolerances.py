@@ -237,10 +237,10 @@ class _Judge:
         return float(np.mean([self._passes(point, shift) for point in draws]))
 
     def passing_range(self, draws: np.ndarray, nominal: Result) -> tuple[float, float] | None:
-        bars = [mode.errors.get("f0_mhz", math.nan) / mode.f0_mhz for mode in nominal.modes]
-        if not bars or math.isnan(sum(bars)) or nominal.modes[0].kind == "series":
+        f0_errors = [mode.errors.get("f0_mhz", math.nan) / mode.f0_mhz for mode in nominal.modes]
+        if not f0_errors or math.isnan(sum(f0_errors)) or nominal.modes[0].kind == "series":
             return None
-        shares = [self.passing(draws, max(bars) * side) for side in np.linspace(-1, 1, 5)]
+        shares = [self.passing(draws, max(f0_errors) * side) for side in np.linspace(-1, 1, 5)]
         return min(shares), max(shares)
 
     def _passes(self, point: np.ndarray, shift: float) -> bool:

@@ -54,17 +54,17 @@ def _chamber(result: Result) -> Iterator[Comparison]:
     """The gains were found by substitution, so they count the mismatch."""
     f, summary = result.frequency_mhz, result.summary()
     best = float(f[result.axial_ratio().argmin()])
-    bar = max((mode.errors.get("f0_mhz", 0.0) for mode in result.modes), default=0.0)
-    yield Check("best axial ratio", "MHz", 2455, 0.03 * 2455), best, bar or None
+    f0_error = max((mode.errors.get("f0_mhz", 0.0) for mode in result.modes), default=0.0)
+    yield Check("best axial ratio", "MHz", 2455, 0.03 * 2455), best, f0_error or None
 
     name = "axial_ratio_3db_mhz"
     ranges = zip(summary["bandwidths"][name], summary["bandwidths_err"][name], strict=True)
-    found = [(high - low, sum(bars)) for (low, high), bars in ranges if low <= best <= high]
+    found = [(high - low, sum(errors)) for (low, high), errors in ranges if low <= best <= high]
     yield Check("its band under 3 dB", "MHz", 80, 0.25 * 80), *(found or [(None, None)])[0]
 
     check = Check("realised LHCP gain at 2450 MHz", "dBic", 4.05, 1)
-    _, _, gain_bar = of_curve(result, check, "kpe_lhcp_db", 2450)
-    yield check, float(result.gain(2450, polarisation="lhcp", realised=True)), gain_bar
+    _, _, gain_error = of_curve(result, check, "kpe_lhcp_db", 2450)
+    yield check, float(result.gain(2450, polarisation="lhcp", realised=True)), gain_error
 
     apart = result.gain(list(_GAIN_DBI), realised=True) - list(_GAIN_DBI.values())
     check = Check("realised gain, worst difference from 2200 to 2600 MHz", "dB", 0, 1)

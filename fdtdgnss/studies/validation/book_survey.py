@@ -21,8 +21,8 @@ def _with_outline(name: str, key: str, size: float, bench: Bench) -> Iterator[Co
     if len(modes) != 2:
         yield check, None, None
         return
-    bars = [mode.errors.get("f0_mhz", np.nan) for mode in modes]
-    yield check, float(np.mean([mode.f0_mhz for mode in modes])), float(np.mean(bars))
+    errors = [mode.errors.get("f0_mhz", np.nan) for mode in modes]
+    yield check, float(np.mean([mode.f0_mhz for mode in modes])), float(np.mean(errors))
 
 
 CASES = tuple(

@@ -58,8 +58,8 @@ def _against_nec(result: Result) -> Iterator[Comparison]:
     f_theirs = float(np.interp(0, theirs.impedance.imag, theirs.f_mhz))
     reactance, f = result.impedance().imag, result.frequency_mhz
     f_ours = float(np.interp(0, reactance, f))
-    doubt = np.interp(f_ours, f, result.errors["reactance_ohm"] / np.gradient(reactance, f))
-    yield Check("series resonance", "MHz", f_theirs, 0.01 * f_theirs), f_ours, float(doubt)
+    error = np.interp(f_ours, f, result.errors["reactance_ohm"] / np.gradient(reactance, f))
+    yield Check("series resonance", "MHz", f_theirs, 0.01 * f_theirs), f_ours, float(error)
     for quantity, unit, curve, values, allowed in [
         ("resistance there", "Ω", "resistance_ohm", theirs.impedance.real, 2.0),
         ("efficiency", "", "efficiency", theirs.efficiency, 0.01),

@@ -1,7 +1,7 @@
 """The rows that are known to differ from their source, each held to our own recorded value.
 
 Such a row fails when it moves by more than its recorded error bar, even towards the source. With no
-bar it may move by 2 %, or by 0.01 if that is more. Any other row that differs simply fails.
+error bar it may move by 2 %, or by 0.01 if that is more. Any other row that differs simply fails.
 """
 
 from dataclasses import replace
@@ -92,9 +92,9 @@ _KNOWN: dict[str, list[tuple[str, str, float, float | None]]] = {
     ],
 }
 RECORDS = {
-    (case, quantity): (value, bar or max(_SHARE * abs(value), _LEAST), cause)
+    (case, quantity): (value, error or max(_SHARE * abs(value), _LEAST), cause)
     for cause, rows in _KNOWN.items()
-    for case, quantity, value, bar in rows
+    for case, quantity, value, error in rows
 }
 
 

@@ -48,22 +48,22 @@ def _against_nec(sizes: tuple[Any, ...], bench: Bench) -> Iterator[Comparison]:
     near = model.frequencies[0] * np.linspace(0.95, 1.05, 11)
     f0, r_ohm, zenith_dbi = nec_helix.sweep(model.scene(), near).resonance()
     result = bench.run(model)
-    check, ours, bar = of_mode(result, Check("series resonance", "MHz", f0, 0.02 * f0), "f0_mhz")
-    yield check, ours, bar
-    if ours is None or bar is None:
+    check, ours, error = of_mode(result, Check("series resonance", "MHz", f0, 0.02 * f0), "f0_mhz")
+    yield check, ours, error
+    if ours is None or error is None:
         return
     excess = abs(ours - f0) - _STRIP_AS_WIRE * f0
     yield (
-        Check("the difference less 0.5 %, against our bar", "MHz", bar, 0, relation="<"),
+        Check("the difference less 0.5 %, against our bar", "MHz", error, 0, relation="<"),
         excess,
         None,
     )
     yield of_mode(result, Check("resistance there", "Ω", r_ohm, 0.15 * r_ohm), "r_ohm")
     rhcp = float(result.directivity(ours, polarisation="rhcp"))
-    check, _, bar = of_curve(
+    check, _, error = of_curve(
         result, Check("RHCP directivity", "dBic", zenith_dbi, 0.3), "directivity_dbi", ours
     )
-    yield check, rhcp, bar
+    yield check, rhcp, error
 
 
 def _f0(result: Result) -> float:

@@ -49,7 +49,7 @@ class Check:
     unit: str
     expected: float
     allowed: float
-    exact: bool = False  # then our own bar has to cover the difference as well
+    exact: bool = False  # then our own error bar has to cover the difference as well
     relation: Relation = "="
 
     def row(self, case: str, basis: str, result: float | None, error: float | None) -> Row:
