@@ -100,4 +100,5 @@ def main() -> int:
 
 
 if __name__ == "__main__":
+    os.environ["FDTDGNSS_SOLVE_CACHE"] = "off"
     sys.exit(main())

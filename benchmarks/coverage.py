@@ -7,6 +7,7 @@ out/coverage, so the command can be stopped and run again. It takes about 50 min
 """
 
 import argparse
+import os
 import statistics
 import sys
 from itertools import islice
@@ -26,7 +27,7 @@ from fdtdgnss.studies.validation.structures import Cavity
 FOLDER = Path("out/coverage")
 WORTH_A_SIXTH_GRID = 70  # estimated seconds
 COVERED = 0.95
-MEDIAN_BAR = 0.002
+MEDIAN_ERROR_BAR = 0.002
 
 
 def finer_study(name: str, model: Model) -> Result:
@@ -55,33 +56,37 @@ def main() -> int:
     cases = CALIBRATION if parser.parse_args().calibration else COUNTED
     FOLDER.mkdir(parents=True, exist_ok=True)
 
-    print("| case | reference f0, MHz | its bar, % | difference at normal, % | bar, % | covered |")
+    print("| case | reference f0, MHz | its error bar, % | difference at normal, % ", end="")
+    print("| error bar, % | covered |")
     print("|---|---|---|---|---|---|")
-    against_exact, against_own, straight_bars = [], [], []
+    against_exact, against_own, straight_error_bars = [], [], []
     for name, model in cases.items():
         verdicts = []
-        for (reference, doubt), mode in zip(references(name, model), run(model).modes, strict=True):
-            error, bar = mode.f0_mhz - reference, mode.errors["f0_mhz"]
-            verdicts.append(abs(error) <= bar)
+        for (reference, its_error), mode in zip(
+            references(name, model), run(model).modes, strict=True
+        ):
+            error, error_bar = mode.f0_mhz - reference, mode.errors["f0_mhz"]
+            verdicts.append(abs(error) <= error_bar)
             print(
-                f"| {name} | {reference:.2f} | {100 * doubt / reference:.3f} "
+                f"| {name} | {reference:.2f} | {100 * its_error / reference:.3f} "
                 f"| {100 * error / reference:+.3f} "
-                f"| {100 * bar / reference:.3f} | {'yes' if verdicts[-1] else 'NO'} |",
+                f"| {100 * error_bar / reference:.3f} | {'yes' if verdicts[-1] else 'NO'} |",
                 flush=True,
             )
             if not (model.scene().enclosure or has_oblique_edges(model.scene())):
-                straight_bars.append(bar / reference)
+                straight_error_bars.append(error_bar / reference)
         tally = against_exact if isinstance(model.structure, Cavity) else against_own
         tally.append(bool(verdicts) and all(verdicts))
-    median = statistics.median(straight_bars)
+    median = statistics.median(straight_error_bars)
     covered = sum(against_exact + against_own)
     print(
         f"\nCovered: {sum(against_exact)} of {len(against_exact)} against exact answers, and "
         f"{sum(against_own)} of {len(against_own)} against our own finer grids."
     )
-    print(f"Median bar of the straight-edged patches: {100 * median:.3f} %.")
-    return 0 if covered >= COVERED * len(cases) and median < MEDIAN_BAR else 1
+    print(f"Median error bar of the straight-edged patches: {100 * median:.3f} %.")
+    return 0 if covered >= COVERED * len(cases) and median < MEDIAN_ERROR_BAR else 1
 
 
 if __name__ == "__main__":
+    os.environ["FDTDGNSS_SOLVE_CACHE"] = "off"
     sys.exit(main())

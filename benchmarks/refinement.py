@@ -4,6 +4,7 @@ Uniform grids use the finest cell all over the antenna. Both kinds have the same
 same boundaries. It takes about six minutes, on an idle machine.
 """
 
+import os
 import time
 from collections.abc import Iterable
 from dataclasses import replace
@@ -54,4 +55,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    os.environ["FDTDGNSS_SOLVE_CACHE"] = "off"
     main()

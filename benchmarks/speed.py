@@ -1,10 +1,11 @@
-"""Whole commands against B, the wall time of a plain openEMS script for the reference patch.
+"""Whole commands against the wall time of a plain openEMS script for the reference patch.
 
-Run it on an idle machine. It takes about five times B. With `--quick` it leaves out the cases that
-have no target of their own.
+Run it on an idle machine. It takes about five times as long as that script. With `--quick` it
+leaves out the cases that have no target of their own.
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -28,7 +29,7 @@ REPEATED_BELOW_SECONDS = 60
 TICKS_PER_READING = 20  # a reading of the memory takes its time from the solver
 ONE_GRID = """
 import sys, dataclasses, fdtdgnss
-from fdtdgnss.studies import assemble, family, solve
+from fdtdgnss.simulation import assemble, family, solve
 model = fdtdgnss.load_model(sys.argv[1])
 grid = dataclasses.replace(family.base_settings(model), density=float(sys.argv[2]))
 assemble.assemble(model, solve.solve(model.scene(), [grid]), "draft").save(sys.argv[4])
@@ -138,12 +139,13 @@ def main(quick: bool) -> int:
         }
     print(f"The plain script gives {json.loads(plain.output.splitlines()[-1])['f0_mhz']:.2f} MHz.")
     print(", ".join(f"`{name}` takes {seconds:.1f} s" for name, seconds in answers.items()))
-    row("", "seconds", "B / seconds", "target", "memory, MB", "cells, 1000", "in the solver", "")
+    row("", "seconds", "times as fast", "target", "memory, MB", "cells, 1000", "in the solver", "")
     row(*["---"] * 8)
-    row("plain script (B)", f"{plain.seconds:.1f}", 1, "", f"{plain.memory / 1e6:.0f}", "", "", "")
+    row("plain script", f"{plain.seconds:.1f}", 1, "", f"{plain.memory / 1e6:.0f}", "", "", "")
     verdicts = [passes(case, plain.seconds) for case in CASES if case.speed_up or not quick]
     return 0 if all(verdicts) else 1
 
 
 if __name__ == "__main__":
+    os.environ["FDTDGNSS_SOLVE_CACHE"] = "off"
     sys.exit(main("--quick" in sys.argv[1:]))

@@ -20,6 +20,7 @@ _CENTRES = {name.lower(): centre for name, centre in GNSS_BANDS.items()}
 
 _BARE_FRACTION_BELOW = 0.01
 _SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600}
+_SIZE = re.compile(r"(\d+(?:\.\d+)?)\s*([MGT])(i?)B?", re.IGNORECASE)
 
 
 def parse_fraction(option: str, text: str) -> float:
@@ -44,6 +45,13 @@ def parse_seconds(option: str, text: str) -> float:
     if parts is None or (value := _number(parts[1])) is None:
         raise InputError(f'{option} is "{text}"; it must be a time, such as 90s, 10m or 2h.')
     return value * _SECONDS[parts[2]]
+
+
+def parse_bytes(option: str, text: str) -> float:
+    """From "500MB" or "8 GiB"."""
+    if not (size := _SIZE.fullmatch(text.strip())):
+        raise InputError(f'{option} is "{text}"; it must be a size, such as 8GB or 500MB.')
+    return float(size[1]) * (1024 if size[3] else 1000) ** (2 + "MGT".index(size[2].upper()))
 
 
 def parse_numbers(option: str, text: str) -> list[float]:

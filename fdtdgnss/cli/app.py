@@ -48,17 +48,28 @@ def _print_version(wanted: bool) -> None:
 
 
 def _program(
+    context: typer.Context,
     version: Annotated[
         bool,
         typer.Option(
             "--version", callback=_print_version, is_eager=True, help="Print the version."
         ),
     ] = False,
+    empty_cache: Annotated[
+        bool, typer.Option("--empty-cache", help="Empty the cache of solves. The solver stays.")
+    ] = False,
 ) -> None:
     """Simulate GNSS antennas with openEMS. Lengths are in mm and frequencies in MHz.
 
     To start: fdtdgnss run gps-l1-patch
     """
+    if empty_cache:
+        from fdtdgnss.simulation import cache
+
+        files, size = cache.empty()
+        streams.tell(f"Emptied {cache.folder()}. Solves removed: {files:,} ({size / 1e6:,.1f} MB).")
+    elif context.invoked_subcommand is None:
+        context.fail("Missing command.")
 
 
 def _app(arguments: list[str]) -> typer.Typer:
@@ -67,7 +78,7 @@ def _app(arguments: list[str]) -> typer.Typer:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    app.callback()(_program)
+    app.callback(invoke_without_command=True)(_program)
     for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
         module, function = _COMMANDS[name].split(":")
         app.command(name)(getattr(import_module(f"fdtdgnss.cli.commands.{module}"), function))

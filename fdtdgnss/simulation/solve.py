@@ -1,6 +1,7 @@
-"""Solving a scene on one or more grids."""
+"""Solving a scene on one or more grids, unless the cache has them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from threadpoolctl import threadpool_limits
 
@@ -8,7 +9,9 @@ from fdtdgnss.engines.openems.conformance import conforming_runtime
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Pass
 from fdtdgnss.scene import Scene
+from fdtdgnss.simulation import cache
 from fdtdgnss.simulation.deep_absorbers import deep_grid, needs_deep_absorbers
+from fdtdgnss.simulation.family import similar_grids
 from fdtdgnss.simulation.losses import coarse_pair, with_both_losses
 from fdtdgnss.simulation.plan import Plan
 from fdtdgnss.simulation.runs import Progress, solve_plans
@@ -33,7 +36,7 @@ def solve_several(
 ) -> list[list[Pass]]:
     """`solve` for each scene, with the cores shared among all.
 
-    `progress` starts afresh if a grid must be solved again with deep walls.
+    `progress` starts afresh if a grid must be solved again with deep absorbers.
     """
     conforming_runtime()  # fail before the meshing, not after it
     pairs = [coarse_pair(scene, grids[0]) for scene, grids in problems]
@@ -44,14 +47,13 @@ def solve_several(
     }
 
     def solved(wanted: list[tuple[Scene, MeshSettings]]) -> list[Pass]:
-        with threadpool_limits(1):
-            plans = [Plan.of(scene, settings, symmetry, survey) for scene, settings in wanted]
-        return solve_plans(plans, progress)
+        found = _passes([_problem(*one, symmetry, survey) for one in wanted], progress)
+        return found if survey else [replace(one, quiet_edges=None) for one in found]
 
     first = solved([(scene, settings) for (_, settings), scene in asked.items()])
     passes = dict(zip(asked, first, strict=True))
     again = {key for key, scene in asked.items() if needs_deep_absorbers(scene, passes[key])}
-    # The two grids whose losses are compared must have the same walls.
+    # The two grids whose losses are compared must have the same absorbers.
     again |= {(n, one) for n, settings in again if settings in pairs[n] for one in pairs[n]}
     if keys := [key for key in asked if key in again]:
         deep = [(asked[key], deep_grid(asked[key], key[1], symmetry)) for key in keys]
@@ -62,3 +64,41 @@ def solve_several(
         own, coarse = ([passes[n, settings] for settings in some] for some in (grids, pairs[n]))
         families.append([with_both_losses(one, *coarse) for one in own] if coarse else own)
     return families
+
+
+def is_cached(scene: Scene, settings: MeshSettings, symmetry: bool) -> bool:
+    problem = _problem(scene, settings, symmetry, survey=False)
+    return cache.find(problem.key(), problem) is not None
+
+
+def _problem(scene: Scene, settings: MeshSettings, symmetry: bool, survey: bool) -> cache.Problem:
+    """A coarsest grid that is kept is always surveyed, so that `converge` can go on from it."""
+    if cache.size_limit() and settings == next(similar_grids(scene, settings)):
+        survey = True
+    return cache.Problem(scene, settings, symmetry, survey)
+
+
+def _passes(problems: Sequence[cache.Problem], progress: Progress | None) -> list[Pass]:
+    keys = [problem.key() for problem in problems]
+    distinct = dict(zip(keys, problems, strict=True))
+    passes = {key: found for key, one in distinct.items() if (found := cache.find(key, one))}
+    with threadpool_limits(1):
+        due = {
+            Plan.of(one.scene, one.settings, one.symmetry, one.survey): key
+            for key, one in distinct.items()
+            if key not in passes
+        }
+
+    def finished(plan: Plan, solved: Pass) -> None:
+        passes[due[plan]] = solved
+        cache.keep(due[plan], solved)
+
+    if due:
+        try:
+            for plan, solved in zip(due, solve_plans(list(due), progress), strict=True):
+                finished(plan, solved)
+        finally:
+            cache.trim()
+    elif progress:
+        progress(1.0)
+    return [passes[key] for key in keys]

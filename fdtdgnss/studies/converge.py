@@ -19,7 +19,7 @@ from fdtdgnss.simulation.cost import check_model, cost_of
 from fdtdgnss.simulation.deep_absorbers import answers
 from fdtdgnss.simulation.family import family
 from fdtdgnss.simulation.runs import Progress
-from fdtdgnss.simulation.solve import solve
+from fdtdgnss.simulation.solve import is_cached, solve
 from fdtdgnss.simulation.survey import guided
 from fdtdgnss.version import NUMERICS
 
@@ -107,19 +107,19 @@ def check_request(tolerance: float, budget: float) -> None:
 
 
 def _judged(model: Model, passes: list[Pass], tolerance: float) -> Result:
-    """A small bar is not enough: the modes must also be closing in on their limits."""
+    """A small error bar is not enough: the modes must also be closing in on their limits."""
     result = assemble(model, passes, "converge")
     if result.impressed:
-        return replace(result, converged=_pattern_doubt(result) <= tolerance)
-    bars = [mode.errors.get("f0_mhz", float("inf")) / mode.f0_mhz for mode in result.modes]
-    if not bars or max(bars) > tolerance:
+        return replace(result, converged=_pattern_uncertainty(result) <= tolerance)
+    errors = [mode.errors.get("f0_mhz", float("inf")) / mode.f0_mhz for mode in result.modes]
+    if not errors or max(errors) > tolerance:
         return replace(result, converged=False)
     limit = limit_of(model.scene(), passes)
     unsettled = limit.lost or limit.drifting[excited(result.as_fed)].any()
     return replace(result, converged=not unsettled)
 
 
-def _pattern_doubt(result: Result) -> float:
+def _pattern_uncertainty(result: Result) -> float:
     name, f = "gain_dbi" if result.half_space else "front_to_back_db", result.design_mhz
     if name not in result.errors:
         return float("inf")
@@ -141,9 +141,9 @@ def _next_grids(
         except InputError as error:
             obstacle = str(error)
         else:
-            seconds = cost_of(model.scene(), batch, symmetry).seconds * _slowness(
-                model, passes, symmetry
-            )
+            due = [one for one in batch if not is_cached(model.scene(), one, symmetry)]
+            seconds = cost_of(model.scene(), due, symmetry).seconds if due else 0.0
+            seconds *= _slowness(model, passes, symmetry)
             if seconds <= seconds_left:
                 break
             obstacle = (
@@ -154,7 +154,10 @@ def _next_grids(
 
 
 def _slowness(model: Model, passes: list[Pass], symmetry: bool) -> float:
-    """How this machine and this antenna compare with the estimate, from the last pass."""
+    """How this machine and this antenna compare with the estimate, from the last pass.
+
+    One from the cache has the seconds that it took to solve.
+    """
     if not passes:
         return 1.0
     last = passes[-1]

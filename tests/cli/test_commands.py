@@ -51,6 +51,7 @@ def test_run_keeps_the_json_contract_and_inspect_repeats_it(shell, reference_pat
     assert shell.files() == ["out"]
 
 
+@pytest.mark.real_solves
 def test_run_without_a_file_says_so(shell, reference_patch, draft_result):
     ran = shell("run", reference_patch, "--accuracy", "draft")
     assert "-o FILE.h5" in ran.err
@@ -63,6 +64,7 @@ def test_run_without_a_file_says_so(shell, reference_patch, draft_result):
     assert (shell.folder / "a.png").read_bytes().startswith(PNG)
 
 
+@pytest.mark.real_solves
 def test_converge_stops_at_its_budget_and_is_continued(shell, reference_patch, cp_result):
     cp_result.save(shell.folder / "a.h5")
     command = ("converge", reference_patch, "--budget", "0.001s", "-o", "a.h5")
@@ -78,6 +80,7 @@ def test_converge_stops_at_its_budget_and_is_continued(shell, reference_patch, c
 
 
 @pytest.mark.slow
+@pytest.mark.real_solves
 def test_converge_takes_over_the_passes_of_a_run(shell, reference_patch, normal_result):
     normal_result.save(shell.folder / "a.h5")
     done = shell("converge", reference_patch, "--tolerance=2%", "-o", "a.h5", "--figure", "a.png")

@@ -11,6 +11,8 @@ import time
 import psutil
 import pytest
 
+pytestmark = pytest.mark.real_solves
+
 
 @contextlib.contextmanager
 def solving(shell, model, **options):

@@ -66,6 +66,7 @@ def test_doctor_says_how_to_get_the_solver(no_solver):
     assert "fdtdgnss setup" in checked.err
 
 
+@pytest.mark.real_solves
 def test_a_disk_with_no_room_gets_one_message(shell, reference_patch):
     def no_room():
         resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))

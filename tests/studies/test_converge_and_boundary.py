@@ -31,6 +31,7 @@ def test_the_reference_patch_converges_on_its_known_limit(converged):
     assert cells == sorted(cells)
 
 
+@pytest.mark.real_solves
 def test_a_study_out_of_time_says_so_and_can_be_continued(reference_patch, converged):
     stopped = converge(reference_patch, 0.0005, budget=0.01)
     assert stopped.converged is False

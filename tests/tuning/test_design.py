@@ -20,6 +20,7 @@ def candidates(band, size, polarisation="rhcp", materials=None):
     return ranked(read_request(band, size, None, polarisation, materials, 3, 3, 0.5))
 
 
+@pytest.mark.real_solves
 def test_a_design_fits_and_holds_its_band_in_a_separate_run(tmp_path):
     found = design(
         "L1", [32, 40, 7], bandwidth=15, polarisation="linear", materials=[4.5], accuracy="draft"

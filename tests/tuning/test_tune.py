@@ -16,6 +16,7 @@ L1 = 1575.42
 QUICK = {"probe_radius": 0, "accuracy": "draft"}
 
 
+@pytest.mark.real_solves
 def test_a_patch_that_is_5_percent_off_is_matched_in_few_solves(tmp_path):
     outcome = tune("rect-patch", length=33.86, feed_offset=3.05, accuracy="draft")
     assert outcome.met
@@ -28,6 +29,7 @@ def test_a_patch_that_is_5_percent_off_is_matched_in_few_solves(tmp_path):
     assert again.model.source.startswith("Tuned at draft accuracy: length, feed_offset.")
 
 
+@pytest.mark.real_solves
 def test_two_modes_in_the_wrong_order_are_tuned_to_the_right_hand():
     outcome = tune("cp-single-feed", length=33.6, width=33.3, **QUICK)
     (at,) = run(outcome.model, "draft").summary()["at"]

@@ -1,6 +1,5 @@
 """Many jobs from a study file: `batch`."""
 
-import re
 from typing import Annotated
 
 from typer import Argument, Exit, Option
@@ -8,10 +7,8 @@ from typer import Argument, Exit, Option
 from fdtdgnss.cli import layout, paths, streams
 from fdtdgnss.cli.options import ForceOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
-from fdtdgnss.errors import InputError
+from fdtdgnss.quantities import parse_bytes
 from fdtdgnss.report.views import batch as view
-
-_SIZE = re.compile(r"(\d+(?:\.\d+)?)\s*([MGT])(i?)B?", re.IGNORECASE)
 
 
 def batch(
@@ -47,7 +44,7 @@ def batch(
     as_json: JsonOption = False,
 ) -> None:
     """Run the sweeps, cases and samples of a study file."""
-    budget = None if memory is None else _parse_bytes(memory)
+    budget = None if memory is None else parse_bytes("--memory", memory)
     path = paths.expanded(study)
 
     from fdtdgnss.studies.batch import batch as run_batch
@@ -75,9 +72,3 @@ def batch(
         layout.show([view.plan(path.stem, outcome)] if dry_run else view.blocks(outcome))
     if outcome.failed or outcome.short:
         raise Exit(1)
-
-
-def _parse_bytes(text: str) -> float:
-    if not (size := _SIZE.fullmatch(text.strip())):
-        raise InputError(f'--memory is "{text}"; it must be a size, such as 8GB or 500MB.')
-    return float(size[1]) * (1024 if size[3] else 1000) ** (2 + "MGT".index(size[2].upper()))

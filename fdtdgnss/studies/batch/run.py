@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from fdtdgnss.errors import InputError, SolverError
+from fdtdgnss.simulation import cache
 from fdtdgnss.simulation.runs import Progress
 from fdtdgnss.studies.batch import keys
 from fdtdgnss.studies.batch.dispatch import Dispatcher
@@ -129,6 +130,7 @@ def batch(
 def _check_request(
     folder: object, jobs: int | None, memory: float | None, scheduler: str | None, dry_run: bool
 ) -> None:
+    cache.size_limit()  # a bad setting would otherwise fail job after job
     if folder == "" or (folder is None and not dry_run):
         raise InputError("Name the folder for the results with -o, or check only with --dry-run.")
     if jobs is not None:

@@ -12,6 +12,7 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.measured import Pattern, PhaseCalibration, RadiationSweep, Sweep, load_measurement
 from fdtdgnss.result import Result
 from fdtdgnss.result.file import read_result
+from fdtdgnss.simulation.cache import remembering
 from fdtdgnss.simulation.runs import Progress
 from fdtdgnss.studies.compare.calibration import Calibration, calibrate, check_fittable
 from fdtdgnss.studies.compare.corrections import CorrectionComparison, compare_corrections
@@ -66,8 +67,10 @@ class Comparison:
             f"The dip of S11 has moved by {match.difference:+z.1f} MHz and the best axial ratio by "
             f"{ratio.difference:+z.1f} MHz"
         )
-        doubt = (match.measured_err or 0) + (ratio.measured_err or 0)
-        if abs(match.difference - ratio.difference) <= max(doubt, _SAME_SHIFT * match.simulated):
+        uncertainty = (match.measured_err or 0) + (ratio.measured_err or 0)
+        if abs(match.difference - ratio.difference) <= max(
+            uncertainty, _SAME_SHIFT * match.simulated
+        ):
             return [f"{moves}: the two agree."]
         return [
             f"{moves}, which no permittivity explains alone. Check that both were measured on the "
@@ -189,6 +192,7 @@ def _phase_centres(
     return compare_corrections(read(first), read(others[0]), frequency, view)
 
 
+@remembering()
 def _fitted(comparison: Comparison, solves: Solves) -> Comparison:
     [sweep] = comparison.sweeps
     calibration = calibrate(comparison.result, sweep, solves)

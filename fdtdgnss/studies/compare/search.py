@@ -30,7 +30,6 @@ class Search:
         self._cut, self._design, self._solves = cut, design_mhz, solves
         self._drafts: dict[float, float] = {}
         self._accurate: dict[float, float] = {}
-        self._dips: dict[tuple[float, str], SimulatedDip] = {}
 
     def run(self, uncut: SimulatedDip, scale: float) -> tuple[float, SimulatedDip] | None:
         """The amount and the nearest solve to it, if they agree. `scale` corrects `uncut`."""
@@ -46,7 +45,7 @@ class Search:
 
         amount = max(self._best_amount(), self._cut.amounts[1])
         for _ in range(_MOST_DRAFTS):
-            self._drafts[amount] = self._miss_of(self._solved(amount, solves.draft, "draft"))
+            self._drafts[amount] = self._miss_of(self._solved(amount, solves.draft))
             tried, amount = amount, self._best_amount()
             if amount in self._drafts or is_near(tried, amount):
                 break
@@ -55,7 +54,7 @@ class Search:
         for _ in range(_MOST_SOLVES):
             if not amount:
                 return amount, uncut
-            dip = self._solved(amount, solves.accurate, solves.accuracy)
+            dip = self._solved(amount, solves.accurate)
             self._accurate[amount] = self._miss_of(dip)
             tried, amount = amount, self._best_amount()
             if amount and is_near(tried, amount):
@@ -81,12 +80,8 @@ class Search:
         amounts = self._cut.amounts
         return amounts[int(np.abs(self._misses(np.array(amounts))).argmin())]
 
-    def _solved(
-        self, amount: float, solve: Callable[[Model], Result], accuracy: str
-    ) -> SimulatedDip:
-        if (amount, accuracy) not in self._dips:
-            self._dips[amount, accuracy] = _dip(solve(self._cut.model_at(amount)), self._design)
-        return self._dips[amount, accuracy]
+    def _solved(self, amount: float, solve: Callable[[Model], Result]) -> SimulatedDip:
+        return _dip(solve(self._cut.model_at(amount)), self._design)
 
     def _miss_of(self, dip: SimulatedDip) -> float:
         return math.log(best_mhz(dip) / self._design)

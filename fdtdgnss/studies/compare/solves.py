@@ -13,8 +13,13 @@ class Solves:
         # The result of `converge` is followed as far as `run` goes.
         nearest = "fine" if len(like.passes) >= PASSES["fine"] else "normal"
         self.accuracy = like.accuracy if like.accuracy in PASSES else nearest
-        self.count = 0
         self._progress = progress
+        self._counted: set[tuple[Model, str]] = set()
+
+    @property
+    def count(self) -> int:
+        """Of the solves that were needed, whether or not the cache had them."""
+        return len(self._counted)
 
     def draft(self, model: Model) -> Result:
         return self._run(model, "draft")
@@ -28,5 +33,5 @@ class Solves:
         return assemble(result.model, result.passes[:1], "draft")
 
     def _run(self, model: Model, accuracy: str) -> Result:
-        self.count += 1
+        self._counted.add((model, accuracy))
         return run(model, accuracy, progress=self._progress)

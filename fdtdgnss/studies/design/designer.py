@@ -8,6 +8,7 @@ from typing import Any
 from fdtdgnss.errors import InputError
 from fdtdgnss.model import Model
 from fdtdgnss.result import Result
+from fdtdgnss.simulation.cache import remembering
 from fdtdgnss.simulation.family import grids_for
 from fdtdgnss.simulation.runs import Progress
 from fdtdgnss.studies.design.candidates import Candidate
@@ -82,6 +83,7 @@ def rank_designs(
     return _table(_in_reach(read_request(band, size, bandwidth, polarisation, materials, *limits)))
 
 
+@remembering()
 def design(
     band: Band,
     size: Box,

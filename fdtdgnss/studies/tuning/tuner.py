@@ -14,6 +14,7 @@ from fdtdgnss.antennas.filters import Lever
 from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.model import Model
 from fdtdgnss.model.model import ModelSource
+from fdtdgnss.simulation.cache import remembering
 from fdtdgnss.simulation.cost import check_model
 from fdtdgnss.simulation.family import grids_for
 from fdtdgnss.simulation.runs import Progress
@@ -42,6 +43,7 @@ _WORTH_POLISH = 0.7
 _POLISHING_SOLVES = 4
 
 
+@remembering()
 def tune(
     model: ModelSource,
     *,

@@ -1,7 +1,7 @@
 """What a reference case is, and the bench on which its models are solved."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,28 +15,22 @@ from fdtdgnss.studies.mode_survey import mode_survey
 from fdtdgnss.studies.tuning import tune
 from fdtdgnss.studies.validation.rows import Check, Evidence
 
-# What is expected, with our value and our bar.
+# What is expected, with our value and our error bar.
 Comparison = tuple[Check, float | None, float | None]
 
 
-@dataclass
+@dataclass(frozen=True)
 class Bench:
-    """Solves each model once, however many cases need it."""
+    """The solves that a case may ask for, with the progress of the whole validation."""
 
     progress: Progress | None = None
-    _results: dict[tuple[Model, str], Result] = field(default_factory=dict)
 
     def run(self, model: Model, accuracy: str = "normal") -> Result:
-        if (model, accuracy) not in self._results:
-            self._results[model, accuracy] = run(model, accuracy, progress=self.progress)
-        return self._results[model, accuracy]
+        return run(model, accuracy, progress=self.progress)
 
     def tuned(self, model: Model) -> Result:
         """The best draft that `tune` finds."""
-        if (model, "tuned") not in self._results:
-            tuning = tune(model, accuracy="draft", progress=self.progress)
-            self._results[model, "tuned"] = self._results[tuning.model, "draft"] = tuning.result
-        return self._results[model, "tuned"]
+        return tune(model, accuracy="draft", progress=self.progress).result
 
     def mode(self, model: Model, accuracy: str = "normal") -> Mode:
         """The lowest that the feed excites."""

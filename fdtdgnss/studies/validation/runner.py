@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from fdtdgnss.engines.openems.runtime import find_runtime
 from fdtdgnss.errors import InputError, SolverError
+from fdtdgnss.simulation.cache import bypassed, remembering
 from fdtdgnss.simulation.runs import Progress
 from fdtdgnss.studies.validation import (
     acubesat,
@@ -40,10 +41,15 @@ CASES = (
 )
 
 
+@bypassed()
+@remembering()
 def validate(
     names: Sequence[str] = (), quick: bool = False, progress: Progress | None = None
 ) -> list[Row]:
-    """The rows of the named cases; without names, of all cases or of the `quick` ones."""
+    """The rows of the named cases; without names, of all cases or of the `quick` ones.
+
+    It tests the solver, so it takes nothing from the cache of solves.
+    """
     known = {case.name: case for case in CASES}
     names = [names] if isinstance(names, str) else names
     for name in names:
@@ -55,15 +61,15 @@ def validate(
     chosen = [known[name.lower()] for name in names] or [c for c in CASES if c.quick or not quick]
     find_runtime()  # a missing solver is an error, not a table of failures
 
-    rows, bench = [], Bench()
+    rows = []
     for done, case in enumerate(chosen):
 
         def advance(share: float, done: int = done) -> None:
             if progress:
                 progress((done + share) / len(chosen))
 
-        bench.progress = advance
-        rows += [held_to_record(classified(row, case.evidence)) for row in _rows(case, bench)]
+        found = _rows(case, Bench(advance))
+        rows += [held_to_record(classified(row, case.evidence)) for row in found]
     return rows
 
 
@@ -80,4 +86,4 @@ def _rows(case: Case, bench: Bench) -> list[Row]:
         comparisons = list(case.compare(bench))
     except SolverError as error:
         return [Row(case.name, "all", "", None, case.basis, None, None, 0.0, "fail", str(error))]
-    return [check.row(case.name, case.basis, value, bar) for check, value, bar in comparisons]
+    return [check.row(case.name, case.basis, value, error) for check, value, error in comparisons]
