@@ -14,8 +14,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from fdtdgnss.engines import find_engine
 from fdtdgnss.engines.machine import available_cores
-from fdtdgnss.engines.openems.runtime import find_runtime
 from fdtdgnss.simulation.simulate import run
 from fdtdgnss.studies.batch.plan import checked_jobs, make_plan
 from fdtdgnss.studies.batch.store import Store
@@ -68,7 +68,7 @@ def resume(folder: Path, jobs: int) -> float:
     result.save(folder / "one.h5")
     answer = Answer("ok", "", result.summary(), {".h5": (folder / "one.h5").read_bytes()})
     store.prepare()
-    for key in make_plan(*checked_jobs(study, 1e12), None, find_runtime().version).keys:
+    for key in make_plan(*checked_jobs(study, 1e12), None, find_engine().version).keys:
         store.save(key, "", answer)
     seconds, counts = timed("batch", study, "-o", store.folder)
     if counts["cached"] != jobs:

@@ -86,7 +86,7 @@ def _new_bar(elapsed: bool) -> "Progress":
 
 
 def solved(model: "Model", accuracy: str | None, symmetry: bool = True) -> "Result":
-    from fdtdgnss.engines.openems.launcher import loading_ahead
+    from fdtdgnss.engines import loading_ahead
 
     with loading_ahead(), ProgressBar(f"Solving {model.name}") as progress:
         from fdtdgnss.simulation.simulate import run

@@ -7,7 +7,7 @@ import numpy as np
 
 from fdtdgnss.analysis.modes import excited, half_widths
 from fdtdgnss.analysis.response import Response
-from fdtdgnss.engines.openems.runtime import find_runtime
+from fdtdgnss.engines import find_engine
 from fdtdgnss.model import Model
 from fdtdgnss.result import Antenna, Pass, Result
 from fdtdgnss.result.mesh_limit import GRIDS_FOR_A_LIMIT, limit_of, returned_share
@@ -61,7 +61,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         passes=tuple(passes),
         converged=None,
         warnings=model.notes,
-        solver_version=find_runtime().version,
+        solver_version=find_engine().version,
         program_version=__version__,
         numerics=NUMERICS,
         limits=model.limits,

@@ -18,7 +18,8 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from fdtdgnss.engines.openems.runtime import cache_folder, find_runtime
+from fdtdgnss.engines import find_engine
+from fdtdgnss.engines.openems.runtime import cache_folder
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.atomic import atomic_write
 from fdtdgnss.files.hdf5 import DAMAGE, HDF5_LAYOUT, Contents
@@ -54,7 +55,8 @@ class Problem:
 
     def key(self) -> str:
         asked = [self.scene.digest(), asdict(self.settings), self.symmetry, self.survey]
-        solved_by = [NUMERICS, "openems", find_runtime().version]
+        engine = find_engine()
+        solved_by = [NUMERICS, engine.name, engine.version]
         return hashlib.sha256(json.dumps([asked, solved_by], default=float).encode()).hexdigest()
 
 

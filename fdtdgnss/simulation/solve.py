@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from threadpoolctl import threadpool_limits
 
-from fdtdgnss.engines.openems.conformance import conforming_runtime
+from fdtdgnss.engines import find_engine
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Pass
 from fdtdgnss.scene import Scene
@@ -38,7 +38,7 @@ def solve_several(
 
     `progress` starts afresh if a grid must be solved again with deep absorbers.
     """
-    conforming_runtime()  # fail before the meshing, not after it
+    find_engine().check()  # fail before the meshing, not after it
     pairs = [coarse_pair(scene, grids[0]) for scene, grids in problems]
     asked = {
         (n, settings): scene

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fdtdgnss.analysis.modes import excited
-from fdtdgnss.engines.openems.runtime import find_runtime
+from fdtdgnss.engines import find_engine
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import MeshSettings, make_grid
 from fdtdgnss.model import Model, load_model
@@ -81,7 +81,7 @@ def reusable_passes(model: Model, earlier: Result) -> tuple[Pass, ...]:
         for one, asked in zip(earlier.passes, grids, strict=True)
     )
     versions = earlier.numerics, earlier.solver_version
-    if not same_grids or versions != (NUMERICS, find_runtime().version):
+    if not same_grids or versions != (NUMERICS, find_engine().version):
         raise InputError(
             "the result to continue was made by another version, which solves differently: "
             f"fdtdgnss {earlier.program_version} with numerics {earlier.numerics or 'unstated'}, "

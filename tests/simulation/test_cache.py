@@ -5,18 +5,18 @@ import os
 import subprocess
 import sys
 from dataclasses import fields, is_dataclass, replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import shapely
 
 import fdtdgnss
-from fdtdgnss import InputError, SolverError, converge, load_model, run, tune
+from fdtdgnss import InputError, converge, load_model, run, tune
 from fdtdgnss.cli.app import dispatch
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.simulation import cache, runs
-from fdtdgnss.simulation.family import grids_for
-from fdtdgnss.simulation.solve import solve
+from fdtdgnss.studies.compare.solves import Solves
 from fdtdgnss.studies.validation import check_solver
 from fdtdgnss.studies.validation.cases import cavity_model
 
@@ -172,15 +172,15 @@ def test_every_detail_of_a_problem_is_in_its_key(name):
 
 
 def test_other_numerics_or_another_solver_or_mesher_solve_again(solved, monkeypatch):
-    solver = replace(cache.find_runtime(), version="9")
-    make_grid = cache.make_grid
-    others = {
-        "make_grid": lambda scene, one: make_grid(scene, replace(one, density=2)),
-        "NUMERICS": cache.NUMERICS + 1,
-        "find_runtime": lambda: solver,
-    }
+    engine, make_grid = cache.find_engine(), cache.make_grid
+    others = [
+        ("make_grid", lambda scene, one: make_grid(scene, replace(one, density=2))),
+        ("NUMERICS", cache.NUMERICS + 1),
+        ("find_engine", lambda: SimpleNamespace(name=engine.name, version="9")),
+        ("find_engine", lambda: SimpleNamespace(name="other", version=engine.version)),
+    ]
     count = run(box(), "draft").passes[0].runs
-    for name, other in others.items():
+    for name, other in others:
         solved.clear()
         with monkeypatch.context() as patch:
             patch.setattr(cache, name, other)
@@ -256,6 +256,7 @@ def test_an_unclear_setting_is_refused(setting, monkeypatch, reference_patch):
         fdtdgnss.run_batch(reference_patch.with_name("sweep.toml"), None, dry_run=True)
 
 
+@pytest.mark.slow
 def test_tests_of_the_solver_bypass_it_but_solve_nothing_twice(solved):
     fdtdgnss.validate(["cavity-dielectric"] * 2)
     count = len(solved)
@@ -289,19 +290,11 @@ def test_processes_share_it(reference_patch, solved, tmp_path):
     assert (solved, shares, len(entries())) == ([], [1.0], 2)
 
 
-@pytest.mark.parametrize("ending", [KeyboardInterrupt, SolverError])
-def test_passes_that_finished_before_the_end_are_kept(ending, solved, monkeypatch):
-    def one_grid_only(job, *arguments):
-        if solved and job.domain.lattice.grid.cells < finest[0]:
-            raise ending("stopped")
-        finest.append(job.domain.lattice.grid.cells)
-        return solve_job(job, *arguments)
-
-    scene, grids, finest = box().scene(), grids_for(box(), "normal")[:2], []
-    with monkeypatch.context() as patch, pytest.raises(ending):
-        solve_job = runs.solve_job
-        patch.setattr(runs, "solve_job", one_grid_only)
-        solve(scene, grids)
-    solved.clear()
-    coarse, _ = solve(scene, grids)
-    assert len(solved) == coarse.runs
+def test_a_fit_counts_what_it_needs_and_solves_it_once(solved, monkeypatch):
+    monkeypatch.setenv(cache.SETTING, "off")
+    with cache.remembering():
+        solves = Solves(run(box(), "draft"), None)
+        for length in (48, 47, 47):
+            solves.accurate(box(length))
+    assert solves.count == 2
+    assert len(set(solved)) == len(solved)

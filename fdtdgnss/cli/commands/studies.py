@@ -52,7 +52,7 @@ def run(
     as_json: JsonOption = False,
 ) -> None:
     """Simulate a model."""
-    from fdtdgnss.engines.openems.launcher import loading_ahead
+    from fdtdgnss.engines import loading_ahead
 
     paths.protect(source, force=force)
     with loading_ahead():

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from multiprocessing import connection
 
+from fdtdgnss.engines import find_engine
 from fdtdgnss.engines.machine import available_cores, memory_available
-from fdtdgnss.engines.openems.runtime import find_runtime
 from fdtdgnss.engines.openems.scratch import remove_abandoned
 from fdtdgnss.studies.batch import costs
 from fdtdgnss.studies.batch.jobs import Job
@@ -31,7 +31,7 @@ class LocalRunner:
         self._idle: list[Worker] = []
 
     def solver_version(self) -> str:
-        return find_runtime().version
+        return find_engine().version
 
     def has_room(self) -> bool:
         busy = sum(one.cores for one in self._running.values())

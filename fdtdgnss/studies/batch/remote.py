@@ -4,8 +4,8 @@ import threading
 from contextlib import suppress
 from typing import Any
 
+from fdtdgnss.engines import find_engine
 from fdtdgnss.engines.machine import memory_available
-from fdtdgnss.engines.openems.runtime import find_runtime
 from fdtdgnss.studies.batch import costs
 from fdtdgnss.studies.batch.keys import program_identity
 from fdtdgnss.studies.batch.runner import POLL_SECONDS
@@ -17,7 +17,7 @@ _idle: dict[int, Worker] = {}  # by thread, since a child ends with the thread t
 
 def describe(dask_worker: Any) -> tuple[str, str, float]:
     """The program, the solver's version, and the memory that a job can have."""
-    return program_identity(), find_runtime().version, _memory_for_a_job(dask_worker)
+    return program_identity(), find_engine().version, _memory_for_a_job(dask_worker)
 
 
 def work(task: Task) -> Answer:

@@ -12,8 +12,8 @@ from multiprocessing.connection import Connection, Pipe
 
 import psutil
 
+from fdtdgnss.engines import find_engine
 from fdtdgnss.engines.machine import restrict
-from fdtdgnss.engines.openems.runtime import find_runtime
 from fdtdgnss.engines.openems.scratch import remove_abandoned
 from fdtdgnss.engines.openems.worker import die_with_parent
 from fdtdgnss.errors import FdtdgnssError
@@ -141,7 +141,7 @@ def _difference(task: Task, program: str) -> str:
         return f"it has {program}, and the batch has {task.program}"
     module, digest = task.structure
     try:
-        solver = find_runtime().version
+        solver = find_engine().version
         import_module(module)
         structure = model_from_toml(task.model_toml, task.name).structure
     except (FdtdgnssError, ImportError) as error:

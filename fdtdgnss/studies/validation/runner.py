@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fdtdgnss.engines.openems.runtime import find_runtime
+from fdtdgnss.engines import find_engine
 from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.simulation.cache import bypassed, remembering
 from fdtdgnss.simulation.runs import Progress
@@ -59,7 +59,7 @@ def validate(
                 f"The cases are {', '.join(known)}."
             )
     chosen = [known[name.lower()] for name in names] or [c for c in CASES if c.quick or not quick]
-    find_runtime()  # a missing solver is an error, not a table of failures
+    find_engine()  # a missing solver is an error, not a table of failures
 
     rows = []
     for done, case in enumerate(chosen):
