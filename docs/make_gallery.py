@@ -4,13 +4,14 @@ It ends with status 1 if a model has no result, or misses its goal.
 """
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from fdtdgnss import Model, Result, load_result, shipped_models
 from fdtdgnss.model.size import in_words, size_of
 from fdtdgnss.plots.geometry import save_thumbnail
 from fdtdgnss.report.views.summary import goal_in_words
-from fdtdgnss.report.views.wording import with_error
+from fdtdgnss.result.metrics import CURVES, FILTER, MODE
 from fdtdgnss.status import goal_status
 
 DOCS = Path(__file__).parent
@@ -20,29 +21,10 @@ The shipped models at `normal` accuracy; ± is the [numerical uncertainty](accur
 the ground. Dashed lines are hidden plates and holes, and dark ones are straps. `make gallery` runs
 every model against its goal, and writes this page.
 """
-AT = (
-    ("mismatch", "mismatch_db", 1, "dB"),
-    ("efficiency", "efficiency", 2, ""),
-    ("gain", "gain_dbi", 1, "dBi"),
-    ("axial ratio", "axial_ratio_db", 1, "dB"),
-)
-ISOLATION = ("isolation", "isolation_db", 0, "dB")
-FILTER = (
-    ("pass band", "pass_band_mhz", 0, "MHz"),
-    ("loss", "loss_db", 1, "dB"),
-    ("drop 100 MHz below", "lower_skirt_db", 0, "dB"),
-    ("and above", "upper_skirt_db", 0, "dB"),
-)
-SOURCE_AT = (
-    ("directivity", "directivity_dbi", 1, "dBi"),
-    ("front-to-back", "front_to_back_db", 1, "dB"),
-    ("axial ratio", "axial_ratio_db", 1, "dB"),
-)
-DIVIDER_AT = (
-    ("S11", "s11_db", 1, "dB"),
-    ("amplitude balance", "amplitude_balance_db", 1, "dB"),
-    ("phase balance", "phase_balance_deg", 1, "°"),
-)
+AT = ("mismatch_db", "efficiency", "gain_dbi", "axial_ratio_db")
+AS_FILTER = ("pass_band_mhz", "loss_db", "lower_skirt_db", "upper_skirt_db")
+SOURCE_AT = ("directivity_dbi", "front_to_back_db", "axial_ratio_db")
+DIVIDER_AT = ("s11_db", "amplitude_balance_db", "phase_balance_deg")
 
 
 def is_of(result: Result, model: Model) -> bool:
@@ -61,8 +43,8 @@ def size_in_words(model: Model) -> str:
     return in_words((size.length, size.width, size.height))
 
 
-def figure(entry: dict, key: str, decimals: int, unit: str) -> str:
-    return f"{with_error(entry[key], entry[f'{key}_err'], decimals, key)} {unit}".rstrip()
+def figures(metrics: dict, names: Sequence[str], entry: dict) -> str:
+    return ", ".join(f"{metrics[name].label} {metrics[name].with_unit(entry)}" for name in names)
 
 
 def section(model: Model, result: Result) -> str:
@@ -70,23 +52,21 @@ def section(model: Model, result: Result) -> str:
     is_divider = result.ports > 1 and not result.radiates
     lines = [] if result.impressed else [f"- Size: {size_in_words(model)}"]
     lines += [
-        f"- Mode: {figure(m, 'f0_mhz', 1, 'MHz')}, Q0 {figure(m, 'q0', 1, '')}, "
-        f"{figure(m, 'r_ohm', 1, 'Ω')}" + ", series" * (m["kind"] == "series")
+        f"- Mode: {MODE['f0_mhz'].with_unit(m)}, {figures(MODE, ['q0'], m)}, "
+        f"{MODE['r_ohm'].with_unit(m)}" + ", series" * (m["kind"] == "series")
         for m in summary["modes"]
         if not is_divider
     ]
     for at in summary["at"]:
-        shown = [one for one in AT if at[one[1]] is not None][: 4 if model.goal == "rhcp" else 3]
-        shown += [ISOLATION] * (at["isolation_db"] is not None)
+        shown = [one for one in AT if at[one] is not None][: 4 if model.goal == "rhcp" else 3]
+        shown += ["isolation_db"] * (at["isolation_db"] is not None)
         if result.impressed:
             shown = list(SOURCE_AT[: 2 if at["sense"] == "linear" else 3])
         elif is_divider:
             shown = list(DIVIDER_AT)
-        figures = ", ".join(f"{label} {figure(at, *rest)}" for label, *rest in shown)
-        lines.append(f"- At {at['f_mhz']:g} MHz: {figures}")
+        lines.append(f"- At {at['f_mhz']:g} MHz: {figures(CURVES, shown, at)}")
     for band in summary["filter"] if model.limits.pass_band_mhz else ():
-        figures = ", ".join(f"{label} {figure(band, *rest)}" for label, *rest in FILTER)
-        lines.append(f"- As a filter: {figures}")
+        lines.append(f"- As a filter: {figures(FILTER, AS_FILTER, band)}")
     if model.goal:
         lines.append(f"- Goal {goal_status(summary)}: {goal_in_words(summary)}")
     views = "in space and unrolled" if model.scene().winding else "from above and from the side"

@@ -1,20 +1,10 @@
 """A value with its error bar, as the text, the figures and the pages all write it."""
 
 import math
-import re
 
 from fdtdgnss.conventions import DB_LIMIT
 
 ABSENT = "-"
-
-# Of the figures that are shown in many places, so that each has the same ± in all of them.
-_DECIMALS = {"efficiency": 3} | dict.fromkeys(
-    (
-        "f0_mhz", "q0", "q_radiation", "r_ohm", "s11_db", "mismatch_db", "directivity_dbi",
-        "gain_dbi", "rhcp_gain_dbic", "lhcp_gain_dbic", "axial_ratio_db", "front_to_back_db",
-    ),
-    1,
-)  # fmt: skip
 
 
 def is_beyond_limit(key: str, value: float) -> bool:
@@ -27,33 +17,32 @@ def number(value: float | None, decimals: int, sign: str = "") -> str:
     return ABSENT if value is None or not math.isfinite(value) else f"{value:{sign}z.{decimals}f}"
 
 
-def rounded_up(bar: float, places: int) -> str:
+def rounded_up(error: float, places: int) -> str:
     """So that it never flatters."""
-    return number(max(1, math.ceil(bar * 10**places - 1e-9)) / 10**places, places)
+    return number(max(1, math.ceil(error * 10**places - 1e-9)) / 10**places, places)
 
 
 def rounded(
-    value: float | None, bar: float | None, decimals: int, key: str = ""
+    value: float | None, error: float | None, decimals: int, key: str = ""
 ) -> tuple[str, str]:
-    """A value and its bar to the same place. `key` is the figure's name in the summary or a table.
+    """A value and its error bar to the same place. `key`, its name, tells decibels by its suffix.
 
-    `decimals` serves a value with no bar. A bar keeps two digits, within one place more than that.
+    `decimals` serves a value alone. An error bar keeps two digits, within one place more than that.
     """
     if value is not None and is_beyond_limit(key, value):
         return f"{'≥ ' if value > 0 else '≤ -'}{DB_LIMIT:g}", ""
-    if value is None or not math.isfinite(value) or not bar:
+    if value is None or not math.isfinite(value) or not error:
         return number(value, decimals), ""
-    if not math.isfinite(bar) or is_beyond_limit(key, bar):
+    if not math.isfinite(error) or is_beyond_limit(key, error):
         return number(value, decimals), "± ?"
-    decimals = _DECIMALS.get(re.sub(r"^(mode|at)\d+_", "", key), decimals)
-    places = max(0, min(1 - math.floor(math.log10(bar)), decimals + 1))
-    return number(value, places), f"± {rounded_up(bar, places)}"
+    places = max(0, min(1 - math.floor(math.log10(error)), decimals + 1))
+    return number(value, places), f"± {rounded_up(error, places)}"
 
 
-def with_error(value: float | None, bar: float | None, decimals: int, key: str = "") -> str:
-    return " ".join(rounded(value, bar, decimals, key)).rstrip()
+def with_error(value: float | None, error: float | None, decimals: int, key: str = "") -> str:
+    return " ".join(rounded(value, error, decimals, key)).rstrip()
 
 
-def typeset(value: float | None, bar: float | None, decimals: int, key: str = "") -> str:
+def typeset(value: float | None, error: float | None, decimals: int, key: str = "") -> str:
     """For a figure, with a true minus sign."""
-    return with_error(value, bar, decimals, key).replace("-", "−")
+    return with_error(value, error, decimals, key).replace("-", "−")

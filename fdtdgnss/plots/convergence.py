@@ -2,27 +2,21 @@
 
 import os
 from dataclasses import dataclass
+from typing import Any
 
 from matplotlib.axes import Axes
 
 from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
 from fdtdgnss.plots.picture import GREY, SERIES, leave_empty, picture, printable
 from fdtdgnss.result import Result
+from fdtdgnss.result.metric import Metric, computed
+from fdtdgnss.result.metrics import CURVES, MODE
 from fdtdgnss.result.resonances import histories
 from fdtdgnss.result.summary import describe_pass
 from fdtdgnss.rounding import is_beyond_limit, typeset
 
-_MODE_PANELS = {
-    "f0_mhz": ("Resonant frequency", "f0 (MHz)", 1),
-    "q0": ("Unloaded Q", "Q0", 1),
-    "r_ohm": ("Resistance at resonance", "R (Ω)", 1),
-    "efficiency": ("Efficiency of the mode", "radiated / accepted power", 3),
-}
-_GAINS = {
-    "RHCP": ("rhcp_gain_dbic", "RHCP gain (dBic)"),
-    "LHCP": ("lhcp_gain_dbic", "LHCP gain (dBic)"),
-    "linear": ("gain_dbi", "gain (dBi)"),
-}
+_MODE_PANELS = ("f0_mhz", "q0", "r_ohm", "efficiency")
+_GAINS = {"RHCP": "rhcp_gain_dbic", "LHCP": "lhcp_gain_dbic", "linear": "gain_dbi"}
 
 
 @dataclass(frozen=True)
@@ -30,7 +24,6 @@ class Track:
     """One figure through the passes."""
 
     label: str
-    name: str  # in the summary
     points: list[tuple[float, float]]  # cell size and value, coarsest first
     value: float  # the result's own
     error: float | None  # None if that is no mesh limit
@@ -46,14 +39,13 @@ def save_convergence(result: Result, path: str | os.PathLike[str]) -> None:
             return
         *mode_axes, gain_axes, ratio_axes = figure.subplots(2, 3).flat
         for axes, (name, tracks) in zip(mode_axes, mode_tracks(result).items(), strict=True):
-            title, label, decimals = _MODE_PANELS[name]
-            axes.set_title(title)
+            axes.set_title(MODE[name].title)
             why = (
                 "No loss can be resolved."
                 if result.modes
                 else "The feed excites no mode in the band."
             )
-            _draw(axes, tracks, label, decimals, why)
+            _draw(axes, tracks, MODE[name], why)
         _draw_design_figures(result, gain_axes, ratio_axes)
 
 
@@ -62,15 +54,14 @@ def mode_tracks(result: Result) -> dict[str, list[Track]]:
     pairs = zip(histories(result), result.modes, strict=True)
     for number, (history, mode) in enumerate(pairs, start=1):
         found = [
-            (1 / one.settings.density, on_grid)
+            (1 / one.settings.density, computed(MODE, on_grid))
             for one, on_grid in zip(result.passes, history, strict=True)
             if on_grid
         ]
         for name, column in tracks.items():
-            points = [(size, there.figures()[name]) for size, there in found]
-            column += _track(
-                f"mode {number}", name, points, mode.figures()[name], mode.errors.get(name)
-            )
+            points = [(size, there.get(name)) for size, there in found]
+            value = computed(MODE, mode).get(name)
+            column += _track(f"mode {number}", name, points, value, mode.errors.get(name))
     return tracks
 
 
@@ -85,7 +76,7 @@ def _track(
     if value is None or is_beyond_limit(name, value):
         return []
     known = [(size, y) for size, y in points if y is not None and not is_beyond_limit(name, y)]
-    return [Track(label, name, known, value, error)]
+    return [Track(label, known, value, error)]
 
 
 def _draw_design_figures(
@@ -109,13 +100,13 @@ def _draw_design_figures(
 
     enclosed = "No far field inside an enclosure."
     senses = {entry["sense"] for entry in entries}
-    name, label = _GAINS[senses.pop() if len(senses) == 1 else "linear"]
+    name = _GAINS[senses.pop() if len(senses) == 1 else "linear"]
     gain_axes.set_title("Gain at boresight")
-    _draw(gain_axes, tracks(name), label, 1, "A null." if result.radiates else enclosed)
+    _draw(gain_axes, tracks(name), CURVES[name], "A null." if result.radiates else enclosed)
 
     if back_axes:
         back_axes.set_title("Back lobe")
-        _draw(back_axes, tracks("front_to_back_db"), "front-to-back (dB)", 1, "A null.")
+        _draw(back_axes, tracks("front_to_back_db"), CURVES["front_to_back_db"], "A null.")
 
     ratios = [
         track
@@ -124,24 +115,25 @@ def _draw_design_figures(
     ]
     linear = f"Linear polarisation:\nabove {LINEAR_FROM_DB:g} dB on every grid."
     ratio_axes.set_title("Axial ratio at boresight")
-    _draw(ratio_axes, ratios, "axial ratio (dB)", 1, linear if result.radiates else enclosed)
+    _draw(ratio_axes, ratios, CURVES["axial_ratio_db"], linear if result.radiates else enclosed)
     if ratios:
         ratio_axes.set_ylim(bottom=max(0, ratio_axes.get_ylim()[0]))
 
 
-def _draw(axes: Axes, tracks: list[Track], label: str, decimals: int, if_empty: str) -> None:
+def _draw(axes: Axes, tracks: list[Track], metric: Metric[Any], if_empty: str) -> None:
     if not tracks:
         leave_empty(axes, if_empty)
         return
     for n, track in enumerate(tracks):
         colour = SERIES[n % len(SERIES)]
         sizes, values = [size for size, _ in track.points], [value for _, value in track.points]
-        key = f"{track.label}: {typeset(track.value, track.error, decimals, track.name)}"
+        key = f"{track.label}: {typeset(track.value, track.error, metric.decimals, metric.name)}"
         axes.plot(sizes, values, "o-", color=colour, label=key)
         if track.error is not None:
             axes.plot([*sizes[-1:], 0], [*values[-1:], track.value], ":", color=colour, lw=1.2)
             axes.errorbar(0, track.value, track.error, fmt="D", color=colour, capsize=4)
     coarsest = max((size for track in tracks for size, _ in track.points), default=1.0)
+    label = metric.meaning if metric.name == "efficiency" else metric.heading
     axes.set(xlabel="relative cell size (1 / density)", ylabel=label)
     axes.set_xlim(-0.06 * coarsest, 1.06 * coarsest)
     axes.margins(y=0.12)

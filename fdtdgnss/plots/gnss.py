@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from fdtdgnss.plots.picture import BLUE, GREEN, GREY, ORANGE, PURPLE, picture, printable
 from fdtdgnss.plots.sky import draw_sky
 from fdtdgnss.result.gnss import Gnss
-from fdtdgnss.result.summary import CIRCULAR_DB
+from fdtdgnss.result.metrics import CIRCULAR_DB
 
 _COLUMNS = 3
 _MOST_AXIAL_RATIO_DB = 20.0

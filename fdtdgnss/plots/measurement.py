@@ -13,7 +13,7 @@ from fdtdgnss.measured import RadiationSweep, Sweep
 from fdtdgnss.measured.sweeps.radiation import BAND_DB, Curve
 from fdtdgnss.plots.picture import BLUE, GREY, ORANGE, SERIES, picture, printable
 from fdtdgnss.plots.sweeps import draw_smith_grid
-from fdtdgnss.result.summary import MATCHED_DB
+from fdtdgnss.result.metrics import MATCHED_DB
 
 _DEEPEST_DB = -50.0
 _AXIAL_RATIO_RANGE_DB, _GAIN_RANGE_DB = 20.0, 35.0

@@ -16,8 +16,8 @@ from fdtdgnss.plots.helix import draw_in_space
 from fdtdgnss.plots.picture import GREY, leave_empty, picture, printable
 from fdtdgnss.plots.sweeps import Sweeps
 from fdtdgnss.result import Result
+from fdtdgnss.result.metrics import CURVES, MODE
 from fdtdgnss.result.summary import bandwidth_labels, has_loads
-from fdtdgnss.rounding import typeset
 
 _MOST_PATTERN_ROWS = 3
 _MOST_LISTED_MODES = 3
@@ -145,30 +145,25 @@ def _table(result: Result) -> list[tuple[str, str]]:
         more = len(modes) > _MOST_LISTED_MODES
         lines.append((f"Lowest of {len(modes)} modes" if more else "Modes", ""))
     for mode in modes[:_MOST_LISTED_MODES]:
-        q0 = f"Q {_figure(mode, 'q0', 1)}" if mode["q0"] else "no loss"
-        lines.append((f"{_figure(mode, 'f0_mhz', 1)} MHz", q0))
+        q0 = f"Q {MODE['q0'].text(mode)}" if mode["q0"] else "no loss"
+        lines.append((MODE["f0_mhz"].with_unit(mode), q0))
     return lines
 
 
 def _design_lines(entry: dict[str, Any], with_loads: bool) -> list[tuple[str, str]]:
-    lines = [("S11", f"{_figure(entry, 's11_db', 1)} dB")] if entry["z_ohm"] else []
+    def line(name: str) -> tuple[str, str]:
+        return CURVES[name].label, CURVES[name].with_unit(entry).replace("-", "−")
+
+    lines = [line("s11_db")] if entry["z_ohm"] else []
     if with_loads:
-        lines.append(("mismatch", f"{_figure(entry, 'mismatch_db', 1)} dB"))
+        lines.append(line("mismatch_db"))
     if (sense := entry["sense"]) is None:
         return lines
     if sense == "linear":
-        lines.append(("gain", f"{_figure(entry, 'gain_dbi', 1)} dBi"))
-        lines.append(("polarisation", "linear"))
+        lines += [line("gain_dbi"), ("polarisation", "linear")]
     else:
-        lines.append((f"{sense} gain", f"{_figure(entry, f'{sense.lower()}_gain_dbic', 1)} dBic"))
-        lines.append(("axial ratio", f"{_figure(entry, 'axial_ratio_db', 1)} dB"))
-    if entry["front_to_back_db"] is not None:
-        lines.append(("front-to-back", f"{_figure(entry, 'front_to_back_db', 1)} dB"))
-    return [*lines, ("efficiency", _figure(entry, "efficiency", 3))] if entry["z_ohm"] else lines
-
-
-def _figure(entry: dict[str, Any], name: str, decimals: int) -> str:
-    return typeset(entry[name], entry[f"{name}_err"], decimals, name)
+        lines += [line(f"{sense.lower()}_gain_dbic"), line("axial_ratio_db")]
+    return lines + [line(n) for n in ("front_to_back_db", "efficiency") if entry[n] is not None]
 
 
 def _draw_table(lines: list[tuple[str, str]], axes: Axes) -> None:

@@ -12,7 +12,7 @@ from matplotlib.projections.polar import PolarAxes
 from fdtdgnss.measured.patterns.directions import Cut
 from fdtdgnss.measured.patterns.pattern import Pattern
 from fdtdgnss.plots.picture import BLUE, GREEN, GREY, ORANGE, PURPLE, picture, printable
-from fdtdgnss.result.summary import CIRCULAR_DB
+from fdtdgnss.result.metrics import CIRCULAR_DB
 
 _RANGE_DB = 40
 _RING_DB = 10

@@ -9,7 +9,7 @@ from matplotlib.projections.polar import PolarAxes
 
 from fdtdgnss.plots.picture import BLUE, GREEN, GREY, ORANGE, PURPLE
 from fdtdgnss.result import Antenna
-from fdtdgnss.result.summary import CIRCULAR_DB
+from fdtdgnss.result.metrics import CIRCULAR_DB
 
 _RANGE_DB = 40
 _RING_DB = 10

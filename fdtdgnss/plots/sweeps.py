@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB
 from fdtdgnss.plots.picture import BLUE, GREEN, GREY, ORANGE
 from fdtdgnss.result import Result
-from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
+from fdtdgnss.result.metrics import CIRCULAR_DB, CURVES, MATCHED_DB
 from fdtdgnss.result.transmission import curve_name, hand_of
 
 Window = tuple[float, float]
@@ -34,7 +34,7 @@ class Sweeps:
     def draw_s11(self, axes: Axes) -> None:
         if np.allclose(self.curves["s11_db"], self.curves["mismatch_db"], atol=0.01):
             self._curve(axes, "s11_db", BLUE, highest=0)
-            axes.set(ylabel="S11 (dB)")
+            axes.set(ylabel=CURVES["s11_db"].heading)
         else:
             self._curve(axes, "mismatch_db", BLUE, "mismatch, with loads", highest=0)
             self._curve(axes, "s11_db", ORANGE, "S11, at the input", highest=0)
@@ -56,13 +56,15 @@ class Sweeps:
         self._frequency_axis(axes)
 
     def draw_efficiency(self, axes: Axes) -> None:
-        self._curve(axes, "efficiency", BLUE, lowest=0, highest=1)
-        axes.set(title="Efficiency", ylabel="radiated / accepted power", ylim=(0, 1.02))
+        metric = CURVES["efficiency"]
+        self._curve(axes, metric.name, BLUE, lowest=0, highest=1)
+        axes.set(title=metric.title, ylabel=metric.meaning, ylim=(0, 1.02))
         self._frequency_axis(axes)
 
     def draw_front_to_back(self, axes: Axes) -> None:
-        self._curve(axes, "front_to_back_db", BLUE)
-        axes.set(title="Front-to-back ratio", ylabel="boresight over its opposite (dB)")
+        metric = CURVES["front_to_back_db"]
+        self._curve(axes, metric.name, BLUE)
+        axes.set(title=metric.title, ylabel=f"{metric.meaning} ({metric.unit})")
         self._frequency_axis(axes)
 
     def draw_gain(self, axes: Axes, circular: bool) -> None:

@@ -15,7 +15,7 @@ from fdtdgnss.plots.measurement import radiation_panels
 from fdtdgnss.plots.picture import BLUE, GREEN, GREY, ORANGE, PURPLE, SERIES, picture, printable
 from fdtdgnss.plots.sweeps import draw_smith_grid
 from fdtdgnss.report.views import comparison as view
-from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
+from fdtdgnss.result.metrics import CIRCULAR_DB, MATCHED_DB
 from fdtdgnss.studies.compare import Comparison
 from fdtdgnss.studies.compare.pattern_cuts import CutComparison, Pair
 from fdtdgnss.studies.compare.patterns import PatternComparison
@@ -147,8 +147,10 @@ def _draw_match(comparison: Comparison, part: SweepComparison, axes: Axes) -> No
         level = decibels(np.abs(s11))
         axes.plot(f, level, **pen)
         lowest = level.min(initial=lowest)
-    if (bar := result.errors.get("s11_db")) is not None and part.trace.ohm == result.reference_ohm:
-        below, above = np.minimum([result.s11_db() - bar, result.s11_db() + bar], 0)
+    if (
+        error := result.errors.get("s11_db")
+    ) is not None and part.trace.ohm == result.reference_ohm:
+        below, above = np.minimum([result.s11_db() - error, result.s11_db() + error], 0)
         axes.fill_between(result.frequency_mhz, below, above, color=BLUE, alpha=0.15, lw=0)
     axes.axhline(MATCHED_DB, color=GREY, lw=0.8, ls="--")
     for design in result.design_mhz:

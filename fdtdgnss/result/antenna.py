@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fdtdgnss.analysis import polarisation, sphere
+from fdtdgnss.analysis.beams import beamwidth_deg
 from fdtdgnss.analysis.polarisation import decibels
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.circuits import Drive, FeedNetwork
 from fdtdgnss.conventions import ETA0
 from fdtdgnss.errors import InputError
+from fdtdgnss.result import metrics
+from fdtdgnss.result.metric import Metrics, computed
 
 _POLARISATIONS = ("total", "rhcp", "lhcp")
 _TOTAL_REFLECTION = 1 - 1e-5
@@ -71,6 +74,10 @@ class Antenna:
     @property
     def ports(self) -> int:
         return self.response.impedance.shape[1]
+
+    @property
+    def has_network(self) -> bool:
+        return self.ports > 1 or self.feed != FeedNetwork()
 
     @property
     def feed_weights(self) -> np.ndarray:
@@ -186,54 +193,27 @@ class Antenna:
         ratio_db = self.directivity(f) - self.directivity(f, 180 - theta, phi + 180)
         return decibels(10 ** (ratio_db / 10))
 
+    def over(self, f: ArrayLike) -> Self:
+        """With `f` as its sweep, whose drive and field all metrics then share."""
+        return replace(self, frequency_mhz=np.asarray(f, float))
+
     def curves(self, f: ArrayLike | None = None) -> dict[str, np.ndarray]:
-        """Each figure that applies, towards the boresight, by its name in the summary."""
-        if f is not None:  # as a sweep, whose drive and field all figures share
-            return replace(self, frequency_mhz=np.asarray(f, float)).curves()
-        curves = {}
-        if not self.impressed:
-            impedance = self.impedance()
-            curves = {
-                "s11_db": self.s11_db(),
-                "mismatch_db": self.mismatch_db(),
-                "vswr": self.vswr(),
-                "resistance_ohm": impedance.real,
-                "reactance_ohm": impedance.imag,
-                "efficiency": self.efficiency(),
-            }
-        if self.ports > 1 or self.feed != FeedNetwork():
-            curves |= self._network_curves(self._sweep_drive.ports)
-        if self.radiates:
-            curves |= {
-                "directivity_dbi": self.directivity(),
-                "gain_dbi": self.gain(),
-                "rhcp_gain_dbic": self.gain(polarisation="rhcp"),
-                "lhcp_gain_dbic": self.gain(polarisation="lhcp"),
-                "axial_ratio_db": self.axial_ratio(),
-            }
-        if self.radiates and not self.impressed:
-            curves |= {
-                "realised_rhcp_gain_dbic": self.gain(polarisation="rhcp", realised=True),
-                "kp_db": self.transmission(),
-                "kpe_rhcp_db": self.transmission(polarisation="rhcp"),
-                "kpe_lhcp_db": self.transmission(polarisation="lhcp"),
-            }
-        if self.radiates and not self.half_space:
-            curves["front_to_back_db"] = self.front_to_back()
-        return curves
+        """Each metric that applies, towards the boresight, by its name in the summary."""
+        curves = computed(self.curve_metrics(), self if f is None else self.over(f))
+        return {name: np.array(curve)[()] for name, curve in curves.items()}
 
-    def _network_curves(self, drive: Drive) -> dict[str, np.ndarray]:
-        curves = {"load_loss": drive.load_loss.copy(), "network_loss": drive.network_loss.copy()}
-        if len(self.feed.inputs) > 1:
-            curves["coupling_loss"] = drive.coupling_loss.copy()
-            curves["isolation_db"] = -decibels(drive.leakage)
-        for port in self.feed.fed_ports:
-            z = drive.active_impedance[..., port - 1].copy()
-            curves |= {f"port{port}_resistance_ohm": z.real, f"port{port}_reactance_ohm": z.imag}
-        return curves | self._balance(drive.currents)
+    def curve_metrics(self) -> "Metrics[Antenna]":
+        ports = map(metrics.of_port, self.feed.fed_ports if self.has_network else ())
+        return metrics.CURVES | {name: one for port in ports for name, one in port.items()}
 
-    def _balance(self, currents: np.ndarray) -> dict[str, np.ndarray]:
-        """The spread of the currents about what they are meant to be.
+    @property
+    def drive(self) -> Drive:
+        """The currents and powers of the feed network, over the sweep."""
+        return self._sweep_drive.ports
+
+    @cached_property
+    def arm_balance(self) -> tuple[np.ndarray, np.ndarray] | None:
+        """The spread of the currents about what they are meant to be, in dB and in degrees.
 
         They are those of a divider's arms, or of the outputs of a divider that was itself solved.
         """
@@ -243,13 +223,17 @@ class Antenna:
             ports = np.delete(np.arange(self.ports), ports)
             meant = np.exp(-2j * np.pi * np.arange(len(ports)) / max(len(ports), 4))
         if others or len(ports) < 2 or one.divider == "parallel":
-            return {}
-        ratios = currents[..., ports] / meant
+            return None
+        ratios = self.drive.currents[..., ports] / meant
         phases = np.angle(ratios * ratios.sum(axis=-1, keepdims=True).conj(), deg=True)
-        return {
-            "amplitude_balance_db": np.ptp(decibels(np.abs(ratios) ** 2), axis=-1),
-            "phase_balance_deg": np.ptp(phases, axis=-1),
-        }
+        return np.ptp(decibels(np.abs(ratios) ** 2), axis=-1), np.ptp(phases, axis=-1)
+
+    @cached_property
+    def beamwidths(self) -> list[float | None]:
+        """In the planes x-z and y-z, if the sweep is a single frequency."""
+        theta = np.arange(181.0)
+        levels = self.directivity(None, theta, [0, 180, 90, 270])
+        return [beamwidth_deg(theta, cut) for cut in np.split(levels, 2, axis=1)]
 
     def require_port(self) -> None:
         if self.impressed:

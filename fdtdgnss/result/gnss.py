@@ -14,21 +14,12 @@ from fdtdgnss.analysis.polarisation import decibels
 from fdtdgnss.files.ownership import guarded
 from fdtdgnss.model.sky import HIGHEST_MASK
 from fdtdgnss.presenters import presenter
-from fdtdgnss.result.reception import FITTED, Reception
+from fdtdgnss.result.metric import as_entry, computed, plain
+from fdtdgnss.result.metrics import PHASE_CENTRE, SKY
+from fdtdgnss.result.reception import Reception
 
 SIGNAL_MHZ = 20.46  # the width of most GNSS signals
-FIGURES = (
-    *FITTED,
-    "group_delay_ns",
-    "gdv_sky_ns",
-    "gdv_band_ns",
-    "roll_off_db",
-    "band_droop_db",
-    "sky_axial_ratio_db",
-    "band_axial_ratio_db",
-    "down_up_db",
-    "multipath_db",
-)
+FIGURES = (*PHASE_CENTRE, *SKY)
 _LISTED = np.arange(0, 91, 10.0)  # zenith angles
 _FEWEST_IN_BAND = 41
 _TOO_WIDE = (
@@ -82,7 +73,7 @@ class Gnss:
 
     @property
     def axial_ratio_db(self) -> np.ndarray:
-        return polarisation.axial_ratio_db(self._field(self.zenith_deg))
+        return polarisation.axial_ratio_db(self.field(self.zenith_deg))
 
     @cached_property
     def reason(self) -> str | None:
@@ -107,12 +98,9 @@ class Gnss:
             "polarisation": self.reception.hand,
             **self.reception.sky.summary(),
             "bandwidth_mhz": self.bandwidth_mhz,
+            **as_entry({**PHASE_CENTRE, **SKY}, self._figures, self.errors),
         }
-        for name in FIGURES:
-            entry[name] = _plain(self._figures.get(name, math.nan))
-            if name in FITTED:
-                entry[f"{name}_err"] = None if entry[name] is None else self.errors.get(name)
-        table = {name: list(map(_plain, column)) for name, column in self._listed.items()}
+        table = {name: list(map(plain, column)) for name, column in self._listed.items()}
         notes = [*self.cautions, *([_TOO_WIDE] if self.signal_mhz is None else [])]
         return entry | {"by_elevation": table, "reason": self.reason, "notes": notes}
 
@@ -136,7 +124,7 @@ class Gnss:
         A ring that lies in a null has no ratios: they would be those of rounding errors.
         """
         one = self.reception
-        up, down = np.split(self._field(np.concatenate([zenith, 180 - zenith])), 2)
+        up, down = np.split(self.field(np.concatenate([zenith, 180 - zenith])), 2)
         gain = one.antenna.gain(self.f_mhz, zenith, one.sky.north - self.azimuth_deg, one.hand)
         wanted = decibels(np.mean(np.abs(one.wanted(up)) ** 2, axis=1) / _power(up))
         down_up = decibels(_power(down) / _power(up))
@@ -152,7 +140,24 @@ class Gnss:
             "multipath_db": decibels(10 ** ((wanted - down_up) / 10)),
         }
 
-    def _field(self, zenith: np.ndarray) -> np.ndarray:
+    def at_mask(self, level: str) -> float:
+        return float(self._levels[level][-1])
+
+    def roll_off_db(self) -> np.ndarray:
+        gain = self._listed["gain_dbic"]
+        return decibels(10 ** ((gain[0] - gain[-1]) / 10))
+
+    def signal_droop_db(self) -> np.ndarray:
+        power = np.abs(self.reception.wanted(self.signal_field)) ** 2
+        return -decibels(power.min() / power.max()) + 0.0
+
+    @cached_property
+    def signal_field(self) -> np.ndarray:
+        """At the zenith, across the signal."""
+        assert self.signal_mhz is not None
+        return self.reception.field(self.signal_mhz, np.zeros(1))
+
+    def field(self, zenith: np.ndarray) -> np.ndarray:
         return self.reception.field(self.f_mhz, zenith, self.azimuth_deg)
 
     @cached_property
@@ -180,27 +185,9 @@ class Gnss:
 
     @cached_property
     def _figures(self) -> dict[str, Any]:
-        one, cap = self.reception, self.reception.cap
-        if one.antenna.boresight[0]:
+        if self.reception.antenna.boresight[0]:
             return {}
-        gain, field = self._listed["gain_dbic"], self._field(cap.zenith)
-        figures = one.fitted() | {
-            "gdv_sky_ns": np.ptp(one.variations(cap)[1]),
-            "sky_axial_ratio_db": polarisation.axial_ratio_db(field).max(),
-            "down_up_db": self._levels["down_up_db"][-1],
-            "multipath_db": self._levels["multipath_db"][-1],
-        }
-        if not one.clear_rings:  # the rest would rest on a null at the zenith
-            return figures
-        figures["roll_off_db"] = decibels(10 ** ((gain[0] - gain[-1]) / 10))
-        figures["group_delay_ns"] = one.zenith_delay(np.asarray(self.f_mhz))
-        if (f := self.signal_mhz) is not None:
-            field = one.field(f, np.zeros(1))
-            power = np.abs(one.wanted(field)) ** 2
-            figures["gdv_band_ns"] = np.ptp(one.zenith_delay(f))
-            figures["band_droop_db"] = -decibels(power.min() / power.max()) + 0.0
-            figures["band_axial_ratio_db"] = polarisation.axial_ratio_db(field).max()
-        return figures
+        return computed(PHASE_CENTRE, self.reception) | computed(SKY, self)
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:
@@ -223,7 +210,3 @@ class Gnss:
 def _power(field: np.ndarray) -> np.ndarray:
     """Of both polarisations, as the mean of each ring. Never zero."""
     return np.maximum((np.abs(field) ** 2).sum(axis=-1).mean(axis=1), 1e-100)
-
-
-def _plain(value: Any) -> float | None:
-    return None if math.isnan(value) else float(value)

@@ -10,8 +10,10 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.model.sky import Sky
 from fdtdgnss.quantities import MAX_FREQUENCY, as_number, as_word, read_frequency, within
 from fdtdgnss.result.gnss import SIGNAL_MHZ, Gnss
+from fdtdgnss.result.mesh_limit import GRIDS_FOR_A_LIMIT, limit_of
 from fdtdgnss.result.reception import Reception
 from fdtdgnss.result.transmission import hand_of
+from fdtdgnss.result.uncertainty import phase_centre_errors
 from fdtdgnss.wording import shorten, spell
 
 if TYPE_CHECKING:
@@ -28,8 +30,8 @@ def as_designed(result: "Result") -> tuple[Gnss, ...]:
     found = []
     for n, f in enumerate(result.design_mhz if result.radiates else ()):
         reception = Reception(result, f, hand_of(result.goal) or "rhcp", result.sky)
-        bars = {name: bar[n] for name, bar in result.gnss_errors.items()}
-        found.append(_with_errors(Gnss(result.name, reception, _width(result, f), {}), bars))
+        errors = {name: error[n] for name, error in result.gnss_errors.items()}
+        found.append(_with_errors(Gnss(result.name, reception, _width(result, f), {}), errors))
     return tuple(found)
 
 
@@ -51,14 +53,11 @@ def chosen(
     if (hand, sky) == (own, result.sky) and f_mhz in result.design_mhz and result.gnss_errors:
         return replace(result.design_gnss[result.design_mhz.index(f_mhz)], bandwidth_mhz=width)
     gnss = Gnss(result.name, Reception(result, f_mhz, hand, sky), width, {})
-    return _with_new_bars(result, gnss) if result.errors and gnss.reception.fit else gnss
+    return _with_new_errors(result, gnss) if result.errors and gnss.reception.fit else gnss
 
 
-def _with_new_bars(result: "Result", gnss: Gnss) -> Gnss:
-    """A file keeps the passes but not their doubts, so these are worked out again."""
-    from fdtdgnss.result.mesh_limit import GRIDS_FOR_A_LIMIT, limit_of
-    from fdtdgnss.result.uncertainty import phase_centre_errors
-
+def _with_new_errors(result: "Result", gnss: Gnss) -> Gnss:
+    """A file keeps the passes but not their uncertainty terms, so these are worked out again."""
     if len(result.passes) < GRIDS_FOR_A_LIMIT:
         return gnss
     try:
@@ -66,14 +65,14 @@ def _with_new_bars(result: "Result", gnss: Gnss) -> Gnss:
     except InputError:
         return replace(gnss, remarks=(_NO_MODEL,))
     limit, reflection = limit_of(scene, result.passes), result.passes[-1].boundary_reflection()
-    bars = phase_centre_errors([gnss.reception], limit, reflection)
-    return _with_errors(gnss, {name: bar[0] for name, bar in bars.items()})
+    errors = phase_centre_errors([gnss.reception], limit, reflection)
+    return _with_errors(gnss, {name: error[0] for name, error in errors.items()})
 
 
-def _with_errors(gnss: Gnss, bars: dict[str, Any]) -> Gnss:
-    known = {name: float(bar) for name, bar in bars.items() if not math.isnan(bar)}
-    doubtful = bars and not known and gnss.reception.fit
-    return replace(gnss, errors=known, remarks=(_NEAR_A_NULL,) if doubtful else ())
+def _with_errors(gnss: Gnss, errors: dict[str, Any]) -> Gnss:
+    known = {name: float(error) for name, error in errors.items() if not math.isnan(error)}
+    near_a_null = errors and not known and gnss.reception.fit
+    return replace(gnss, errors=known, remarks=(_NEAR_A_NULL,) if near_a_null else ())
 
 
 def _width(result: "Result", f_mhz: float) -> float:

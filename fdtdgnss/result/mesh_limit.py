@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from fdtdgnss.analysis.limit import MeshLimit, mesh_limit
 from fdtdgnss.analysis.shifted_limit import shifted_limit
 from fdtdgnss.meshing import has_oblique_edges, unresolved_overhang
-from fdtdgnss.result import Pass
-from fdtdgnss.result.passes import negative_resistance
+from fdtdgnss.result.passes import Pass, negative_resistance
 from fdtdgnss.scene import Scene
 
 GRIDS_FOR_A_LIMIT = 3

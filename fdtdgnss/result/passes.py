@@ -39,7 +39,7 @@ class Pass:
         return RESOLUTION * np.abs(z.diagonal(axis1=1, axis2=2)) / 2
 
     def boundary_reflection(self) -> float:
-        """The largest share of the radiation resistance that is due to the open walls.
+        """The largest share of the radiation resistance that is due to the open boundaries.
 
         A wave that comes back changes the net power through the far-field box, but adds nothing to
         the far field. The two powers differ by what it does to the antenna.

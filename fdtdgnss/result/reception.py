@@ -11,9 +11,10 @@ from fdtdgnss.analysis.phase_centre import NULL_DB, STEP, Cap, Fit, unwrapped, w
 from fdtdgnss.conventions import LIGHT_SPEED, MHZ, MM, wavelength_mm
 from fdtdgnss.model.sky import Sky
 from fdtdgnss.result.antenna import Antenna
+from fdtdgnss.result.metrics import PHASE_CENTRE
 
 MM_PER_NS = LIGHT_SPEED / MM * 1e-9
-FITTED = ("pco_north_mm", "pco_east_mm", "pco_up_mm", "pcv_rms_mm", "pcv_range_mm")
+FITTED = tuple(PHASE_CENTRE)
 
 _DIFFERENCE = 1e-6  # of the frequency
 _ZENITH = np.zeros(1)
@@ -53,11 +54,6 @@ class Reception:
     @cached_property
     def _above_mask(self) -> np.ndarray:
         return self.correction(self.cap)
-
-    def fitted(self) -> dict[str, float]:
-        if self.fit is None:
-            return {}
-        return dict(zip(FITTED, [*self.fit.offset.tolist(), *self.fit[1:]], strict=True))
 
     def field(
         self, f: float | np.ndarray, zenith: np.ndarray, azimuth: np.ndarray = _ZENITH

@@ -7,7 +7,7 @@ range for a limit, the lenient end is used.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from fdtdgnss.analysis.polarisation import LINEAR_FROM_DB, decibels
 from fdtdgnss.conventions import DB_LIMIT
 from fdtdgnss.result import Result
 from fdtdgnss.result.antenna import vswr_of
-from fdtdgnss.result.transmission import droop_db
+from fdtdgnss.result.bounds import Bounds, curve_bounds
+from fdtdgnss.result.verdict import goal_worst
 from fdtdgnss.status import Status
 
 Band = tuple[float, float]
@@ -30,17 +31,9 @@ _CIRCULAR_FROM_DB = 40 / math.log(10) * math.atanh(10 ** (-LINEAR_FROM_DB / 20))
 _NO_FAR_FIELD = "no far field inside an enclosure"
 
 
-class Figure(NamedTuple):
-    """A value, and the least and the most that its error bars allow."""
-
-    value: Any
-    low: Any
-    high: Any
-
-
 @dataclass(frozen=True)
 class Check:
-    """`value_err` is the bar on the side that faces the limit, so the two give the status."""
+    """`value_err` is the error bar on the side that faces the limit, so the two give the status."""
 
     name: str
     status: Status
@@ -87,24 +80,16 @@ def assess(result: Result) -> list[Assessment]:
     return assessments
 
 
-def goal_checks(result: Result, summary: dict[str, Any]) -> list[Check]:
+def goal_checks(result: Result) -> list[Check]:
     """One for each figure that the goal limits, by its name in the summary."""
-    curves = _curves(result, np.concatenate(result.limits.frequencies(result.design_mhz)))
-
-    def worst(name: str) -> Figure:
-        if name != "ripple_db":
-            return _highest(curves[name])
-        bands = result.limits.pass_bands(result.design_mhz)
-        return Figure(*(max(droop_db(result, band, n) for band in bands) for n in (0, -1, 1)))
-
     return [
-        _judge(result, name, worst(name), summary["goal_limits"][name], True)
-        for name in summary["goal_worst"] or ()
+        _judge(result, name, worst, getattr(result.limits, name), True)
+        for name, worst in goal_worst(result).items()
     ]
 
 
 def overall(statuses: Sequence[Status]) -> Status:
-    """One sure failure outweighs any doubt."""
+    """One sure failure outweighs any that is in doubt."""
     gravest_first = (Status.NOT_MET, Status.IN_DOUBT, Status.MET)
     return next((one for one in gravest_first if one in statuses), Status.NOT_APPLICABLE)
 
@@ -153,27 +138,27 @@ def _hemisphere(result: Result, f_mhz: float) -> Check:
     """The book names the ideal, 3 dBi, and accepts whatever a real antenna has above it."""
     if not result.radiates:
         return Check("hemisphere", Status.NOT_APPLICABLE, note=_NO_FAR_FIELD)
-    value, _, high = map(float, _curves(result, np.array(f_mhz))["directivity_dbi"])
-    bar = high - value if result.errors else None
-    return Check("hemisphere", Status.NOT_APPLICABLE, value, bar, "the book sets no limit")
+    value, _, high = map(float, curve_bounds(result, np.array(f_mhz))["directivity_dbi"])
+    error = high - value if result.errors else None
+    return Check("hemisphere", Status.NOT_APPLICABLE, value, error, "the book sets no limit")
 
 
-def _worst_figures(result: Result, f: np.ndarray) -> dict[str, Figure]:
-    curves, figures = _curves(result, f), {}
+def _worst_figures(result: Result, f: np.ndarray) -> dict[str, Bounds]:
+    curves, figures = curve_bounds(result, f), {}
     if result.radiates:
-        figures["rhcp"] = _lowest(_minus(curves["rhcp_gain_dbic"], curves["lhcp_gain_dbic"]))
-        figures["axial_ratio"] = _highest(curves["axial_ratio_db"])
+        figures["rhcp"] = curves["rhcp_gain_dbic"].minus(curves["lhcp_gain_dbic"]).lowest()
+        figures["axial_ratio"] = curves["axial_ratio_db"].highest()
     if result.impressed:
         return figures
     # The input of an isolated divider is matched whatever the antenna does.
-    vswr = Figure(*map(_vswr, curves["mismatch_db"])) if has_loads(result) else curves["vswr"]
-    figures["vswr"] = _highest(vswr)
+    vswr = Bounds(*map(_vswr, curves["mismatch_db"])) if has_loads(result) else curves["vswr"]
+    figures["vswr"] = vswr.highest()
     if not result.radiates:
         return figures
     gain = curves["realised_rhcp_gain_dbic"]
-    efficiency = Figure(*map(decibels, _lowest(curves["efficiency"])))
+    efficiency = Bounds(*map(decibels, curves["efficiency"].lowest()))
     return figures | {
-        "gain_droop": _minus(_highest(gain), _lowest(gain)),
+        "gain_droop": gain.highest().minus(gain.lowest()),
         "efficiency_slow": efficiency,
         "efficiency_fast": efficiency,
     }
@@ -183,29 +168,7 @@ def _vswr(mismatch_db: np.ndarray) -> np.ndarray:
     return vswr_of(10 ** (mismatch_db / 20))
 
 
-def _curves(result: Result, f: np.ndarray) -> dict[str, Figure]:
-    bars = {name: np.interp(f, result.frequency_mhz, bar) for name, bar in result.errors.items()}
-    curves = result.curves(f)
-    bars = {name: np.where(np.isinf(curves.get(name, 0)), 0, bar) for name, bar in bars.items()}
-    return {
-        name: Figure(y, y - bars.get(name, 0), y + bars.get(name, 0)) for name, y in curves.items()
-    }
-
-
-def _highest(curve: Figure) -> Figure:
-    return Figure(*map(np.max, curve))
-
-
-def _lowest(curve: Figure) -> Figure:
-    return Figure(*map(np.min, curve))
-
-
-def _minus(one: Figure, other: Figure) -> Figure:
-    """How the two errors are related is not known, so they add."""
-    return Figure(one.value - other.value, one.low - other.high, one.high - other.low)
-
-
-def _judge(result: Result, name: str, figure: Figure, limit: float, is_ceiling: bool) -> Check:
+def _judge(result: Result, name: str, figure: Bounds, limit: float, is_ceiling: bool) -> Check:
     def holds(level: float) -> bool:
         return level <= limit if is_ceiling else level >= limit
 
@@ -217,5 +180,5 @@ def _judge(result: Result, name: str, figure: Figure, limit: float, is_ceiling: 
         return Check(name, status, note="all the power comes back")
     if name != "vswr" and abs(value) >= DB_LIMIT:
         return Check(name, status, math.copysign(DB_LIMIT, value))
-    bar = high - value if value < limit else value - low
-    return Check(name, status, value, bar if result.errors else None)
+    error = high - value if value < limit else value - low
+    return Check(name, status, value, error if result.errors else None)

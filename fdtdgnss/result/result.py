@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from fdtdgnss.analysis.ladder import Ladder
 from fdtdgnss.analysis.modes import Mode
 from fdtdgnss.files.ownership import guarded
+from fdtdgnss.model import Model, model_from_toml
 from fdtdgnss.model.goals import GoalLimits
 from fdtdgnss.model.sky import Sky
 from fdtdgnss.presenters import presenter
@@ -23,8 +24,6 @@ from fdtdgnss.result.passes import Pass
 
 if TYPE_CHECKING:
     from skrf import Network
-
-    from fdtdgnss.model import Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +50,13 @@ class Result(Antenna):
     soil: dict[str, Any] | None = None  # the summary of `soil_study` for the model's own soil
 
     @property
-    def model(self) -> "Model":
-        from fdtdgnss.model import model_from_toml
-
+    def model(self) -> Model:
         return model_from_toml(self.model_toml, self.name)
+
+    def error_at(self, name: str, f: ArrayLike) -> np.ndarray:
+        """The error bar of a curve at `f` MHz; zero if it has none."""
+        error = self.errors.get(name, np.zeros(len(self.frequency_mhz)))
+        return np.asarray(np.interp(np.asarray(f, float), self.frequency_mhz, error))
 
     def summary(self) -> dict[str, Any]:
         """The main figures, ready for JSON."""
@@ -71,7 +73,7 @@ class Result(Antenna):
         self, f: float | None = None, reject: Sequence[float] = ()
     ) -> dict[str, Any]:
         """Pass band, ripple, loss and skirts round `f`, and the rejection at `reject`, in MHz."""
-        return transmission.filter_figures(self, self.design_mhz[0] if f is None else f, reject)
+        return transmission.Filter(self, self.design_mhz[0] if f is None else f).summary(reject)
 
     def ladder(self, f: float | None = None) -> Ladder:
         """An antenna-filter's resonances, coupling and Qs, fitted round `f` MHz."""
@@ -103,7 +105,7 @@ class Result(Antenna):
 
     @cached_property
     def design_gnss(self) -> tuple[Gnss, ...]:
-        """At each design frequency, with the stored bars. Empty inside an enclosure."""
+        """At each design frequency, with the stored error bars. Empty inside an enclosure."""
         return gnss_choice.as_designed(self)
 
     def network(self) -> "Network":

@@ -117,12 +117,12 @@ class SoilStudy:
     def _figures(self, sky: Sky) -> dict[str, Any]:
         starts = range(0, _LAST_DEG, _ZONE_DEG)
         result = self.result
-        bars = result.errors.get("front_to_back_db")
-        bar = math.nan if bars is None else np.interp(sky.f_mhz, result.frequency_mhz, bars)
+        name = "front_to_back_db"
+        error = float(result.error_at(name, sky.f_mhz)) if name in result.errors else math.nan
         return {
             "f_mhz": sky.f_mhz,
             "front_to_back_db": float(result.front_to_back(sky.f_mhz)),
-            "front_to_back_db_err": _finite(bar),
+            "front_to_back_db_err": _finite(error),
             "zenith": {name: _finite(one[0, 0]) for name, one in sky.change._asdict().items()},
             "zones": [_extremes(sky, start, start + _ZONE_DEG) for start in starts],
             "overall": _extremes(sky, 0, _LAST_DEG),

@@ -1,20 +1,23 @@
-"""An antenna's figures as a filter whose second port is free space (Bankov 2014, §4.2 and §4.4).
+"""An antenna as a filter whose second port is free space (Bankov 2014, §4.2 and §4.4).
 
-They are those of Kpe if the goal names a hand, and otherwise those of Kp. Each bar follows from
-that of the curve, as if all of it were off the worst way.
+Its curve is Kpe if the goal names a hand, and otherwise Kp. Each error bar follows from that of
+the curve, as if all of it were off the worst way.
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fdtdgnss.analysis.passband import Edges, pass_band
+from fdtdgnss.analysis.passband import Edges, PassBand, pass_band
+from fdtdgnss.result.metric import Entry, as_entry, computed
+from fdtdgnss.result.metrics import FILTER
 
 if TYPE_CHECKING:
     from fdtdgnss.result.result import Result
-
-BEYOND_MHZ = 100.0
 
 
 def hand_of(goal: str | None) -> str | None:
@@ -25,73 +28,85 @@ def curve_name(hand: str | None) -> str:
     return f"kpe_{hand}_db" if hand else "kp_db"
 
 
-def droop_db(result: "Result", f_mhz: np.ndarray, bars: int = 0) -> float:
-    """From the highest level there to the lowest, once that is lowered by so many error bars."""
-    level = result.transmission(f_mhz, hand_of(result.goal) or "total")
-    return float(level.max() - (level - bars * _bar(result, f_mhz)).min())
+@dataclass(frozen=True)
+class Filter:
+    """The pass band round one frequency."""
 
+    result: "Result"
+    f_mhz: float
 
-def filter_figures(
-    result: "Result", f_mhz: float, reject_mhz: Sequence[float] = ()
-) -> dict[str, Any]:
-    hand, f = hand_of(result.goal), result.frequency_mhz
-    level = result.transmission(None, hand or "total")
-    band = pass_band(f, level, f_mhz)
-    has_errors = curve_name(hand) in result.errors
+    @property
+    def polarisation(self) -> str:
+        return hand_of(self.result.goal) or "total"
 
-    def with_error(name: str, value: float | None, bar: Any) -> dict[str, float | None]:
-        known = has_errors and value is not None
-        return {name: value, f"{name}_err": float(bar) if known else None}
+    @cached_property
+    def level(self) -> np.ndarray:
+        return self.result.transmission(None, self.polarisation)
 
-    def width(name: str, edges: Edges | None) -> dict[str, float | None]:
-        return with_error(name, edges and edges[1] - edges[0], edges and width_bar(edges))
+    @cached_property
+    def band(self) -> PassBand:
+        return pass_band(self.result.frequency_mhz, self.level, self.f_mhz)
 
-    def width_bar(edges: Edges) -> float:
-        slopes = np.abs(np.interp(edges, f, np.gradient(level, f)))
-        bars = (_bar(result, np.array(edges)) / np.maximum(slopes, 1e-12)).sum()
-        return float(min(bars, f[-1] - f[0]))
+    @property
+    def has_goal_band(self) -> bool:
+        return bool(self.result.limits.pass_band_mhz) and self.f_mhz in self.result.design_mhz
 
-    def rejection(at: float) -> dict[str, float | None]:
-        below = band.peak_db - float(result.transmission(at, hand or "total"))
-        return {"f_mhz": at, **with_error("rejection_db", below, _bar(result, at) + peak_bar)}
+    def summary(self, reject_mhz: Sequence[float] = ()) -> Entry:
+        values = computed(FILTER, self)
+        errors = {
+            name: metric.uncertainty(self)
+            for name, metric in FILTER.items()
+            if self._has_errors and name in values and callable(metric.uncertainty)
+        }
+        return {
+            "f_mhz": self.f_mhz,
+            "polarisation": self.polarisation,
+            "humps_mhz": list(self.band.humps_mhz),
+            "pass_band_edges_mhz": self.band.pass_edges and list(self.band.pass_edges),
+            **as_entry(FILTER, values, errors),
+            "rejection": [self._rejection(float(f)) for f in reject_mhz],
+        }
 
-    def skirt_beyond(side: str, end: int) -> dict[str, float | None]:
-        """Eq. 4.4.15: the drop from the pass band's edge to a fixed distance beyond it."""
-        edge = band.pass_edges[end] if band.pass_edges else np.nan
-        stop = edge + BEYOND_MHZ * (2 * end - 1)
-        if not f[0] <= stop <= f[-1]:
-            return with_error(f"{side}_skirt_db", None, None)
-        drop = float(np.interp(edge, f, level) - np.interp(stop, f, level))
-        return with_error(f"{side}_skirt_db", drop, _bar(result, np.array([edge, stop])).sum())
+    def error(self, f_mhz: ArrayLike) -> np.ndarray:
+        return self.result.error_at(curve_name(hand_of(self.result.goal)), f_mhz)
 
-    skirt, skirt_bar = band.skirt_db_per_ghz, None
-    if skirt and band.pass_edges and band.stop_edges:
-        doubt = np.hypot(width_bar(band.pass_edges), width_bar(band.stop_edges))
-        skirt_bar = skirt * doubt / (np.ptp(band.stop_edges) - np.ptp(band.pass_edges))
-    peak_bar = _bar(result, band.peak_mhz)
-    figures = {
-        "f_mhz": f_mhz,
-        "polarisation": hand or "total",
-        "humps_mhz": list(band.humps_mhz),
-        "pass_band_edges_mhz": band.pass_edges and list(band.pass_edges),
-        **width("pass_band_mhz", band.pass_edges),
-        **width("dip_width_mhz", band.dip_edges),
-        **width("width_20db_mhz", band.stop_edges),
-        **with_error("loss_db", -band.peak_db, peak_bar),
-        **with_error("ripple_db", band.ripple_db, _bar(result, np.array(band.humps_mhz)).max()),
-        **with_error("skirt_db_per_ghz", skirt, skirt_bar),
-        **skirt_beyond("lower", 0),
-        **skirt_beyond("upper", 1),
-        **with_error("droop_db", None, None),
-        "rejection": [rejection(float(at)) for at in reject_mhz],
-    }
-    if f_mhz in result.design_mhz:
-        for asked in result.limits.pass_bands((f_mhz,)):
-            droop = droop_db(result, asked)
-            figures |= with_error("droop_db", droop, droop_db(result, asked, 1) - droop)
-    return figures
+    def width(self, edges: Edges | None) -> float | None:
+        return edges and edges[1] - edges[0]
 
+    def width_error(self, edges: Edges | None) -> float:
+        assert edges
+        f = self.result.frequency_mhz
+        slopes = np.abs(np.interp(edges, f, np.gradient(self.level, f)))
+        return float(min((self.error(edges) / np.maximum(slopes, 1e-12)).sum(), f[-1] - f[0]))
 
-def _bar(result: "Result", f_mhz: np.ndarray | float) -> np.ndarray:
-    bars = result.errors.get(curve_name(hand_of(result.goal)), np.zeros(len(result.frequency_mhz)))
-    return np.asarray(np.interp(f_mhz, result.frequency_mhz, bars))
+    def skirt_error(self) -> float:
+        top, foot, skirt = self.band.pass_edges, self.band.stop_edges, self.band.skirt_db_per_ghz
+        assert top and foot and skirt
+        error = np.hypot(self.width_error(top), self.width_error(foot))
+        return float(skirt * error / (np.ptp(foot) - np.ptp(top)))
+
+    def beyond(self, distance_mhz: float) -> list[float]:
+        """An edge of the pass band, and a frequency that far outside it; or none, if unknown."""
+        edge = self.band.pass_edges[distance_mhz > 0] if self.band.pass_edges else np.nan
+        f, stop = self.result.frequency_mhz, edge + distance_mhz
+        return [edge, stop] if f[0] <= stop <= f[-1] else []
+
+    def drop(self, between_mhz: list[float]) -> float | None:
+        """Eq. 4.4.15."""
+        levels = np.interp(between_mhz, self.result.frequency_mhz, self.level)
+        return float(levels[0] - levels[1]) if between_mhz else None
+
+    def droop(self, error_bars: int = 0) -> float:
+        """In the goal's band, from the highest level to the lowest less so many error bars."""
+        [f] = self.result.limits.pass_bands((self.f_mhz,))
+        level = self.result.transmission(f, self.polarisation)
+        return float(level.max() - (level - error_bars * self.error(f)).min())
+
+    @property
+    def _has_errors(self) -> bool:
+        return curve_name(hand_of(self.result.goal)) in self.result.errors
+
+    def _rejection(self, f_mhz: float) -> Entry:
+        below = self.band.peak_db - float(self.result.transmission(f_mhz, self.polarisation))
+        error = float(self.error([f_mhz, self.band.peak_mhz]).sum()) if self._has_errors else None
+        return {"f_mhz": f_mhz, "rejection_db": below, "rejection_db_err": error}

@@ -1,4 +1,4 @@
-"""From the doubts about a mesh limit to the error bar of each figure."""
+"""From the uncertainty terms of a mesh limit to the error bar of each metric."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -11,63 +11,71 @@ from fdtdgnss.analysis.modes import Mode, excited, modes_of
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.conventions import DB_LIMIT, wavelength_mm
 from fdtdgnss.meshing import MeshSettings
-from fdtdgnss.result import Antenna
-from fdtdgnss.result.reception import FITTED, Reception
+from fdtdgnss.result.antenna import Antenna
+from fdtdgnss.result.metric import Uncertainty, computed
+from fdtdgnss.result.metrics import MODE, PHASE_CENTRE
+from fdtdgnss.result.reception import Reception
 from fdtdgnss.result.resonances import has_poles, nearest, series_modes
 
-_DEEPEST_UNCERTAINTY = (
-    0.5  # of an amplitude: further down, a null's decibels run away and mean nothing
-)
+_DEEPEST_UNCERTAINTY = 0.5  # of an amplitude: further down, a null's decibels mean nothing
 _LOSS_CORRECTION_UNCERTAINTY = 0.15  # of the damping that is added for a second band
 
 
 def curve_errors(antenna: Antenna, limit: MeshLimit, modes: list[Mode]) -> dict[str, np.ndarray]:
     """Levels are compared as amplitudes, in which errors add, and then given in decibels again."""
+    metrics = antenna.curve_metrics()
+    levels = {name for name, one in metrics.items() if one.uncertainty is Uncertainty.LEVEL}
 
     def figures(response: Response) -> dict[str, np.ndarray]:
         curves = replace(antenna, response=response).curves()
-        return {name: 10 ** (y / 20) if _is_level(name) else y for name, y in curves.items()}
+        return {name: 10 ** (y / 20) if name in levels else y for name, y in curves.items()}
 
     values = figures(limit.response)
-    # The doubts are sampled at their ends, and may step right over a sharp resonance.
+    # The terms are sampled at their ends, and may step right over a sharp resonance.
     reach = _shift_in_points(antenna.frequency_mhz, modes)
-    with np.errstate(invalid="ignore"):  # an infinite VSWR has no bar
+    with np.errstate(invalid="ignore"):  # an infinite VSWR has no error bar
         errors = _spread(figures, limit.response, limit.uncertainty_terms)
         errors = {
-            name: np.maximum(bar, _swing(values[name], reach)) for name, bar in errors.items()
+            name: np.maximum(error, _swing(values[name], reach)) for name, error in errors.items()
         }
     if "vswr" in errors:
         errors["vswr"][np.isnan(errors["vswr"])] = np.inf
-    for name in filter(_is_level, values):
+    for name in levels & values.keys():
         share = errors[name] / values[name]
         errors[name] = 20 * np.log10(
             np.maximum(1 + share, 1 / (1 - share.clip(0, _DEEPEST_UNCERTAINTY)))
         )
-    return {name: bar.clip(0, DB_LIMIT) if "_db" in name else bar for name, bar in errors.items()}
+    return {
+        name: error.clip(0, DB_LIMIT) if metrics[name].unit.startswith("dB") else error
+        for name, error in errors.items()
+        if metrics[name].uncertainty
+    }
 
 
 def phase_centre_errors(
     receptions: Sequence[Reception], limit: MeshLimit, boundary_reflection: float
 ) -> dict[str, np.ndarray]:
-    """With a value for each reception: NaN where the limit, or a doubt, has a null in the sky."""
+    """With a value for each reception: NaN where the limit, or a term, has a null in the sky."""
 
     def errors(one: Reception) -> dict[str, np.ndarray]:
         def figures(response: Response) -> dict[str, float]:
-            return replace(one, antenna=replace(one.antenna, response=response)).fitted()
+            other = replace(one, antenna=replace(one.antenna, response=response))
+            return computed(PHASE_CENTRE, other) if other.fit else {}
 
-        # The walls' own doubts only move poles, but an echo of ρ also turns a phase by up to ρ.
+        # The boundaries' own terms only move poles, but an echo of ρ turns a phase by up to ρ.
         echo = BOUNDARY_UNCERTAINTY * boundary_reflection * wavelength_mm(one.f_mhz) / (2 * np.pi)
-        bars = _spread(figures, limit.response, limit.uncertainty_terms) if one.fit else {}
-        return {name: np.hypot(bar, echo) for name, bar in bars.items()}
+        spread = _spread(figures, limit.response, limit.uncertainty_terms) if one.fit else {}
+        return {name: np.hypot(error, echo) for name, error in spread.items()}
 
     found = list(map(errors, receptions))
-    return {name: np.array([bars.get(name, np.nan) for bars in found]) for name in FITTED if found}
+    return {
+        name: np.array([one.get(name, np.nan) for one in found]) for name in PHASE_CENTRE if found
+    }
 
 
 def _shift_in_points(f_mhz: np.ndarray, modes: list[Mode]) -> int:
     """How far the least certain of the sharp modes may be off, in steps of the sweep."""
-    bars = [mode.errors.get("f0_mhz", 0.0) for mode in modes]
-    sharp = [bar for bar, mode in zip(bars, modes, strict=True) if bar > mode.f0_mhz / mode.q0 / 8]
+    sharp = [df for m in modes if (df := m.errors.get("f0_mhz", 0.0)) > m.f0_mhz / m.q0 / 8]
     return min(len(f_mhz), round(max(sharp, default=0) / np.diff(f_mhz).mean()))
 
 
@@ -80,10 +88,6 @@ def _swing(values: np.ndarray, reach: int) -> np.ndarray:
         extremes = np.max([extremes, padded[:, : -2 * step], padded[:, 2 * step :]], axis=0)
         covered += step
     return np.maximum(extremes[0] - values, extremes[1] + values)
-
-
-def _is_level(name: str) -> bool:
-    return "_db" in name and name != "axial_ratio_db"
 
 
 def modes_with_errors(antenna: Antenna, limit: MeshLimit, settings: MeshSettings) -> list[Mode]:
@@ -99,8 +103,8 @@ def modes_with_errors(antenna: Antenna, limit: MeshLimit, settings: MeshSettings
         share = errors["r_ohm"] / mode.r_ohm if "r_ohm" in errors else 0
         values = _figures(mode)
         least = {name: share * value for name, value in values.items() if name.startswith("q")}
-        bars = {name: float(max(bar, least.get(name, 0))) for name, bar in errors.items()}
-        return replace(mode, errors=bars)
+        errors = {name: np.maximum(error, least.get(name, 0)) for name, error in errors.items()}
+        return replace(mode, errors={name: float(error) for name, error in errors.items()})
 
     return list(map(with_errors, series_modes(antenna)))
 
@@ -131,8 +135,7 @@ def poles_with_errors(limit: MeshLimit, weights: np.ndarray, settings: MeshSetti
 
 
 def _figures(mode: Mode | None) -> dict[str, float]:
-    values = mode.figures() if mode else {}
-    return {name: value for name, value in values.items() if value is not None}
+    return computed(MODE, mode) if mode else {}
 
 
 def _spread(
@@ -140,9 +143,9 @@ def _spread(
     centre: Response,
     uncertainty_terms: list[UncertaintyTerm],
 ) -> dict[str, np.ndarray]:
-    """The uncertainty of each figure that exists for every doubt."""
+    """The uncertainty of each figure that exists at the ends of every term."""
     values = figures(centre)
-    others = [[figures(side) for side in doubt] for doubt in uncertainty_terms]
+    others = [[figures(side) for side in term] for term in uncertainty_terms]
     errors = {}
     for name, value in values.items():
         if all(name in side for pair in others for side in pair):

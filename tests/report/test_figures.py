@@ -100,7 +100,7 @@ def test_boundary(text_of):
         "p$1$", "pml", 0.0005, 0.02, (lost, replace(farthest, distance=0.25), farthest)
     )
     text = text_of(save_boundary, study)
-    assert "p$1$: 0.25 wavelengths is enough for PML walls" in text and "mode lost" in text
+    assert "p$1$: 0.25 wavelengths is enough for PML boundaries" in text and "mode lost" in text
     assert "no distance" in text_of(save_boundary, replace(study, steps=(lost, farthest)))
 
 

@@ -114,7 +114,7 @@ def test_a_bar_that_reaches_the_limit_leaves_doubt(linear, width, plain):
 )
 def test_the_goal_and_its_figure_agree(linear, limit, bar, status):
     result = with_error(replace(linear, limits=GoalLimits(mismatch_db=limit)), "mismatch_db", bar)
-    [check] = goal_checks(result, result.summary())
+    [check] = goal_checks(result)
     assert goal_status(result.summary()) == check.status == status
 
 
@@ -126,8 +126,8 @@ def test_a_divider_that_hides_the_mismatch_from_its_input_does_not_help(linear):
 
 
 def test_what_does_not_apply(linear):
-    aimless = replace(linear, goal=None).summary()
-    assert goal_status(aimless) == NOT_APPLICABLE and not goal_checks(linear, aimless)
+    aimless = replace(linear, goal=None)
+    assert goal_status(aimless.summary()) == NOT_APPLICABLE and not goal_checks(aimless)
 
     enclosed = checks(with_pattern(linear, None))
     assert [name for name, check in enclosed.items() if check.status != NOT_APPLICABLE] == ["vswr"]

@@ -31,7 +31,7 @@ def content(subjects: Sequence[Subject], preface: Preface | None) -> dict[str, A
         "several": len(subjects) > 1,
         "checklists": verdicts.checklists(subjects),
         **(_side_by_side(subjects) if len(subjects) > 1 else _alone(*subjects) if subjects else {}),
-        "has_bars": any(one.result.errors for one in subjects),
+        "has_errors": any(one.result.errors for one in subjects),
         "patterns_left_out": len(frequencies) > MOST_PATTERNS,
         "most_patterns": MOST_PATTERNS,
         "views": [solids.view(one) for one in subjects],

@@ -17,8 +17,8 @@ from fdtdgnss.report.html.plots import draw_banded, is_circular
 from fdtdgnss.report.html.subject import MOST_PATTERNS, Subject
 from fdtdgnss.report.views.wording import mhz
 from fdtdgnss.result import Result
+from fdtdgnss.result.metrics import CIRCULAR_DB, CURVES, MATCHED_DB
 from fdtdgnss.result.requirements import has_loads
-from fdtdgnss.result.summary import CIRCULAR_DB, MATCHED_DB
 
 _RANGE_DB = 30
 _DEEPEST_DB = -40
@@ -37,12 +37,12 @@ class _Curve(NamedTuple):
 
 _radiates = attrgetter("radiates")
 _CURVES = {
-    "s11_db": _Curve("Match", "S11 (dB)", limit=MATCHED_DB),
+    "s11_db": _Curve("Match", CURVES["s11_db"].heading, limit=MATCHED_DB),
     "mismatch_db": _Curve("Mismatch, with loads", "returned power (dB)", has_loads, MATCHED_DB),
     "resistance_ohm": _Curve("Input resistance", "R (Ω)"),
     "axial_ratio_db": _Curve("Axial ratio at boresight", "ratio (dB)", is_circular, CIRCULAR_DB),
     "realised_rhcp_gain_dbic": _Curve("Realised RHCP gain at boresight", "gain (dBic)", _radiates),
-    "efficiency": _Curve("Efficiency", "radiated / accepted power", _radiates),
+    "efficiency": _Curve("Efficiency", CURVES["efficiency"].meaning, _radiates),
     "front_to_back_db": _Curve("Front-to-back ratio", "ratio (dB)"),
 }
 

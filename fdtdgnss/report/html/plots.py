@@ -26,8 +26,8 @@ def draw_banded(result: Result, name: str, axes: Axes, **pen: Any) -> np.ndarray
     """A curve in its 95 % band, if it has one. Returns its values."""
     f, values = result.frequency_mhz, result.curves()[name]
     axes.plot(f, values, **pen)
-    if (bar := result.errors.get(name)) is not None:
-        axes.fill_between(f, values - bar, values + bar, color=pen["color"], alpha=0.15, lw=0)
+    if (error := result.errors.get(name)) is not None:
+        axes.fill_between(f, values - error, values + error, color=pen["color"], alpha=0.15, lw=0)
     return values
 
 

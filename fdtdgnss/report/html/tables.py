@@ -11,7 +11,7 @@ from fdtdgnss.report.views import convergence, summary, wording
 from fdtdgnss.report.views.wording import ABSENT, count, mhz, number
 from fdtdgnss.wording import spell
 
-Pair = tuple[str, str]  # a value, and its bar or its range
+Pair = tuple[str, str]  # a value, and its error bar or its range
 
 _PROSE_KEYS = ("description", "source")
 
@@ -78,13 +78,13 @@ def method(subject: Subject) -> str:
 
 def origin(subject: Subject) -> dict[str, str]:
     result, settings = subject.result, subject.result.passes[-1].settings
-    walls = f"{settings.walls.upper()}, {settings.wall_distance:g} wavelengths from the antenna"
+    distance = f"{settings.wall_distance:g} wavelengths from the antenna"
     facts = {
         "Result": subject.label,
         "Structure": str(subject.values.get("structure", "")),
         "Source of the values": str(subject.values.get("source") or "not stated"),
         "Solved by": f"fdtdgnss {result.program_version} on openEMS {result.solver_version}",
-        "Open walls": walls if result.radiates else "",
+        "Open boundaries": f"{settings.walls.upper()}, {distance}" if result.radiates else "",
         "Losses exact at": mhz(settings.loss_mhz),
         "Boresight": "θ = {:g}°, φ = {:g}°".format(*result.boresight) if result.radiates else "",
     }

@@ -8,10 +8,12 @@ from fdtdgnss.report.html.subject import Subject
 from fdtdgnss.report.views.summary import goal_in_words
 from fdtdgnss.report.views.wording import mhz, with_error
 from fdtdgnss.result import requirements
+from fdtdgnss.result.metrics import CURVES
 from fdtdgnss.result.requirements import REQUIREMENTS, Assessment, Check
 from fdtdgnss.status import Status, goal_status
 
-_GOAL_FIGURES = {"mismatch_db": "mismatch", "axial_ratio_db": "axial ratio", "ripple_db": "droop"}
+# By the name of the goal's limit.
+_GOAL_LABELS = {name: metric.label for name, metric in CURVES.items()} | {"ripple_db": "droop"}
 _UNITS = {name: wanted.unit for name, wanted in REQUIREMENTS.items()} | {"hemisphere": "dBi"}
 _RULES = {
     name: (
@@ -52,8 +54,8 @@ def goal(subject: Subject) -> Finding:
     if status is Status.NOT_APPLICABLE:
         return Finding(status, "The model states no goal.", "")
     found = [
-        f"{_GOAL_FIGURES[one.name]} {with_error(one.value, one.value_err, 1, one.name)} dB"
-        for one in requirements.goal_checks(subject.result, summary)
+        f"{_GOAL_LABELS[one.name]} {with_error(one.value, one.value_err, 1, one.name)} dB"
+        for one in requirements.goal_checks(subject.result)
     ]
     if summary["goal"] != "match":
         found += dict.fromkeys(at["sense"] or "no far field" for at in summary["at"])

@@ -2,11 +2,14 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from fdtdgnss.report.blocks import Block
 from fdtdgnss.report.blocks import Table as TextTable
-from fdtdgnss.report.views.wording import ABSENT, count, duration, warnings, with_error
+from fdtdgnss.report.views.wording import ABSENT, count, duration, warnings
+from fdtdgnss.result.metric import Figure
+from fdtdgnss.result.metrics import CURVES, MODE
 
 if TYPE_CHECKING:
     from fdtdgnss.studies.batch import BatchOutcome, Table
@@ -15,14 +18,15 @@ _MOST_ROWS = 30
 _MOST_PROBLEMS = 10
 _MOST_WARNINGS = 5
 _MOST_VALUES = 5
-# A heading, and the decimals of a value with no bar.
-_FIGURES = {
-    "mode1_f0_mhz": ("f0 (MHz)", 2),
-    "mode2_f0_mhz": ("2nd f0 (MHz)", 2),
-    "at1_s11_db": ("S11 (dB)", 1),
-    "at1_axial_ratio_db": ("axial ratio (dB)", 1),
-    "enough": ("enough (wavelengths)", 3),
-}
+_ENOUGH = Figure("enough", "enough", "wavelengths", 3)
+# The prefix of a metric's column, and the least decimals of a value with no error bar.
+_FIGURES: tuple[tuple[Figure, str, int], ...] = (
+    (MODE["f0_mhz"], "mode1_", 2),
+    (replace(MODE["f0_mhz"], label="2nd f0"), "mode2_", 2),
+    (CURVES["s11_db"], "at1_", 0),
+    (CURVES["axial_ratio_db"], "at1_", 0),
+    (_ENOUGH, "", 0),
+)
 
 
 def plan(name: str, planned: "BatchOutcome") -> str:
@@ -56,21 +60,22 @@ def job_table(table: "Table") -> TextTable:
     labels = [name for name in ("study", "name", "model") if len({row[name] for row in rows}) > 1]
     tuned = [name for name in table.columns if name.startswith("tuned_") and name != "tuned_model"]
     values = [*table.varied, *tuned][:_MOST_VALUES]
-    figures = [name for name in _FIGURES if any(row.get(name) is not None for row in rows)]
-    if all(row.get("at1_sense") not in ("RHCP", "LHCP") for row in rows):
-        figures = [name for name in figures if name != "at1_axial_ratio_db"]
+    circular = any(row.get("at1_sense") in ("RHCP", "LHCP") for row in rows)
+    figures = [
+        (metric, prefix, decimals)
+        for metric, prefix, decimals in _FIGURES
+        if any(row.get(prefix + metric.name) is not None for row in rows)
+        and (circular or metric.name != "axial_ratio_db")
+    ]
     cells = [
         [
             *(_plain(row[name]) for name in ("job", *labels, *values)),
-            *(
-                with_error(row[name], row.get(f"{name}_err"), _FIGURES[name][1], name)
-                for name in figures
-            ),
+            *(metric.text(row, prefix, decimals) for metric, prefix, decimals in figures),
             row["status"],
         ]
         for row in rows
     ]
-    headings = ["job", *labels, *values, *(_FIGURES[name][0] for name in figures), "status"]
+    headings = ["job", *labels, *values, *(metric.heading for metric, _, _ in figures), "status"]
     return TextTable(headings, cells, numbers=[0, *range(1 + len(labels), len(headings) - 1)])
 
 

@@ -3,16 +3,19 @@
 from typing import Any
 
 from fdtdgnss.report.blocks import Block, Table
-from fdtdgnss.report.views.wording import ABSENT, number, percent, warnings, with_error
+from fdtdgnss.report.views.wording import ABSENT, number, percent, warnings
+from fdtdgnss.result.metrics import CURVES, MODE
 
 Entry = dict[str, Any]
 
 _NAMES = {"pml": "PML", "mur": "Mur"}
+_F0, _Q0 = MODE["f0_mhz"], MODE["q0"]
+_RADIATION = (CURVES["efficiency"], CURVES["front_to_back_db"])
 
 
 def blocks(study: Entry) -> list[Block]:
     return [
-        f"{study['model']}: {_NAMES[study['walls']]} walls\n"
+        f"{study['model']}: {_NAMES[study['walls']]} boundaries\n"
         "Distances are in wavelengths, and changes are from the farthest.",
         _resonances(study["steps"]),
         _radiation(study["steps"]),
@@ -25,14 +28,22 @@ def _resonances(steps: list[Entry]) -> Table:
     rows = []
     for step in steps:
         first, *others = [
-            (number(mode["f0_mhz"], 2), number(mode["q0"], 1)) for mode in step["modes"]
+            (_F0.text(mode, decimals=2), _Q0.text(mode)) for mode in step["modes"]
         ] or [(ABSENT, ABSENT)]
         changes = percent(step["f0_change"], 3, "+"), percent(step["q_change"], 1, "+")
         verdict = "yes" if step["within_limits"] else "no"
         comparison = ("", "", "farthest") if step is steps[-1] else (*changes, verdict)
         rows.append([f"{step['distance']:.4g}", f"{step['cells']:,}", *first, *comparison])
         rows += [["", "", *mode, "", "", ""] for mode in others]
-    headings = ["distance", "cells", "f0 (MHz)", "Q0", "f0 change", "Q change", "within limits"]
+    headings = [
+        "distance",
+        "cells",
+        _F0.heading,
+        _Q0.heading,
+        "f0 change",
+        "Q change",
+        "within limits",
+    ]
     return Table(headings, rows, numbers=range(6))
 
 
@@ -41,13 +52,12 @@ def _radiation(steps: list[Entry]) -> Table:
         [
             f"{step['distance']:.4g}",
             number(step["bandwidth_mhz"], 1),
-            number(step["efficiency"], 3),
-            with_error(step["front_to_back_db"], None, 1, "front_to_back_db"),
+            *(metric.text(step) for metric in _RADIATION),
             percent(step["reflection"], 2),
         ]
         for step in steps
     ]
-    headings = ["distance", "band (MHz)", "efficiency", "front-to-back (dB)", "reflection"]
+    headings = ["distance", "band (MHz)", *(one.heading for one in _RADIATION), "reflection"]
     return Table(headings, rows, range(5), title="The band is that of a mismatch ≤ -6 dB.")
 
 
@@ -59,6 +69,6 @@ def _verdict(study: Entry) -> str:
             "farthest. Add larger distances."
         )
     return (
-        f"{study['enough']:.4g} wavelengths is enough: from there on, the walls keep {limits} "
-        "of the farthest."
+        f"{study['enough']:.4g} wavelengths is enough: from there on, the boundaries keep "
+        f"{limits} of the farthest."
     )

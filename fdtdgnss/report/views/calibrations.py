@@ -3,8 +3,9 @@
 from typing import Any
 
 from fdtdgnss.report.blocks import Block, Table
-from fdtdgnss.report.views.gnss import PHASE_CENTRE, fitted_to
+from fdtdgnss.report.views.gnss import fitted_to
 from fdtdgnss.report.views.wording import ABSENT, mhz, number, with_error
+from fdtdgnss.result.metrics import PHASE_CENTRE
 
 Entry = dict[str, Any]
 
@@ -67,12 +68,12 @@ def comparison_tables(summary: Entry) -> list[Table]:
     def table(band: Entry) -> Table:
         rows = [
             [
-                label,
+                metric.heading,
                 with_error(band["first"][key], band["first"][f"{key}_err"], 2),
                 number(band["second"][key], 2),
                 number(band["difference"][key], 2, "+" * key.startswith("pco")),
             ]
-            for label, key, _ in PHASE_CENTRE
+            for key, metric in PHASE_CENTRE.items()
         ]
         return Table([band["code"], "first", "second", "of the difference"], rows, range(1, 4))
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.report.views.wording import ABSENT, count, method, mhz, number, warnings, with_error
+from fdtdgnss.wording import spell
 
 Entry = dict[str, Any]
 
@@ -100,8 +101,6 @@ def fit_tables(summary: Entry) -> list[Table]:
 
 def fit_lines(summary: Entry) -> list[str]:
     """The verdict on the fit, and the advice."""
-    from fdtdgnss.wording import spell
-
     fit, trim = summary["fit"], summary["trim"]
     if not fit["explained"]:
         return [

@@ -1,41 +1,39 @@
 """The passes of a convergence study, and the limit that they lead to."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
 
 from fdtdgnss.report.blocks import Block, Table
-from fdtdgnss.report.views.wording import ABSENT, mhz, number, percent, rounded, with_error
+from fdtdgnss.report.views.wording import ABSENT, mhz, number, percent
+from fdtdgnss.result import Result
+from fdtdgnss.result.metric import Entry, Figure
+from fdtdgnss.result.metrics import CURVES, MODE
+from fdtdgnss.result.resonances import histories
+from fdtdgnss.result.summary import describe_mode
 from fdtdgnss.rounding import is_beyond_limit
 
-if TYPE_CHECKING:
-    from fdtdgnss.result import Result
-
-Entry = dict[str, Any]
-Column = tuple[str, str, int, str]  # heading, key, decimals, unit of the change if it is shown
+Column = tuple[Figure, str]  # with the unit of its change, if that is shown
 
 _MODE_COLUMNS: tuple[Column, ...] = (
-    ("f0 (MHz)", "f0_mhz", 2, "%"),
-    ("Q0", "q0", 1, ""),
-    ("R (Ω)", "r_ohm", 1, ""),
-    ("efficiency", "efficiency", 3, ""),
+    (MODE["f0_mhz"], "%"),
+    (MODE["q0"], ""),
+    (replace(MODE["r_ohm"], label="R"), ""),  # to fit 80 columns
+    (MODE["efficiency"], ""),
 )
-_AT_COLUMNS: tuple[Column, ...] = (
-    ("gain (dBi)", "gain_dbi", 2, "dB"),
-    ("axial ratio (dB)", "axial_ratio_db", 2, "dB"),
-)
-_BACK: tuple[Column, ...] = (("front-to-back (dB)", "front_to_back_db", 2, "dB"),)
+_AT_COLUMNS = ((CURVES["gain_dbi"], "dB"), (CURVES["axial_ratio_db"], "dB"))
+_BACK = ((CURVES["front_to_back_db"], "dB"),)
 
 
-def latest_pass(result: "Result") -> str:
-    modes = ", ".join(with_error(m.f0_mhz, m.errors.get("f0_mhz"), 1) for m in result.modes)
+def latest_pass(result: Result) -> str:
+    modes = ", ".join(MODE["f0_mhz"].text(describe_mode(mode)) for mode in result.modes)
     found = f"f0 = {modes} MHz" if modes else "no resonance"
     if result.impressed:
         found = f"{result.gain(result.design_mhz[0]):.2f} dBi at the boresight"
     return f"After pass {len(result.passes)}, {result.passes[-1].cells:,} cells: {found}"
 
 
-def blocks(result: "Result", summary: Entry) -> list[Block]:
+def blocks(result: Result, summary: Entry) -> list[Block]:
     passes, tables = summary["passes"], []
     for n, (limit, history) in enumerate(zip(summary["modes"], _histories(result), strict=True), 1):
         order = limit["order"]
@@ -52,33 +50,30 @@ def blocks(result: "Result", summary: Entry) -> list[Block]:
     return [*tables]
 
 
-def _histories(result: "Result") -> list[list[Entry]]:
-    from fdtdgnss.result.resonances import histories
-
-    return [[mode.figures() if mode else {} for mode in history] for history in histories(result)]
+def _histories(result: Result) -> list[list[Entry]]:
+    return [[describe_mode(mode) if mode else {} for mode in one] for one in histories(result)]
 
 
 def _table(
     title: str, passes: list[Entry], history: list[Entry], limit: Entry, columns: Sequence[Column]
 ) -> Table:
-    """Built column by column: the heading, the passes, the limit and its bar."""
+    """Built column by column: the heading, the passes, the limit and its error bar."""
     cells = [
         ["pass", *(str(n + 1) for n in range(len(passes))), "limit", ""],
         ["cells", *(f"{one['cells']:,}" for one in passes), "", ""],
         ["seconds", *(number(one["seconds"], 1) for one in passes), "", ""],
     ]
-    for heading, key, decimals, unit in columns:
-        values = [entry.get(key) for entry in history]
-        ending = rounded(limit[key], limit[f"{key}_err"], decimals, key)
-        cells.append(
-            [heading, *(with_error(value, None, decimals, key) for value in values), *ending]
-        )
+    for metric, unit in columns:
+        decimals = 2 if unit else 0  # enough to show the change
+        texts = [metric.text(entry, decimals=decimals) for entry in history]
+        cells.append([metric.heading, *texts, *metric.rounded(limit, decimals=decimals)])
         if unit:
-            known = [None if x is None or is_beyond_limit(key, x) else x for x in values]
+            values = [entry.get(metric.name) for entry in history]
+            known = [None if x is None or is_beyond_limit(metric.name, x) else x for x in values]
             changes = [_change(*pair, unit) for pair in pairwise(known)]
             cells.append(["change", "", *changes, "", ""])
     headings, *rows = zip(*cells, strict=True)
-    # Without any bar there were too few grids for a limit.
+    # Without any error bar there were too few grids for a limit.
     return Table(headings, rows if any(rows[-1]) else rows[:-2], range(len(headings)), title=title)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.report.views.wording import count, number
 from fdtdgnss.status import goal_status
+from fdtdgnss.wording import spell
 
 Entry = dict[str, Any]
 
@@ -32,8 +33,6 @@ def attempt_line(entry: Entry) -> str:
 
 
 def blocks(summary: Entry) -> list[Block]:
-    from fdtdgnss.wording import spell
-
     values = summary["values"]
     keys = ("length", "width", "diameter", "height", "eps_r", "feed_offset", "ground", "network")
     rows = [[key, spell(values[key])] for key in keys if key in values]

@@ -4,35 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fdtdgnss.report.blocks import Block, Table
-from fdtdgnss.report.views.columns import Figure, side_by_side
+from fdtdgnss.report.views.columns import side_by_side
 from fdtdgnss.report.views.wording import method, mhz, with_error
+from fdtdgnss.result.metric import Entry, Figure, Metric
+from fdtdgnss.result.metrics import PHASE_CENTRE, SKY, across_signal
 
-Entry = dict[str, Any]
-
-PHASE_CENTRE: tuple[Figure, ...] = (
-    ("offset north (mm)", "pco_north_mm", 1),
-    ("offset east (mm)", "pco_east_mm", 1),
-    ("offset up (mm)", "pco_up_mm", 1),
-    ("variation, rms (mm)", "pcv_rms_mm", 1),
-    ("variation, range (mm)", "pcv_range_mm", 1),
-)
-_FIGURES: tuple[Figure, ...] = (
-    *PHASE_CENTRE,
-    ("group delay, zenith (ns)", "group_delay_ns", 2),
-    ("its range over the sky (ns)", "gdv_sky_ns", 2),
-    ("gain roll-off (dB)", "roll_off_db", 1),
-    ("worst axial ratio, sky (dB)", "sky_axial_ratio_db", 1),
-    ("down/up at the mask (dB)", "down_up_db", 1),
-    ("multipath ratio there (dB)", "multipath_db", 1),
-)
-_ACROSS: tuple[Figure, ...] = (
-    ("bandwidth (MHz)", "bandwidth_mhz", 2),
-    ("range of group delay (ns)", "gdv_band_ns", 2),
-    ("droop of the gain (dB)", "band_droop_db", 1),
-    ("worst axial ratio (dB)", "band_axial_ratio_db", 1),
-)
-_BRIEF = ("pco_north_mm", "pco_east_mm", "pco_up_mm", "pcv_rms_mm", "group_delay_ns", "roll_off_db")
-_BY_ELEVATION: tuple[Figure, ...] = (
+_BANDWIDTH = Figure("bandwidth_mhz", "bandwidth", "MHz", 2)
+_BY_ELEVATION = (  # heading, key, decimals
     ("elevation (°)", "elevation_deg", 0),
     ("gain (dBic)", "gain_dbic", 1),
     ("worst AR (dB)", "worst_axial_ratio_db", 1),
@@ -45,7 +23,7 @@ def brief(bands: Sequence[Entry]) -> list[Block]:
     """For the summary of a run."""
     if not bands:
         return []
-    figures = [figure for figure in _FIGURES if figure[1] in _BRIEF]
+    figures = [one for one in _metrics() if one.brief]
     lines = [frame(bands[0])] if any(band["reason"] is None for band in bands) else []
     return [*_tables("Phase centre and sky", bands, figures), "\n".join([*lines, *remarks(bands)])]
 
@@ -60,9 +38,10 @@ def blocks(summary: Entry) -> list[Block]:
 
 def tables(bands: Sequence[Entry]) -> list[Table]:
     across = [band for band in bands if band["band_axial_ratio_db"] is not None]
+    of_signal = [one for one in _metrics() if one.applies is across_signal]
     return [
-        *_tables("Phase centre and sky", bands, _FIGURES),
-        *_tables("Zenith, across the signal", across, _ACROSS),
+        *_tables("Phase centre and sky", bands, [m for m in _metrics() if m not in of_signal]),
+        *_tables("Zenith, across the signal", across, [_BANDWIDTH, *of_signal]),
     ]
 
 
@@ -98,6 +77,10 @@ def remarks(bands: Sequence[Entry]) -> list[str]:
         for line in reasons + [f"Note: {note}" for note in band["notes"]]:
             where.setdefault(line, []).append(mhz(band["f_mhz"]))
     return [line + f" ({', '.join(at)})" * (len(at) < len(bands)) for line, at in where.items()]
+
+
+def _metrics() -> list[Metric[Any]]:
+    return [*PHASE_CENTRE.values(), *SKY.values()]
 
 
 def _tables(title: str, bands: Sequence[Entry], figures: Sequence[Figure]) -> Iterator[Table]:

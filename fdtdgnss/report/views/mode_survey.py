@@ -3,26 +3,15 @@
 from typing import Any
 
 from fdtdgnss.report.blocks import Block, Table
-from fdtdgnss.report.views.wording import with_error
+from fdtdgnss.result.metrics import MODE
 
-_COLUMNS = (
-    ("f0 (MHz)", "f0_mhz", 1),
-    ("Q0", "q0", 1),
-    ("radiation Q", "q_radiation", 1),
-    ("efficiency", "efficiency", 3),
-)
+_COLUMNS = [MODE[name] for name in ("f0_mhz", "q0", "q_radiation", "efficiency")]
 
 
 def blocks(survey: dict[str, Any]) -> list[Block]:
     low, high = survey["band_mhz"]
-    rows = [
-        [
-            mode["walls"],
-            *(with_error(mode[key], mode[f"{key}_err"], n, key) for _, key, n in _COLUMNS),
-        ]
-        for mode in survey["modes"]
-    ]
-    headings = ["walls", *(label for label, _, _ in _COLUMNS)]
+    rows = [[mode["walls"], *(one.text(mode) for one in _COLUMNS)] for mode in survey["modes"]]
+    headings = ["walls", *(one.heading for one in _COLUMNS)]
     return [
         f"{survey['model']} without its feeds: {low:g} to {high:g} MHz, "
         f"{survey['accuracy']} accuracy",

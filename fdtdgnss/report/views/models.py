@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.report.views.wording import count, warnings
+from fdtdgnss.wording import spell
 
 if TYPE_CHECKING:
     from fdtdgnss.model import Model
@@ -36,8 +37,6 @@ def catalogue(entries: list[Entry]) -> list[Block]:
 
 
 def details(model: Entry) -> list[Block]:
-    from fdtdgnss.wording import spell
-
     rows = [
         [one["key"], f"{spell(one['value'])} {one['unit']}".rstrip(), one["meaning"]]
         for one in model["parameters"]

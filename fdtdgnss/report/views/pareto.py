@@ -21,7 +21,7 @@ def blocks(study: "ParetoStudy") -> list[Block]:
     at = f", scaled to {mhz(study.frequency_mhz)}" if study.frequency_mhz else ""
     found: list[Block] = [f"Pareto front: {', '.join(aims)}{at}."]
     for group in study.groups:
-        found += [_front(study, group), _doubts(group)]
+        found += [_front(study, group), _uncertain_jobs(group)]
     return [*found, _left_out(study), warnings(study.warnings)]
 
 
@@ -49,7 +49,7 @@ def _heading(merit: "Merit") -> str:
 
 
 def _figure(point: "Point", merit: "Merit") -> str:
-    """To four digits, unless a bar says otherwise."""
+    """To four digits, unless an error bar says otherwise."""
     value = point.values[merit.name]
     decimals = min(max(3 - math.floor(math.log10(abs(value) or 1)), 0), 5)
     return with_error(value, point.errors[merit.name], decimals)
@@ -60,7 +60,7 @@ def _jobs(jobs: Sequence["Job"]) -> str:
     return f"job{'s' * (len(jobs) > 1)} {', '.join(map(str, jobs[:_MOST_JOBS]))}{more}"
 
 
-def _doubts(group: "Group") -> str:
+def _uncertain_jobs(group: "Group") -> str:
     lines = []
     for on_front, verb in ((True, "leave"), (False, "join")):
         if jobs := [p.job for p in group.points if p.certain is False and p.on_front == on_front]:

@@ -1,53 +1,18 @@
 """A result's summary."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from dataclasses import replace
 
 from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.report.views import filters, gnss, soil
-from fdtdgnss.report.views.columns import Figure, side_by_side
+from fdtdgnss.report.views.columns import side_by_side
 from fdtdgnss.report.views.wording import method, mhz, rounded, warnings
-from fdtdgnss.result.summary import bandwidth_labels, has_loads
+from fdtdgnss.result.metric import Entry, Figure
+from fdtdgnss.result.metrics import BANDWIDTHS, CURVES, MODE, PATTERN, of_port
+from fdtdgnss.result.summary import bandwidth_labels, has_loads, unpacked
 from fdtdgnss.status import Status, goal_status
 
-Entry = dict[str, Any]
-
-_MODE_FIGURES: tuple[Figure, ...] = (
-    ("f0 (MHz)", "f0_mhz", 1),
-    ("Q0", "q0", 1),
-    ("radiation Q", "q_radiation", 1),
-    ("loss Q", "q_loss", 0),
-    ("resistance (Ω)", "r_ohm", 1),
-    ("efficiency", "efficiency", 3),
-)
-_INPUT_FIGURES: tuple[Figure, ...] = (
-    ("S11 (dB)", "s11_db", 1),
-    ("VSWR", "vswr", 2),
-    ("resistance (Ω)", "resistance_ohm", 1),
-    ("reactance (Ω)", "reactance_ohm", 1),
-)
-_NETWORK_FIGURES: tuple[Figure, ...] = (
-    ("mismatch, with loads (dB)", "mismatch_db", 1),
-    ("share lost in loads", "load_loss", 3),
-    ("share lost to other inputs", "coupling_loss", 3),
-    ("share lost in the network", "network_loss", 3),
-    ("isolation (dB)", "isolation_db", 1),
-    ("amplitude balance (dB)", "amplitude_balance_db", 2),
-    ("phase balance (°)", "phase_balance_deg", 1),
-)
-_RADIATION_FIGURES: tuple[Figure, ...] = (
-    ("efficiency", "efficiency", 3),
-    ("directivity (dBi)", "directivity_dbi", 1),
-    ("gain (dBi)", "gain_dbi", 1),
-    ("RHCP gain (dBic)", "rhcp_gain_dbic", 1),
-    ("LHCP gain (dBic)", "lhcp_gain_dbic", 1),
-    ("realised RHCP gain (dBic)", "realised_rhcp_gain_dbic", 1),
-    ("front-to-back (dB)", "front_to_back_db", 1),
-    ("beamwidth in x-z (°)", "xz_deg", 0),
-    ("beamwidth in y-z (°)", "yz_deg", 0),
-    ("axial ratio (dB)", "axial_ratio_db", 1),
-    ("polarisation", "sense", 0),
-)
+_INPUT = Figure("input", "input", "", 0)
 
 
 def followed_by(more: Callable[[Entry], Iterable[Block]]) -> Callable[[Entry], list[Block]]:
@@ -71,15 +36,11 @@ def _has_port(summary: Entry) -> bool:
 
 def blocks(summary: Entry) -> list[Block]:
     modes = [(f"mode {n}", mode) for n, mode in enumerate(summary["modes"], 1)]
-    frequencies = [(mhz(at["f_mhz"]), at | _unpacked(at)) for at in summary["at"]]
-    figures = [*_INPUT_FIGURES, *_network_figures(summary["at"][0]), *_RADIATION_FIGURES]
-    if summary["at"][0]["isolation_db"] is not None:
-        figures.insert(0, ("input", "input", 0))
+    frequencies = [(mhz(at["f_mhz"]), unpacked(at)) for at in summary["at"]]
+    title = "Input and boresight" if _has_port(summary) else "Boresight"
     return [
-        *side_by_side("Resonances", modes, _MODE_FIGURES),
-        *side_by_side(
-            "Input and boresight" if _has_port(summary) else "Boresight", frequencies, figures
-        ),
+        *side_by_side("Resonances", modes, [one for one in MODE.values() if one.brief]),
+        *side_by_side(title, frequencies, list(_at(summary["at"][0]))),
         _bandwidths(summary),
         *_filter(summary),
         *gnss.brief(summary.get("gnss", ())),
@@ -89,36 +50,31 @@ def blocks(summary: Entry) -> list[Block]:
     ]
 
 
-def _network_figures(at: Entry) -> Iterator[Figure]:
-    if at["active_z_ohm"]:
-        yield from _NETWORK_FIGURES
-        for port in range(1, len(at["active_z_ohm"]) + 1):
-            for part in ("resistance", "reactance"):
-                yield f"port {port} active {part} (Ω)", f"port{port}_{part}_ohm", 1
-
-
-def _unpacked(at: Entry) -> Entry:
-    """Each beamwidth, resistance and reactance under a key of its own."""
-    entry: Entry = dict(zip(("xz_deg", "yz_deg"), at.get("beamwidth_deg") or (), strict=False))
-    for suffix in ("", "_err"):
-        active = enumerate(at.get(f"active_z_ohm{suffix}") or [], 1)
-        for port, z in [("", at.get(f"z_ohm{suffix}")), *((f"port{n}_", z) for n, z in active)]:
-            keys = (f"{port}resistance_ohm{suffix}", f"{port}reactance_ohm{suffix}")
-            entry |= dict(zip(keys, z or (), strict=False))
-    return entry
+def _at(at: Entry) -> Iterator[Figure]:
+    """A feed network adds the input, the mismatch and, before the efficiency, each port."""
+    ports = range(1, len(at["active_z_ohm"] or ()) + 1)
+    if at["isolation_db"] is not None:
+        yield _INPUT
+    for name, metric in (CURVES | PATTERN).items():
+        if name == "efficiency":
+            yield from (one for port in ports for one in of_port(port).values())
+        if name == "mismatch_db":
+            yield from [replace(metric, label="mismatch, with loads")] if ports else []
+        elif metric.brief:
+            yield metric
 
 
 def _bandwidths(summary: Entry) -> Table:
     rows = []
     for key, label in bandwidth_labels(summary).items():
         ranges = summary["bandwidths"][key]
-        if not ranges and (_has_port(summary) or key == "axial_ratio_3db_mhz"):
+        if not ranges and (_has_port(summary) or BANDWIDTHS[key].curve != "mismatch_db"):
             rows.append([label, "none", ""])
         for n, (low, high) in enumerate(ranges):
             cut_off = low <= summary["band_mhz"][0] or high >= summary["band_mhz"][1]
             width = f"{'≥ ' * cut_off}{high - low:.1f}"
-            bar = summary["bandwidths_err"] and max(summary["bandwidths_err"][key][n])
-            ends = f", ends {rounded(low, bar, 1)[1]}" if bar else ""
+            error = summary["bandwidths_err"] and max(summary["bandwidths_err"][key][n])
+            ends = f", ends {rounded(low, error, 1)[1]}" if error else ""
             rows.append([label, width, f"{low:.1f} to {high:.1f}{ends}"])
     title = "Bandwidths, with loads (MHz)" if has_loads(summary) else "Bandwidths (MHz)"
     return Table([title, "width", "range"], rows, numbers=[1])
@@ -154,7 +110,7 @@ def _verdicts(summary: Entry) -> str:
         status = goal_status(summary)
         lines.append(f"Goal {status}: {goal_in_words(summary)}.")
         if status is Status.IN_DOUBT:
-            lines.append("`converge` narrows the bars.")
+            lines.append("`converge` narrows the error bars.")
     if "converged" in summary:
         what = "f0" if _has_port(summary) else "the pattern"
         reached = (

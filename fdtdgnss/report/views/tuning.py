@@ -6,6 +6,7 @@ from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.report.views.summary import goal_in_words
 from fdtdgnss.report.views.wording import count, number, percent, warnings, with_error
 from fdtdgnss.status import Status, goal_status
+from fdtdgnss.wording import spell
 
 if TYPE_CHECKING:
     from fdtdgnss.studies.tuning.outcome import Trial
@@ -23,8 +24,6 @@ _LADDER = (
 
 
 def trial_line(trial: "Trial") -> str:
-    from fdtdgnss.wording import spell
-
     values = ", ".join(f"{key} = {spell(value)}" for key, value in trial.values.items())
     modes = " and ".join(f"{f:.1f}" for f in trial.f0_mhz)
     figures = [f"{modes} MHz" if modes else "no mode", f"mismatch {trial.mismatch_db:.1f} dB"]
@@ -40,8 +39,6 @@ def trial_line(trial: "Trial") -> str:
 
 
 def blocks(summary: Entry) -> list[Block]:
-    from fdtdgnss.wording import spell
-
     rows = [
         [key, spell(summary["values_before"][key]), spell(value)]
         for key, value in summary["values"].items()
@@ -64,7 +61,7 @@ def tolerance_blocks(summary: Entry) -> list[Block]:
             entry["key"],
             f"{entry['value']:g}",
             f"MHz/{entry['unit'] or 'unit'}",
-            *(with_error(slope, bar, 1) for slope, bar in slopes),
+            *(with_error(slope, error, 1) for slope, error in slopes),
             *([f"{entry['spread']:.3g}", percent(entry["yield_alone"], 0)] if spread else []),
         ])  # fmt: skip
     headings = ["Sensitivity", "value", "", *modes, *(["spread", "yield alone"] if spread else [])]

@@ -3,21 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from fdtdgnss.result.gnss import FIGURES as GNSS_FIGURES
-
-Entry = dict[str, Any]
+from fdtdgnss.result.metric import Entry
+from fdtdgnss.result.metrics import FILTER, PHASE_CENTRE, SKY
 
 _STEP_FIGURES = ("distance", "f0_change", "q_change", "reflection")
-_FILTER = (
-    "pass_band_mhz",
-    "width_20db_mhz",
-    "loss_db",
-    "ripple_db",
-    "skirt_db_per_ghz",
-    "lower_skirt_db",
-    "upper_skirt_db",
-    "droop_db",
-)
 
 
 def figures_of(summary: Entry) -> Entry:
@@ -28,10 +17,11 @@ def figures_of(summary: Entry) -> Entry:
     for n, at in enumerate(summary.get("at", ()), 1):
         cells |= {f"at{n}_{name}": value for name, value in _at(summary, at)}
     if (summary.get("goal_limits") or {}).get("pass_band_mhz"):
+        main = [name for name, metric in FILTER.items() if metric.brief]
         for n, band in enumerate(summary.get("filter", ()), 1):
-            cells |= {f"at{n}_{k}": v for k, v in band.items() if k.removesuffix("_err") in _FILTER}
+            cells |= {f"at{n}_{k}": v for k, v in band.items() if k.removesuffix("_err") in main}
     for n, band in enumerate(summary.get("gnss", ()), 1):
-        known = [name for name in GNSS_FIGURES if band[name] is not None]
+        known = [name for name in (*PHASE_CENTRE, *SKY) if band.get(name) is not None]
         cells |= {f"at{n}_{k}": v for k, v in band.items() if k.removesuffix("_err") in known}
     for n, at in enumerate((summary.get("soil") or {}).get("at", ()), 1):
         cells |= {f"at{n}_soil_{k}": v for k, v in at["overall"].items() if _applies(v)}
@@ -50,14 +40,14 @@ def figures_of(summary: Entry) -> Entry:
 def _at(summary: Entry, at: Entry) -> Iterator[tuple[str, Any]]:
     for name, value in at.items():
         if name == "z_ohm" and value:
-            bars = at["z_ohm_err"] or (None, None)
-            for part, number, bar in zip(("resistance", "reactance"), value, bars, strict=True):
-                yield from [(f"{part}_ohm", number), (f"{part}_ohm_err", bar)]
+            errors = at["z_ohm_err"] or (None, None)
+            for part, number, error in zip(("resistance", "reactance"), value, errors, strict=True):
+                yield from [(f"{part}_ohm", number), (f"{part}_ohm_err", error)]
         elif _applies(at.get(name.removesuffix("_err"))):
             yield name, value
     for name in summary["bandwidths"] if at["z_ohm"] else ():
-        width, bar = _bandwidth(summary, name, at["f_mhz"])
-        yield from [(f"bandwidth_{name}", width), (f"bandwidth_{name}_err", bar)]
+        width, error = _bandwidth(summary, name, at["f_mhz"])
+        yield from [(f"bandwidth_{name}", width), (f"bandwidth_{name}_err", error)]
 
 
 def _applies(figure: Any) -> bool:
@@ -79,5 +69,5 @@ def _bandwidth(summary: Entry, name: str, f_mhz: float) -> tuple[float | None, f
     low, high = nearest = min(own, key=lambda ends: distance(f_mhz, ends))
     if low <= summary["band_mhz"][0] or high >= summary["band_mhz"][1]:
         return None, None  # it goes on beyond what was simulated
-    bars = summary["bandwidths_err"]
-    return high - low, sum(bars[name][ranges.index(nearest)]) if bars else None
+    errors = summary["bandwidths_err"]
+    return high - low, sum(errors[name][ranges.index(nearest)]) if errors else None

@@ -13,24 +13,29 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from fdtdgnss.plots.picture import GREY, SERIES, picture, printable
+from fdtdgnss.result.metrics import CURVES, MODE
 from fdtdgnss.rounding import is_beyond_limit
 
 if TYPE_CHECKING:
     from fdtdgnss.studies.batch import Table
 
+
+def _of_modes(name: str, least_span: float) -> tuple[str, str, str, float]:
+    return MODE[name].title, MODE[name].unit, rf"mode\d+_{name}", least_span
+
+
+def _at_design(name: str, least_span: float) -> tuple[str, str, str, float]:
+    return CURVES[name].title, CURVES[name].unit, rf"at\d+_{name}", least_span
+
+
 # A title, a unit, the columns that it shows, and a least span, which keeps noise from filling it.
 _PANELS = (
-    ("Resonant frequency", "MHz", r"mode\d+_f0_mhz", 1),
-    ("Q0", "", r"mode\d+_q0", 1),
-    ("Resistance at resonance", "Ω", r"mode\d+_r_ohm", 1),
-    ("S11", "dB", r"at\d+_s11_db", 1),
-    ("Mismatch", "dB", r"at\d+_mismatch_db", 1),
+    *(_of_modes(name, 1) for name in ("f0_mhz", "q0", "r_ohm")),
+    *(_at_design(name, 1) for name in ("s11_db", "mismatch_db")),
     ("−10 dB mismatch band", "MHz", r"at\d+_bandwidth_s11_10db_mhz", 1),
-    ("Efficiency", "", r"at\d+_efficiency", 0.02),
-    ("Gain", "dBi", r"at\d+_gain_dbi", 0.3),
-    ("RHCP gain", "dBic", r"at\d+_rhcp_gain_dbic", 0.3),
-    ("Axial ratio", "dB", r"at\d+_axial_ratio_db", 0.3),
-    ("Wall distance that is enough", "wavelengths", r"enough", 0.1),
+    _at_design("efficiency", 0.02),
+    *(_at_design(name, 0.3) for name in ("gain_dbi", "rhcp_gain_dbic", "axial_ratio_db")),
+    ("Boundary distance that is enough", "wavelengths", r"enough", 0.1),
 )
 _MARKERS = "os^Dv"
 _MOST_CURVES = 10
@@ -162,14 +167,16 @@ def _draw_panel(
     by_column = len(groups) == 1  # then the colours are free to tell the columns apart
     handles = []
     for n, (name, marker) in enumerate(zip(panel.columns, _MARKERS, strict=False)):
-        y, bars = _figures(name, table[name][rows]), table.columns.get(f"{name}_err")
+        y, errors = _figures(name, table[name][rows]), table.columns.get(f"{name}_err")
         colours = [SERIES[n % len(SERIES)]] if by_column else _colours(len(groups))
         for members, colour in zip(groups, colours, strict=True):
             at = members[np.argsort(x[members], kind="stable")]
             style: dict[str, Any] = {"marker": marker, "ms": size, "color": colour}
             axes.plot(x[at], y[at], ls="-" if joined else "", **style)
-            if bars is not None and np.isfinite(bar := bars[rows][at]).any():
-                axes.vlines(x[at], y[at] - bar, y[at] + bar, color=colour, lw=size / 4, alpha=0.6)
+            if errors is not None and np.isfinite(error := errors[rows][at]).any():
+                axes.vlines(
+                    x[at], y[at] - error, y[at] + error, color=colour, lw=size / 4, alpha=0.6
+                )
         handles.append(
             Line2D([], [], marker=marker, ls="", color=colours[0] if by_column else GREY)
         )
@@ -216,9 +223,11 @@ def _label(table: "Table", column: str) -> str:
 
 
 def _note(table: "Table", plot: Plot, rows: np.ndarray, has_curves: bool) -> str:
-    bars = [table[name][rows] for name in table.columns if name.endswith("_err")]
-    has_errors = any(bar.dtype.kind == "f" and np.isfinite(bar).any() for bar in bars)
-    notes = ["Bars: numerical uncertainty, 95 %." if has_errors else "One grid: no error bars."]
+    errors = [table[name][rows] for name in table.columns if name.endswith("_err")]
+    has_errors = any(error.dtype.kind == "f" and np.isfinite(error).any() for error in errors)
+    notes = [
+        "Error bars: numerical uncertainty, 95 %." if has_errors else "One grid: no error bars."
+    ]
     if plot.others and not has_curves:
         notes.append(f"Also varying: {printable(', '.join(plot.others))}.")
     statuses = table["status"][table["study"] == plot.study]

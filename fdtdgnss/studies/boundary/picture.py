@@ -1,4 +1,4 @@
-"""How an antenna's figures change as the open walls move away."""
+"""How an antenna's figures change as the open boundaries move away."""
 
 import os
 from collections.abc import Sequence
@@ -9,12 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
 from fdtdgnss.plots.picture import BLUE, GREEN, GREY, ORANGE, leave_empty, picture, printable
+from fdtdgnss.result.metrics import CURVES
 
 if TYPE_CHECKING:
     from fdtdgnss.studies.boundary.study import BoundaryStudy
 
 _MOST_TICKS = 7
-_WALLS = {"pml": "PML", "mur": "Mur"}
+_NAMES = {"pml": "PML", "mur": "Mur"}
 
 
 def save_boundary(study: "BoundaryStudy", path: str | os.PathLike[str]) -> None:
@@ -35,22 +36,22 @@ def save_boundary(study: "BoundaryStudy", path: str | os.PathLike[str]) -> None:
         bandwidth.set_title("Bandwidth, mismatch ≤ −6 dB")
         widths = [step.bandwidth_mhz or None for step in steps]
         _draw(bandwidth, study, widths, "bandwidth (MHz)", "There is no such band.")
-        efficiency.set_title("Efficiency")
-        _draw(efficiency, study, [step.efficiency for step in steps], "radiated / accepted power")
-        back.set_title("Front-to-back ratio")
+        efficiency.set_title(CURVES["efficiency"].title)
+        _draw(efficiency, study, [step.efficiency for step in steps], CURVES["efficiency"].meaning)
+        back.set_title(CURVES["front_to_back_db"].title)
         ratios = [step.front_to_back_db for step in steps]
         _draw(back, study, ratios, "ratio (dB)", "No back lobe over an infinite ground.")
-        reflection.set_title("Reflection from the walls")
+        reflection.set_title("Reflection from the boundaries")
         shares = [100 * step.reflection for step in steps]
         _draw(reflection, study, shares, "share of the radiated power (%)")
         reflection.set_ylim(bottom=0)
 
 
 def _verdict(study: "BoundaryStudy") -> str:
-    walls = f"{_WALLS.get(study.walls, study.walls)} walls"
+    kind = f"{_NAMES.get(study.walls, study.walls)} boundaries"
     if study.enough is None:
-        return f"no distance is shown to be enough for {walls}"
-    return f"{study.enough:g} wavelengths is enough for {walls}"
+        return f"no distance is shown to be enough for {kind}"
+    return f"{study.enough:g} wavelengths is enough for {kind}"
 
 
 def _draw_change(
@@ -83,7 +84,7 @@ def _draw(
     axes.plot(distances, np.array(values, float), "o-", color=BLUE)
     if study.enough is not None:
         axes.axvline(study.enough, color=GREEN, lw=1.2, ls="--")
-    axes.set(xscale="log", xlabel="wall distance (wavelengths)", ylabel=label)
+    axes.set(xscale="log", xlabel="boundary distance (wavelengths)", ylabel=label)
     axes.set_xlim(distances[0] / 1.1, distances[-1] * 1.1)
     axes.margins(y=0.1)
     ticks = _spaced(distances)

@@ -17,19 +17,19 @@ def limits(columns: Columns, f0_mhz: np.ndarray) -> np.ndarray:
 
 def below_limit(columns: Columns, jobs: list[Job]) -> list[BelowChu]:
     """Of every mode of every row, whether or not it is compared."""
-    f0, q, bars = (
+    f0, q, errors = (
         columns.numbered("mode", name) for name in ("f0_mhz", "q_radiation", "q_radiation_err")
     )
     least = np.column_stack([limits(columns, one) for one in f0.T])
     return [
-        BelowChu(jobs[r], r, n + 1, float(q[r, n]), optional(bars[r, n]), float(least[r, n]))
+        BelowChu(jobs[r], r, n + 1, float(q[r, n]), optional(errors[r, n]), float(least[r, n]))
         for r, n in np.argwhere(q < least).tolist()
     ]
 
 
 def warning(one: BelowChu) -> str:
-    bar = one.q_radiation_err
-    within = bar is not None and one.q_radiation + bar >= one.chu_q_radiation
+    error = one.q_radiation_err
+    within = error is not None and one.q_radiation + error >= one.chu_q_radiation
     return (
         f"Job {one.job}, mode {one.mode}: the radiation Q of {one.q_radiation:.3g} is below the "
         f"Chu limit of its sphere, {one.chu_q_radiation:.3g}"

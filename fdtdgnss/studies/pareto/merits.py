@@ -6,15 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.result.metrics import CURVES, MODE
 from fdtdgnss.studies.pareto.columns import Columns
 from fdtdgnss.wording import shorten, suggestion
 
+_AXIAL_RATIO = CURVES["axial_ratio_db"]
 # A title, a unit, and the batch's column, in which "mode" stands for each row's working mode.
 SHORT_NAMES = {
-    "q": ("Q0", "1", "mode_q0"),
-    "q_radiation": ("radiation Q", "1", "mode_q_radiation"),
+    "q": (MODE["q0"].label, "1", "mode_q0"),
+    "q_radiation": (MODE["q_radiation"].label, "1", "mode_q_radiation"),
     "loss": ("loss", "1", "mode_efficiency"),
-    "axial_ratio": ("axial ratio", "dB", "at1_axial_ratio_db"),
+    "axial_ratio": (_AXIAL_RATIO.label, _AXIAL_RATIO.unit, "at1_axial_ratio_db"),
     "largest": ("largest size", "mm", "size_largest_mm"),
     "area": ("area", "mm2", "size_area_mm2"),
     "volume": ("volume", "mm3", "size_volume_mm3"),
@@ -57,7 +59,7 @@ class Merit:
 def read_merit(
     columns: Columns, name: str, maximised: bool
 ) -> tuple[Merit, np.ndarray, np.ndarray]:
-    """With its values and their bars. A bar is 0 for a dimension, and NaN where it is unknown."""
+    """With its values and their error bars: 0 for a dimension, and NaN where unknown."""
     if name in columns.names:
         return _own_column(columns, name, maximised)
     if name not in SHORT_NAMES:
@@ -88,6 +90,6 @@ def _own_column(
             return Merit(name, "", name, unit, maximised), values, columns.numbers(f"{name}_err")
         kind, unit = name, usual
     merit = Merit(name, kind, title, unit, maximised)
-    bars = abs(columns.numbers(f"{name}_err"))
+    errors = abs(columns.numbers(f"{name}_err"))
     is_simulated = merit.is_of_mode or merit.is_at_design or f"{name}_err" in columns.names
-    return merit, values, bars if is_simulated else np.zeros_like(values)
+    return merit, values, errors if is_simulated else np.zeros_like(values)

@@ -29,7 +29,7 @@ class Point:
     values: dict[str, float]
     errors: dict[str, float | None]  # 95 % half-widths; None if not estimated
     on_front: bool
-    certain: bool | None  # that the bars cannot change `on_front`; None if some are missing
+    certain: bool | None  # that no error bar can change `on_front`; None if some are missing
     stretch: float  # by which its lengths were multiplied
     chu_q_radiation: float | None  # the limit of its own sphere
     efficiency: float | None

@@ -87,9 +87,9 @@ def _draw_group(
 
     xs, ys = _values(group.points, x), _values(group.points, y)
     dx, dy = (np.array([p.errors[m.name] or 0 for p in group.points]) for m in (x, y))
-    bar: Style = {"color": style["color"], "lw": 1, "alpha": 0.6}
-    axes.vlines(xs, np.maximum(ys - dy, ys / 10 if y.kind in _QS else -np.inf), ys + dy, **bar)
-    axes.hlines(ys, xs - dx, xs + dx, **bar)
+    whisker: Style = {"color": style["color"], "lw": 1, "alpha": 0.6}
+    axes.vlines(xs, np.maximum(ys - dy, ys / 10 if y.kind in _QS else -np.inf), ys + dy, **whisker)
+    axes.hlines(ys, xs - dx, xs + dx, **whisker)
 
     legend: Legend = {}
     hollow: Style = {"ls": "", "mfc": "white", "ms": 4.5}

@@ -20,15 +20,15 @@ _NOTABLE = 0.02
 class Scaling:
     f_mhz: float | None  # None if the rows are compared as they are
     stretch: np.ndarray  # of each row's lengths; NaN if it has no frequency
-    doubt: np.ndarray  # the relative bar of that
+    uncertainty: np.ndarray  # the relative error bar of that
     warnings: list[str]
 
     def apply(
-        self, merit: Merit, values: np.ndarray, bars: np.ndarray
+        self, merit: Merit, values: np.ndarray, errors: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         power = merit.power or 0
         factor = self.stretch**power
-        return values * factor, (bars + abs(power * values) * self.doubt) * factor
+        return values * factor, (errors + abs(power * values) * self.uncertainty) * factor
 
 
 def scaling_of(
@@ -53,9 +53,9 @@ def scaling_of(
 
     f_mhz = wanted_mhz or _common(np.where(np.isnan(design), own, design)[known])
     stretch = np.where(own > 0, own / f_mhz, np.nan)
-    doubt = np.zeros_like(ones)
-    doubt[by_mode & known] = np.nan_to_num(columns.of_mode("f0_mhz_err"))[by_mode & known]
-    doubt[known] /= own[known]
+    uncertainty = np.zeros_like(ones)
+    uncertainty[by_mode & known] = np.nan_to_num(columns.of_mode("f0_mhz_err"))[by_mode & known]
+    uncertainty[known] /= own[known]
     change = abs(stretch[known] - 1).max()
     for merit in merits:
         if merit.power is None and change > _SAME:
@@ -78,7 +78,7 @@ def scaling_of(
             f"{at_design[0]} is that at the design frequency, although rows that meet no goal "
             "are scaled by their resonance."
         )
-    return Scaling(f_mhz, stretch, doubt, warnings)
+    return Scaling(f_mhz, stretch, uncertainty, warnings)
 
 
 def _common(frequencies: np.ndarray) -> float:

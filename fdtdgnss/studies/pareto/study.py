@@ -73,7 +73,7 @@ def pareto(
         raise InputError(_nothing_left(left_out))
 
     scaled = [scaling.apply(*one) for one in read]
-    values, bars = (np.column_stack(parts) for parts in zip(*scaled, strict=True))
+    values, errors = (np.column_stack(parts) for parts in zip(*scaled, strict=True))
     limits = chu.limits(columns, columns.of_mode("f0_mhz"))
     efficiency = columns.of_mode("efficiency")
     labels, models = columns.texts("name"), columns.words("model")
@@ -84,7 +84,7 @@ def pareto(
             labels[row],
             row,
             dict(zip(names, values[row].tolist(), strict=True)),
-            dict(zip(names, map(optional, bars[row]), strict=True)),
+            dict(zip(names, map(optional, errors[row]), strict=True)),
             on_front,
             certain,
             float(scaling.stretch[row]),
@@ -94,7 +94,7 @@ def pareto(
 
     groups = []
     for name, rows in _families(columns, grouping, usable).items():
-        points = map(point, rows, *_judge(merits, values[rows], bars[rows]))
+        points = map(point, rows, *_judge(merits, values[rows], errors[rows]))
         own = {models[row] for row in rows}
         model = next((one for one in book_fronts.MODELS if own == {one}), None)
         groups.append(Group(name, book or model, tuple(points)))
@@ -103,7 +103,7 @@ def pareto(
     warnings = [*map(chu.warning, below[:_MOST_TOLD]), *scaling.warnings]
     if len(below) > _MOST_TOLD:
         warnings.insert(_MOST_TOLD, f"{len(below) - _MOST_TOLD} more are below the Chu limit.")
-    warnings += _cautions(columns, merits, usable, bars)
+    warnings += _cautions(columns, merits, usable, errors)
     findings = tuple(groups), tuple(left_out), tuple(below), tuple(warnings)
     return ParetoStudy(loaded, source, tuple(merits), scaling.f_mhz, *findings)
 
@@ -182,19 +182,17 @@ def _families(columns: Columns, by: list[str], rows: np.ndarray) -> dict[str, li
 
 
 def _judge(
-    merits: list[Merit], values: np.ndarray, bars: np.ndarray
+    merits: list[Merit], values: np.ndarray, errors: np.ndarray
 ) -> tuple[list[bool], list[bool | None]]:
     """Which are on the front, and whether that is certain."""
     signed = values * [-1 if merit.maximised else 1 for merit in merits]
-    uncertainty_terms = dominance.in_doubt(signed, np.nan_to_num(bars)).tolist()
-    otherwise = None if np.isnan(bars).any() else True
-    return dominance.on_front(signed).tolist(), [
-        False if one else otherwise for one in uncertainty_terms
-    ]
+    in_doubt = dominance.in_doubt(signed, np.nan_to_num(errors)).tolist()
+    otherwise = None if np.isnan(errors).any() else True
+    return dominance.on_front(signed).tolist(), [False if one else otherwise for one in in_doubt]
 
 
 def _cautions(
-    columns: Columns, merits: list[Merit], rows: np.ndarray, bars: np.ndarray
+    columns: Columns, merits: list[Merit], rows: np.ndarray, errors: np.ndarray
 ) -> list[str]:
     def among(marked: np.ndarray) -> int:
         return int(marked[rows].sum())
@@ -208,7 +206,7 @@ def _cautions(
         "miss their goal or fell short, and are compared all the same": among(
             short | (columns.numbers("goal_met") == 0)
         ),
-        "lack an error bar, so their place is not certain": among(np.isnan(bars).any(axis=1)),
+        "lack an error bar, so their place is not certain": among(np.isnan(errors).any(axis=1)),
         "have several modes, and the one nearest to the design frequency counts": among(
             (modes > 1) & by_nearest
         ),
