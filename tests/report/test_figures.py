@@ -120,7 +120,7 @@ def test_other_suffixes_are_refused(draft_result, tmp_path, name):
 
 def test_checking_a_name_does_not_import_matplotlib():
     code = (
-        "import sys; from fdtdgnss.report import check_figure_path; "
+        "import sys; from fdtdgnss.plots import check_figure_path; "
         "print(check_figure_path('a.svg'), 'matplotlib' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "svg False\n"
