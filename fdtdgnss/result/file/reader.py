@@ -3,7 +3,6 @@
 import json
 import math
 import os
-from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -87,7 +86,7 @@ def _result(root: Contents) -> Result:
         for name in sweep.arrays
         if name.endswith(ERROR_SUFFIX)
     }
-    if "s11_db" in errors:  # a file from before the networks may have only this bar for both
+    if "s11_db" in errors:  # a file without `network_json` has one error bar for both
         errors.setdefault("mismatch_db", errors["s11_db"])
     return Result(
         response=response,
@@ -101,7 +100,7 @@ def _result(root: Contents) -> Result:
         model_toml=root.texts("model_toml", 1)[0],
         design_mhz=tuple(root.numbers("design_mhz", None).tolist()),
         goal=root.optional("goal"),
-        limits=_limits(**json.loads(root.optional("limits_json") or "{}")),
+        limits=_limits(root),
         soil=json.loads(root.optional("soil_json") or "null"),
         accuracy=root.attribute("accuracy"),
         modes=_modes(root.group("modes")),
@@ -118,9 +117,8 @@ def _result(root: Contents) -> Result:
 
 
 def _sky(root: Contents) -> Sky:
-    stored = dict(json.loads(root.optional("sky_json") or "{}"))
     try:
-        return Sky().changed(**{field.name: stored.get(field.name) for field in fields(Sky)})
+        return Sky().changed(**json.loads(root.optional("sky_json") or "{}"))
     except InputError as error:
         raise ValueError(str(error).rstrip(".")) from None
 
@@ -148,9 +146,12 @@ def _feed(root: Contents, response: Response) -> FeedNetwork:
         raise ValueError(str(error).rstrip(".")) from None
 
 
-def _limits(bandwidth_mhz: Sequence[float] = (0,), **levels: float) -> GoalLimits:
-    widths = tuple(map(float, bandwidth_mhz))
-    return GoalLimits(**{name: float(db) for name, db in levels.items()}, bandwidth_mhz=widths)
+def _limits(root: Contents) -> GoalLimits:
+    if "limits_json" not in root.attributes:
+        return GoalLimits()
+    stored = dict(json.loads(root.attribute("limits_json")))
+    widths = tuple(map(float, stored.pop("bandwidth_mhz")))
+    return GoalLimits(**{name: float(db) for name, db in stored.items()}, bandwidth_mhz=widths)
 
 
 def _modes(table: Contents) -> tuple[Mode, ...]:
