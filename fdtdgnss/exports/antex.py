@@ -181,8 +181,8 @@ def _comments(result: Result, bands: list[Gnss]) -> Iterator[str]:
         yield "On an infinite ground plane"
     for band in bands:
         if band.errors:
-            bars = " ".join(f"{np.ceil(100 * band.errors[key]) / 100:.2f}" for key in FITTED[:3])
-            yield f"{band.f_mhz:.3f} MHz: N E U 95% numerical bars {bars}"
+            errors = " ".join(f"{np.ceil(100 * band.errors[key]) / 100:.2f}" for key in FITTED[:3])
+            yield f"{band.f_mhz:.3f} MHz: N E U 95% numerical errors {errors}"
 
 
 def _origin(day: str) -> str:

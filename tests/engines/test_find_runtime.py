@@ -3,9 +3,10 @@ import subprocess
 
 import pytest
 
+from fdtdgnss.engines.machine import cache_folder
 from fdtdgnss.engines.openems import runtime
 from fdtdgnss.engines.openems.install import setup
-from fdtdgnss.engines.openems.runtime import cache_folder, find_runtime
+from fdtdgnss.engines.openems.runtime import find_runtime
 from fdtdgnss.errors import SolverError
 
 SETTING = "FDTDGNSS_OPENEMS_PYTHON"

@@ -10,14 +10,15 @@ import os
 import platform
 import re
 import shutil
+import subprocess
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from fdtdgnss.engines.machine import cache_folder
 from fdtdgnss.errors import SolverError
 
 PYTHON_SETTING = "FDTDGNSS_OPENEMS_PYTHON"
-CACHE_SETTING = "FDTDGNSS_CACHE"
 MANIFEST = "manifest.json"
 
 # Raise it when the private copy's contents change, so that older copies are not taken for it.
@@ -92,14 +93,6 @@ def find_runtime() -> Runtime:
         "The field solver openEMS was not found. Run `fdtdgnss setup` to get a private copy "
         f"(no root needed), or set {PYTHON_SETTING} to a Python that has the openEMS bindings."
     )
-
-
-def cache_folder() -> Path:
-    if named := os.environ.get(CACHE_SETTING):
-        return Path(named).expanduser().absolute()
-    from platformdirs import user_cache_path
-
-    return user_cache_path("fdtdgnss", appauthor=False).absolute()
 
 
 def private_folder() -> Path:
@@ -178,8 +171,6 @@ def probe(runtime: Runtime) -> Probed:
 
 def run_python(runtime: Runtime, *arguments: str) -> str:
     """The output of a short job in the solver's Python. The SolverError holds just the cause."""
-    import subprocess
-
     try:
         child = subprocess.run(
             [*runtime.command, *arguments],

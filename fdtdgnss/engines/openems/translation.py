@@ -64,8 +64,8 @@ class Translation:
         """A later version takes one excitation for each edge, so it gets no second one."""
         copies = self.job.pulse.pair(self.job.time_step)[: 1 if self.later else 2]
         if self.job.moments is None:
-            driven = self.job.driven
-            kind, sources = _SOFT_E, [self._port(n, size) for n, size in driven.items() if size]
+            driven = self.job.driven.items()
+            kind, sources = _SOFT_E, [self._port(n, size) for n, size in driven if size]
         else:
             kind, sources = _SOFT_H, [self._magnetic_source()]
         return [

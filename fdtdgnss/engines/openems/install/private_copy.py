@@ -7,6 +7,7 @@ import shutil
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from fdtdgnss.engines.machine import CACHE_SETTING
 from fdtdgnss.engines.openems.install import recipe
 from fdtdgnss.engines.openems.install.download import Mirror
 from fdtdgnss.engines.openems.install.index import list_packages
@@ -14,7 +15,6 @@ from fdtdgnss.engines.openems.install.mirrors import configured_mirrors
 from fdtdgnss.engines.openems.install.signature import find_verifier
 from fdtdgnss.engines.openems.install.unpack import unpack
 from fdtdgnss.engines.openems.runtime import (
-    CACHE_SETTING,
     MANIFEST,
     Runtime,
     private_folder,
