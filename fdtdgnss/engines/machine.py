@@ -1,12 +1,10 @@
-"""The cores, the memory and the cache folder that this process may use."""
+"""The cores and the memory that this process may use."""
 
 import math
 import os
 from pathlib import Path
 
 import psutil
-
-CACHE_SETTING = "FDTDGNSS_CACHE"
 
 _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
 _CGROUP_QUOTA = Path("/sys/fs/cgroup/cpu.max")
@@ -34,11 +32,3 @@ def memory_available() -> float:
     except (OSError, ValueError):
         limit = math.inf
     return min(limit, psutil.virtual_memory().available, _allowance["memory"])
-
-
-def cache_folder() -> Path:
-    if named := os.environ.get(CACHE_SETTING):
-        return Path(named).expanduser().absolute()
-    from platformdirs import user_cache_path
-
-    return user_cache_path("fdtdgnss", appauthor=False).absolute()

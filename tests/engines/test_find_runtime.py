@@ -3,11 +3,11 @@ import subprocess
 
 import pytest
 
-from fdtdgnss.engines.machine import cache_folder
 from fdtdgnss.engines.openems import runtime
 from fdtdgnss.engines.openems.install import setup
 from fdtdgnss.engines.openems.runtime import find_runtime
 from fdtdgnss.errors import SolverError
+from fdtdgnss.files.cache_folder import cache_folder
 
 SETTING = "FDTDGNSS_OPENEMS_PYTHON"
 

@@ -15,8 +15,8 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fdtdgnss.engines.machine import cache_folder
 from fdtdgnss.errors import SolverError
+from fdtdgnss.files.cache_folder import cache_folder
 
 PYTHON_SETTING = "FDTDGNSS_OPENEMS_PYTHON"
 MANIFEST = "manifest.json"

@@ -7,7 +7,6 @@ import shutil
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from fdtdgnss.engines.machine import CACHE_SETTING
 from fdtdgnss.engines.openems.install import recipe
 from fdtdgnss.engines.openems.install.download import Mirror
 from fdtdgnss.engines.openems.install.index import list_packages
@@ -23,6 +22,7 @@ from fdtdgnss.engines.openems.runtime import (
     run_python,
 )
 from fdtdgnss.errors import SolverError
+from fdtdgnss.files.cache_folder import CACHE_SETTING
 
 Report = Callable[[str], None]
 
