@@ -1,12 +1,12 @@
-"""Reading a Touchstone file as a block."""
+"""A Touchstone file as a block: referred to one impedance, over rising frequencies."""
 
-import math
 from pathlib import Path
 
 import numpy as np
 
 from fdtdgnss.circuits.block import BLOCK_OHM, MOST_PORTS, Block
 from fdtdgnss.errors import InputError
+from fdtdgnss.files import cells
 from fdtdgnss.files.text import inner_suffix, read_text
 
 MAX_FILE_BYTES = 10_000_000
@@ -24,24 +24,18 @@ def read_block(path: Path) -> Block:
 
 def _scattering(text: str, suffix: str) -> tuple[np.ndarray, np.ndarray]:
     """Rising frequencies in MHz, and S at `BLOCK_OHM`."""
-    from skrf.network import renormalize_s
+    from skrf.network import renormalize_s  # these are slow to load, and few models have a block
 
-    from fdtdgnss.measured import cells
-    from fdtdgnss.measured.sweeps.headings import MHZ_PER_UNIT, Role
-    from fdtdgnss.measured.sweeps.touchstone import touchstone_traces
+    from fdtdgnss.measured.tables import MHZ_PER_UNIT
+    from fdtdgnss.measured.touchstone import read_touchstone
 
-    traces = touchstone_traces(cells.without_cut_number(cells.plain(text))[0], suffix)
-    if not traces:
+    if not (file := read_touchstone(cells.without_cut_number(cells.plain(text))[0], suffix)):
         raise InputError('it is not Touchstone, which has a line such as "# MHz S RI R 50".')
-    ports = math.isqrt(len(traces))
-    if not 2 <= ports <= MOST_PORTS:
-        raise InputError(f"a block has 2 to {MOST_PORTS} ports, and it has {ports}.")
-    f_mhz = traces[0].frequency * MHZ_PER_UNIT[str(traces[0].unit)]
-    waves = np.stack([np.stack([t.columns[Role.RE], t.columns[Role.IM]], 1) for t in traces], 1)
-    if not (np.isfinite(f_mhz).all() and (np.abs(waves) < _ABSURD).all()):
+    f_mhz, s, ohm = file.frequency * MHZ_PER_UNIT[file.unit], file.s, file.reference_ohm
+    if not 2 <= s.shape[1] <= MOST_PORTS:
+        raise InputError(f"a block has 2 to {MOST_PORTS} ports, and it has {s.shape[1]}.")
+    if not (np.isfinite(f_mhz).all() and (np.abs(s) < _ABSURD).all()):
         raise InputError("some of its numbers are out of all range. Export it again.")
-    s = (waves @ [1, 1j]).reshape(-1, ports, ports)
-    ohm = np.stack([np.asarray(trace.reference_ohm) for trace in traces[:ports]], axis=1)
     if not (ohm.real > 0).all():
         raise InputError("a port's reference impedance is not positive. Export it at 50 Ω.")
     if (ohm != BLOCK_OHM).any():

@@ -6,16 +6,14 @@ from pathlib import Path
 from typing import TypeVar
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.files.text import first_bytes, read_text
+from fdtdgnss.files.text import opened
 from fdtdgnss.measured.antex import PhaseCalibration, is_antex, read_antex
 from fdtdgnss.measured.patterns import Pattern, looks_like_pattern, read_pattern
-from fdtdgnss.measured.patterns.reader import MOST_BYTES
+from fdtdgnss.measured.sheets import HDF5, sheets_of
 from fdtdgnss.measured.sweeps import RadiationSweep, Sweep
 from fdtdgnss.measured.sweeps.reader import read_sweep
 from fdtdgnss.measured.sweeps.trace import NoSweep, checked_hints
-from fdtdgnss.measured.sweeps.workbook import sheets_of
 
-_HDF5, _ZIP, _OLD_EXCEL = b"\x89HDF", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _KINDS = {
     Sweep: "sweep",
     RadiationSweep: "sweep",
@@ -59,7 +57,7 @@ def load_measurement(
             calibration, **of_a_sweep, frequency=frequency, phi=phi, columns=columns
         )
     hints = checked_hints(unit, quantity, parameter, trace, impedance, coupling)
-    sheets = _sheets(path)
+    sheets = sheets_of(path)
     patterns = [name for name, text in sheets.items() if looks_like_pattern(text)]
     # Angles without a heading can pass for frequencies, and the other way round.
     if not (unit or quantity):
@@ -87,34 +85,11 @@ def _noting_unused(read: Read, **options: object) -> Read:
     return replace(read, notes=(*read.notes, *notes))
 
 
-def _sheets(path: Path) -> dict[str, str]:
-    start = first_bytes(path, len(_HDF5))
-    if start == _HDF5:
-        raise InputError(f"{path} is an HDF5 file, such as a result, and a measurement is needed.")
-    if start == _OLD_EXCEL:
-        raise InputError(f"{path} is an old or encrypted Excel file. Save it as .xlsx or .csv.")
-    if start == _ZIP:
-        try:
-            return sheets_of(path)
-        except InputError as error:
-            raise InputError(f"Cannot read {path}: {error}") from None
-    if not (text := read_text(path, MOST_BYTES)).strip():
-        raise InputError(f"{path} is empty. Save or copy it again.")
-    return {"": text}
-
-
 def is_result(path: Path) -> bool:
     """Whether a file is to be read as a result. By its name, if it is too damaged to tell."""
-    start = _start(path)
-    return start == _HDF5 or (len(start) < len(_HDF5) and path.suffix.lower() in (".h5", ".hdf5"))
-
-
-def _start(path: Path) -> bytes:
-    """Nothing for a file that cannot be read: its reader says why."""
     try:
-        if path.exists() and not (path.is_file() or path.is_dir()):
-            raise InputError(f"{path} is a device or a pipe. Name a file.")
-        with path.open("rb") as file:
-            return file.read(len(_HDF5))
-    except OSError:
-        return b""
+        with opened(path) as file:
+            start = file.read(len(HDF5))
+    except (InputError, OSError):
+        start = b""  # its reader says why
+    return start == HDF5 or (len(start) < len(HDF5) and path.suffix.lower() in (".h5", ".hdf5"))

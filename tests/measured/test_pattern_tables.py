@@ -9,7 +9,7 @@ import pytest
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.measured.patterns import looks_like_pattern, read_pattern, read_patterns
-from fdtdgnss.measured.patterns.reader import MOST_BYTES
+from fdtdgnss.measured.sheets import MOST_BYTES
 
 PEAK = 10 * np.log10(3)
 CUT = range(-170, 171, 10)

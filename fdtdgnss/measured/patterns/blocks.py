@@ -1,57 +1,28 @@
 """A text as blocks of numeric rows, each with the lines that stand above it."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import zip_longest
-
 import numpy as np
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured import cells
+from fdtdgnss.files import cells
 from fdtdgnss.measured.patterns.headings import ANGLES, parse_heading
-from fdtdgnss.measured.sweeps.workbook import MOST_COLUMNS
+from fdtdgnss.measured.sheets import MOST_COLUMNS
+from fdtdgnss.measured.tables import COMMENT, Block, lines_of
 
 MOST_BLOCKS = 5000
 MOST_LINES = 1_000_000
 
 _LINES_ABOVE = 60  # that are searched for headings and conditions
 _LONGEST_LINE = 200 * MOST_COLUMNS
-_LONGEST_SPACED_HEADER = 5000
-_COMMENT = re.compile(r"\s*(?:[!#%*]+|//)")
-_RULE = re.compile(r'[-=_*#+|\s,;"]*')
-
-
-@dataclass
-class Block:
-    above: list[str]
-    separator: str
-    rows: list[list[str]] = field(default_factory=list)
-
-    def texts(self) -> list[tuple[str, ...]]:
-        """The cells by column."""
-        texts = list(zip_longest(*self.rows, fillvalue=""))
-        while not any(texts[-1]):
-            texts.pop()
-        return texts
-
-    def numbers(self) -> list[np.ndarray]:
-        """By column, with NaN for what is no number."""
-        texts = self.texts()
-        mark = cells.decimal_mark([cell for row in self.rows[:100] for cell in row])
-        return [_column(text, mark) for text in texts]
 
 
 def find_blocks(text: str) -> list[Block]:
     if text.count("\n") > MOST_LINES:
         raise InputError(f"it has more than {MOST_LINES:,} lines, the limit for a table.")
-    text = cells.plain(text)
-    lines = [line[:_LONGEST_LINE] for line in text.split("\n") if not _RULE.fullmatch(line)]
-    separator = cells.find_separator([line for line in lines if not _COMMENT.match(line)])
+    lines, separator = lines_of(cells.plain(text), _LONGEST_LINE)
     blocks: list[Block] = []
     above: list[str] = []
     for line in lines:
-        row = [] if _COMMENT.match(line) else cells.split(line, separator)
+        row = [] if COMMENT.match(line) else cells.split(line, separator)
         if len(row) == 1 and separator == "\t":  # typed by hand, with spaces
             row = cells.split(line, " ")
         if len(row) > MOST_COLUMNS and any(row[MOST_COLUMNS:]):
@@ -68,19 +39,10 @@ def find_blocks(text: str) -> list[Block]:
     return blocks
 
 
-def splittings(line: str, separator: str) -> Iterator[list[str]]:
-    """The ways in which a line of headings may be meant, the likeliest first."""
-    if comment := _COMMENT.match(line):
-        line = line[comment.end() :]
-    if separator != " " and separator in line:
-        yield cells.split(line, separator)
-    yield re.findall(r'"([^"]*)"', line)
-    if len(line) > _LONGEST_SPACED_HEADER:
-        return
-    outside_brackets = r"(?![^(\[]*[)\]])"
-    for between in (r"(?<=\])(?!/)", r"\t", r"\s{2,}", "[;,]", r"(?<![\s/=])\s+(?![\s/=(\[])"):
-        parts = re.split(between + outside_brackets, line.strip())
-        yield [part.strip() for part in parts if part.strip()]
+def numbers_of(block: Block) -> list[np.ndarray]:
+    """By column, with NaN for what is no number."""
+    mark = cells.decimal_mark([cell for row in block.rows[:100] for cell in row])
+    return [_column(text, mark) for text in block.texts()]
 
 
 def number(cell: str) -> float:

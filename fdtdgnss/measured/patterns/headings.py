@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from fdtdgnss.bands import GNSS_BANDS
 from fdtdgnss.measured.patterns.pattern import Quantity
-from fdtdgnss.measured.sweeps.headings import MHZ_PER_UNIT
+from fdtdgnss.measured.tables import MHZ_PER_UNIT
 
 ANGLES = ("theta", "phi", "elevation", "azimuth", "angle")
 VALUES = ("level", "phase", "re", "im", "axial ratio")

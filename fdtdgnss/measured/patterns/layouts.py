@@ -7,9 +7,9 @@ from itertools import zip_longest
 import numpy as np
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured import cells
+from fdtdgnss.files import cells
 from fdtdgnss.measured.patterns import matrices
-from fdtdgnss.measured.patterns.blocks import Block, find_blocks, splittings
+from fdtdgnss.measured.patterns.blocks import find_blocks, numbers_of
 from fdtdgnss.measured.patterns.headings import (
     ANGLES,
     VALUES,
@@ -20,6 +20,7 @@ from fdtdgnss.measured.patterns.headings import (
 )
 from fdtdgnss.measured.patterns.naming import LEFT_OUT, option, renamed
 from fdtdgnss.measured.patterns.series import Column, Series, series_of
+from fdtdgnss.measured.tables import Block, splittings
 
 _FEWEST_ROWS = 3  # fewer, with no headings, are settings
 _MOST_UNNAMED = 12  # columns
@@ -33,7 +34,7 @@ def holds_angles(text: str) -> bool:
     block = max(find_blocks(text), key=lambda block: len(block.rows), default=None)
     if block is None:
         return False
-    numbers = block.numbers()
+    numbers = numbers_of(block)
     if matrices.is_matrix(block, numbers):
         return True
     headings, _ = _headings(block, numbers)
@@ -60,7 +61,7 @@ def series_in(
     pending: list[str] = []
     for block in blocks:
         block.above, pending = pending + block.above, []
-        numbers = block.numbers()
+        numbers = numbers_of(block)
         own, titles = _headings(block, numbers)
         roles = {heading.role for heading in own}
         if matrices.is_matrix(block, numbers, names):

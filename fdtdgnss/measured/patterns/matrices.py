@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured import cells
-from fdtdgnss.measured.patterns.blocks import Block, number
+from fdtdgnss.files import cells
+from fdtdgnss.measured.patterns.blocks import number
 from fdtdgnss.measured.patterns.headings import (
     ANGLES,
     VALUES,
@@ -23,6 +23,7 @@ from fdtdgnss.measured.patterns.headings import (
 )
 from fdtdgnss.measured.patterns.naming import option, renamed
 from fdtdgnss.measured.patterns.series import Column, degrees_per_unit
+from fdtdgnss.measured.tables import Block
 
 _AXES = (*ANGLES, "frequency")
 _BETWEEN_AXES = re.compile(r"[\\/|]|\bvs\b", re.IGNORECASE)

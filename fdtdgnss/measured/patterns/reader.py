@@ -7,14 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.files.text import first_bytes, read_text
 from fdtdgnss.measured.patterns import ffd, ffe, ffs, grasp, layouts, msi, nec, tables
 from fdtdgnss.measured.patterns.derive import completed
 from fdtdgnss.measured.patterns.pattern import Pattern
 from fdtdgnss.measured.patterns.series import Series, with_theta_and_phi
-from fdtdgnss.measured.sweeps import workbook
-
-MOST_BYTES = 32_000_000
+from fdtdgnss.measured.sheets import MOST_COLUMNS, sheets_of
 
 _FORMATS = (ffs, nec, ffd, grasp, msi)  # whose layout is fixed
 _START = 20_000  # characters, which show a solver's format
@@ -86,8 +83,8 @@ def _read(path: Path, phi: float | None, columns: str | Sequence[str] | None) ->
         raise InputError(f"--phi is {phi:g}; it must be from -360 to 360 degrees.")
     names = columns.split(",") if isinstance(columns, str) else columns
     names = None if names is None else [name.strip() for name in names]
-    is_workbook = first_bytes(path, 4) == b"PK\x03\x04"
-    text = "" if is_workbook else read_text(path, MOST_BYTES)
+    sheets = sheets_of(path)
+    text = sheets.get("", "")  # empty for a workbook
     try:
         kind = next((one for one in _FORMATS if one.recognises(text[:_START])), None)
         if kind and (names or phi is not None):
@@ -100,20 +97,17 @@ def _read(path: Path, phi: float | None, columns: str | Sequence[str] | None) ->
             patterns = _tables([ffe.with_units(text)], phi, names)
             patterns = [replace(pattern, format=ffe.FORMAT) for pattern in patterns]
         else:
-            patterns = _tables(_sheets(path) if is_workbook else [text], phi, names)
+            patterns = _tables([text] if text else _titled(sheets), phi, names)
     except InputError as error:
         raise InputError(f"Cannot read {path}: {error}") from None
     return _by_frequency(patterns, path.name)
 
 
-def _sheets(path: Path) -> list[str]:
+def _titled(sheets: dict[str, str]) -> list[str]:
     """Those with a pattern, each with its name as a title."""
-    sheets = workbook.sheets_of(path)
     lines = (line for text in sheets.values() for line in text.split("\n"))
-    if any(line.count("\t") >= workbook.MOST_COLUMNS for line in lines):
-        raise InputError(
-            f"a sheet has more than {workbook.MOST_COLUMNS} columns, the limit. Save it as .csv."
-        )
+    if any(line.count("\t") >= MOST_COLUMNS for line in lines):
+        raise InputError(f"a sheet has more than {MOST_COLUMNS} columns, the limit.")
     texts = [f"# {' '.join(name.split())}\n{text}" for name, text in sheets.items()]
     return list(filter(looks_like_pattern, texts)) or texts[:1]
 

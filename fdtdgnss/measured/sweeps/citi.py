@@ -1,4 +1,7 @@
-"""Keysight's CITIfile: a list of frequencies, then an array for each trace."""
+"""Keysight's CITIfile: a list of frequencies, then an array for each trace.
+
+scikit-rf's reader fails on what analysers write: frequencies as segments, and S22 without S11.
+"""
 
 import re
 

@@ -10,7 +10,6 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.measured.sweeps.far_field import directed, is_over_angles, radiated_in
 from fdtdgnss.measured.sweeps.guesses import Unclear
 from fdtdgnss.measured.sweeps.headings import (
-    MHZ_PER_UNIT,
     PHASES,
     SIZES,
     Radiated,
@@ -24,6 +23,7 @@ from fdtdgnss.measured.sweeps.headings import (
 from fdtdgnss.measured.sweeps.naming import Column, as_told, as_written
 from fdtdgnss.measured.sweeps.tables import Table
 from fdtdgnss.measured.sweeps.trace import NoSweep, Trace
+from fdtdgnss.measured.tables import MHZ_PER_UNIT
 
 _UNIT_SETTING = re.compile(
     r"(?:freq\w*|stimulus|x.?axis|\bx|\bunits?)\b[^\d\n]{0,20}?"

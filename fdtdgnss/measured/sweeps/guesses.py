@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured.sweeps.headings import MHZ_PER_UNIT, Role
+from fdtdgnss.measured.sweeps.headings import Role
+from fdtdgnss.measured.tables import MHZ_PER_UNIT
 
 PASSIVE = 1.1  # the largest |S11| that a poor calibration explains
 

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import compress, zip_longest
 
-from fdtdgnss.measured import cells
+from fdtdgnss.files import cells
 from fdtdgnss.measured.sweeps.headings import Role, role_of
-
-COMMENT = re.compile(r'\s*"?(?!#(?:N/A|[A-Z/0]+[!?]))(?:[!#%]+|//)')  # but not #N/A or #REF!
+from fdtdgnss.measured.tables import splittings, uncommented
 
 _UNIT_SETTING = re.compile(r"\bunits?\W+\w+\W*$", re.I)
 _TWO_IN_ONE = re.compile(r"(.*)\b(re|real|db|mag|lin)[-/](im|imag|ang|angle|phase|deg)\b(.*)", re.I)
@@ -61,20 +60,13 @@ def _aligned(line: str, separator: str, width: int) -> list[str]:
 
 
 def _splittings(line: str, separator: str) -> Iterator[list[str]]:
-    if comment := COMMENT.match(line):
-        line = '"' * ('"' in comment[0]) + line[comment.end() :]
-    line = re.sub(r"^\s*data\s+(?=freq)", "", line, flags=re.I)  # FieldFox
+    line = re.sub(r"^\s*data\s+(?=freq)", "", uncommented(line), flags=re.I)  # FieldFox
     # These commas are parts of a name: S(1,1), S1,1 and abs,dB.
     line = re.sub(r"[(\[][^()\[\]]*[)\]]", lambda inside: inside[0].replace(",", "·"), line)
     line = re.sub(r"(?<=[SZsz]\d),(?=\d(?!\d))", "·", line)
     own = cells.split(line, separator) if separator != " " else []
-    if _UNIT_SETTING.search(line[:200]) or any(map(cells.is_number, own)):
-        return  # a setting and its value
-    if own:
-        yield own
-    yield re.findall(r'"([^"]*)"', line)
-    for between in (r"\t", r"\s{2,}", "[;,]", r"(?<![\s/])\s+(?![\s/(\[])"):
-        yield [cell.strip() for cell in re.split(rf"(?:{between})\s*", line.strip())]
+    is_setting = _UNIT_SETTING.search(line[:200]) or any(map(cells.is_number, own))
+    return iter(()) if is_setting else splittings(line, separator)
 
 
 def _has_frequency(row: list[str]) -> bool:

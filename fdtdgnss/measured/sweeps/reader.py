@@ -3,22 +3,25 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from fdtdgnss.errors import InputError
+from fdtdgnss.files import cells
 from fdtdgnss.files.text import inner_suffix
-from fdtdgnss.measured import cells
+from fdtdgnss.measured.sheets import MOST_ROWS
 from fdtdgnss.measured.sweeps.choice import chosen_sweep, matching
 from fdtdgnss.measured.sweeps.citi import citi_traces
 from fdtdgnss.measured.sweeps.columns import traces_of
 from fdtdgnss.measured.sweeps.exported import as_exported
 from fdtdgnss.measured.sweeps.far_field import radiation_of
 from fdtdgnss.measured.sweeps.guesses import Unclear
-from fdtdgnss.measured.sweeps.headings import is_reflection
+from fdtdgnss.measured.sweeps.headings import Role, is_reflection
 from fdtdgnss.measured.sweeps.radiation import RadiationSweep
 from fdtdgnss.measured.sweeps.reflection import is_complete, is_filler
 from fdtdgnss.measured.sweeps.sweep import Sweep
-from fdtdgnss.measured.sweeps.tables import MOST_ROWS, find_tables
-from fdtdgnss.measured.sweeps.touchstone import touchstone_traces
-from fdtdgnss.measured.sweeps.trace import Hints, NoSweep, Trace, listed, quoted
+from fdtdgnss.measured.sweeps.tables import find_tables
+from fdtdgnss.measured.sweeps.trace import Hints, NoSweep, Trace, listed, parameter_name, quoted
+from fdtdgnss.measured.touchstone import read_touchstone
 
 
 def read_sweep(path: Path, sheets: dict[str, str], hints: Hints) -> Sweep | RadiationSweep:
@@ -83,12 +86,10 @@ def _chosen(traces: list[Trace], name: str, hints: Hints) -> Sweep | RadiationSw
 
 
 def _traces(text: str, suffix: str, hints: Hints) -> list[Trace]:
-    if "ANTEX VERSION" in text[:200]:
-        raise InputError("it is an ANTEX file of phase centres, and not a sweep or a pattern.")
     if text.count("\n") > MOST_ROWS:
         raise InputError(f"it has more than {MOST_ROWS} lines, the limit. Export fewer points.")
     text, was_cut = cells.without_cut_number(cells.plain(text))
-    traces = citi_traces(text) or touchstone_traces(text, suffix)
+    traces = citi_traces(text) or _touchstone_traces(text, suffix)
     notes = ["The last line is incomplete, and is left out."] * was_cut
     if traces and hints.roles:
         notes.append("The format says what the columns hold, so --quantity is not used.")
@@ -96,3 +97,14 @@ def _traces(text: str, suffix: str, hints: Hints) -> list[Trace]:
         [as_exported(table, hints) for table in find_tables(text)], hints.roles
     )
     return [replace(trace, notes=trace.notes + notes) for trace in traces]
+
+
+def _touchstone_traces(text: str, suffix: str) -> list[Trace]:
+    if not (file := read_touchstone(text, suffix)):
+        return []
+    traces = []
+    for to, source in np.ndindex(file.s.shape[1:]):
+        name, s = parameter_name(to + 1, source + 1), file.s[:, to, source]
+        columns, ohms = {Role.RE: s.real, Role.IM: s.imag}, file.reference_ohm[:, source]
+        traces.append(Trace(name, name, file.frequency, file.unit, columns, ohms, file.notes))
+    return traces

@@ -1,17 +1,17 @@
 """The tables of numbers in a text, each with its headings and what is written above it."""
 
 import re
-from dataclasses import dataclass, field
-from itertools import takewhile, zip_longest
+from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured import cells
-from fdtdgnss.measured.sweeps.header import COMMENT, headings_in, names_frequency
+from fdtdgnss.files import cells
+from fdtdgnss.measured.sweeps.header import headings_in, names_frequency
+from fdtdgnss.measured.tables import COMMENT, Block, lines_of
 
 MOST_COLUMNS = 256
-MOST_ROWS = 250_000
 MOST_TABLES = 256
 
 _FEWEST_ROWS = 2
@@ -32,15 +32,8 @@ class Table:
     notes: list[str]
 
 
-@dataclass
-class _Block:
-    above: list[str]
-    rows: list[list[str]] = field(default_factory=list)
-
-
 def find_tables(text: str) -> list[Table]:
-    lines = [line for line in _POINT_NAME.sub("", text).split("\n") if line.strip(' \t,;"')]
-    separator = cells.find_separator([line for line in lines if not COMMENT.match(line)])
+    lines, separator = lines_of(_POINT_NAME.sub("", text), _LONGEST_LINE)
     blocks = [block for block in _blocks(lines, separator) if len(block.rows) >= _FEWEST_ROWS]
     longest = max((len(block.rows) for block in blocks), default=0)
     tables, above = [], []
@@ -48,21 +41,17 @@ def find_tables(text: str) -> list[Table]:
         above += ["", *block.above]
         # A few rows beside a sweep are markers, limits or settings.
         if len(block.rows) >= min(10, longest / 3):
-            damaged = _damaged_first_rows(block, separator)
-            tables.append(_table(above[-_LINES_ABOVE:], damaged + block.rows, separator))
+            rows = _damaged_first_rows(block, separator) + block.rows
+            tables.append(_table(Block(above[-_LINES_ABOVE:], separator, rows)))
             above = []
     return tables
 
 
-def _blocks(lines: list[str], separator: str) -> list[_Block]:
-    blocks: list[_Block] = []
+def _blocks(lines: list[str], separator: str) -> list[Block]:
+    blocks: list[Block] = []
     between: list[str] = []
     for line in lines:
-        row = (
-            []
-            if COMMENT.match(line)
-            else cells.split(_REMARK.split(line[:_LONGEST_LINE])[0], separator)
-        )
+        row = [] if COMMENT.match(line) else cells.split(_REMARK.split(line)[0], separator)
         if len(row) > MOST_COLUMNS and any(map(cells.is_number, row[MOST_COLUMNS:])):
             raise InputError(
                 f"it has more than {MOST_COLUMNS} columns, the limit. Export fewer traces."
@@ -74,13 +63,12 @@ def _blocks(lines: list[str], separator: str) -> list[_Block]:
         if not is_row and filled and cells.is_number(filled[0]):
             is_row = names_frequency(between[-1], separator) if between else bool(blocks)
         if not is_row:
-            between.append(line[:_LONGEST_LINE])
+            between.append(line)
             continue
         if not blocks or (between and _begins_anew(blocks[-1], between, row, separator)):
             is_stray = blocks and len(blocks[-1].rows) < _FEWEST_ROWS
-            blocks.append(
-                _Block((blocks.pop().above if is_stray else [])[-_LINES_ABOVE:] + between)
-            )
+            earlier = blocks.pop().above[-_LINES_ABOVE:] if is_stray else []
+            blocks.append(Block(earlier + between, separator))
             if len(blocks) > MOST_TABLES:
                 raise InputError(
                     f"it has more than {MOST_TABLES} tables, the limit. Export fewer traces."
@@ -96,7 +84,7 @@ def _blocks(lines: list[str], separator: str) -> list[_Block]:
     return blocks
 
 
-def _damaged_first_rows(block: _Block, separator: str) -> list[list[str]]:
+def _damaged_first_rows(block: Block, separator: str) -> list[list[str]]:
     """A setting looks like one too, but stands above the headings and begins with a word."""
 
     def is_like_a_row(line: str) -> bool:
@@ -115,7 +103,7 @@ def _is_damaged_row(line: str, separator: str) -> bool:
     return not COMMENT.match(line) and any(map(cells.is_number, cells.split(line, separator)))
 
 
-def _begins_anew(last: _Block, between: list[str], row: list[str], separator: str) -> bool:
+def _begins_anew(last: Block, between: list[str], row: list[str], separator: str) -> bool:
     """A remark between two rows does not end a table, nor do the headings of a new page."""
     if len(last.rows) < _FEWEST_ROWS:
         return True
@@ -128,10 +116,8 @@ def _begins_anew(last: _Block, between: list[str], row: list[str], separator: st
     )
 
 
-def _table(above: list[str], rows: list[list[str]], separator: str) -> Table:
-    texts = list(zip_longest(*rows, fillvalue=""))
-    while not any(texts[-1]):
-        texts.pop()
+def _table(block: Block) -> Table:
+    above, separator, rows, texts = block.above, block.separator, block.rows, block.texts()
     marks = [cells.decimal_mark(column) for column in texts]
     usual = next(filter(None, marks), None)
     columns, units = zip(

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.measured.sweeps.headings import AXIAL_RATIO, MHZ_PER_UNIT, Radiated, Role
+from fdtdgnss.measured.sweeps.headings import AXIAL_RATIO, Radiated, Role
+from fdtdgnss.measured.tables import MHZ_PER_UNIT
 
 _OF_A_REFLECTION = {
     role.value: role

@@ -9,8 +9,8 @@ from itertools import chain, islice
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.files import xlsx
 from fdtdgnss.files.text import read_text
+from fdtdgnss.files.xlsx import read_workbook
 
 MAX_FILE_BYTES = 20_000_000
 _MAX_UNPACKED_BYTES = 200_000_000
@@ -92,17 +92,10 @@ def _rejoined(cells: list[str], separator: str) -> list[str]:
 
 def _workbook_rows(path: Path) -> Iterator[Row]:
     """Of the first sheet."""
-    if not path.is_file():
-        raise InputError(f"There is no file {path}.")
-    try:
-        xlsx.check_unpacked_size(path, _MAX_UNPACKED_BYTES)
-        data = path.read_bytes()
-        sheets = [xlsx.worksheets(io.BytesIO(data), computed=way)[0] for way in (True, False)]
-        both = zip(*(sheet.iter_rows(values_only=True) for sheet in sheets), strict=True)
-        for number, (values, typed) in enumerate(both, 1):
-            # A formula that was never computed must not pass for an empty cell.
-            cells = [b if a is None else a for a, b in zip(values, typed, strict=True)]
-            if any(row := ["" if cell is None else str(cell).strip() for cell in cells]):
-                yield number, row
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise InputError(f"{path} cannot be read as a workbook: {error}.") from None
+    sheets = (read_workbook(path, _MAX_UNPACKED_BYTES, computed=way) for way in (True, False))
+    first = (next(iter(rows.values()), ()) for rows in sheets)
+    for number, (values, typed) in enumerate(zip(*first, strict=True), 1):
+        # A formula that was never computed must not pass for an empty cell.
+        cells = [b if a is None else a for a, b in zip(values, typed, strict=True)]
+        if any(row := ["" if cell is None else str(cell).strip() for cell in cells]):
+            yield number, row

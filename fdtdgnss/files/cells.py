@@ -19,12 +19,13 @@ _COMPLEX = re.compile(
 _SPACE_BEFORE_UNIT = re.compile(rf"(?<=\d) (?=(?:{_UNIT})(?:\s|$))", re.I)
 _EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _NO_VALUE = re.compile(r"[+-]?nan|n/?a|null|none|-+|#.*", re.I)
-_PLAIN = str.maketrans("−–“”", '--""')
+_INVISIBLE = "\xad\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\ufeff"
+_PLAIN = str.maketrans("−–“”", '--""', _INVISIBLE)
 _ACCOUNTED = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")  # negative, in a spreadsheet's formats
 
 
 def plain(text: str) -> str:
-    """Without the signs and spaces of a word processor."""
+    """Without the signs, spaces and invisible characters of a word processor."""
     return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_PLAIN)
 
 
