@@ -11,6 +11,8 @@ coupling factor is β = D / (2 − D), and Q0 = QL·(1 + β). The magnitude is t
 
 which cannot tell β from 1/β: Q0 = 2·QL / (1 ∓ Sm), overcoupled or undercoupled. That is the curve
 that Bankov 2014, §1.6 reads at |S11| = 0.707, with the misprint in (1.6.6) corrected.
+
+scikit-rf's Qfactor fits the same circle, but gives no uncertainty and diverges behind a long cable.
 """
 
 from collections.abc import Callable

@@ -1,5 +1,6 @@
 """Lists of cases, as people and their spreadsheets save them."""
 
+import os
 from pathlib import Path
 
 import openpyxl
@@ -106,6 +107,12 @@ def test_a_workbook(cases, tmp_path):
     book.active.append(["never computed", "=B4+1"])
     book.save(tmp_path / "cases.xlsx")
     with pytest.raises(InputError, match="row 6"):
+        cases(None, "cases.xlsx")
+
+
+def test_a_pipe_is_no_workbook(cases, tmp_path):
+    os.mkfifo(tmp_path / "cases.xlsx")
+    with pytest.raises(InputError, match="is a device or a pipe"):
         cases(None, "cases.xlsx")
 
 

@@ -140,8 +140,8 @@ def title_words(title: str) -> str:
     """A title without the words that would be a polarisation in a heading, but seldom are here."""
     if len(title.split()) == 1:
         return title
-    doubtful = r"(?:theta|phi|left|right|horizontal|vertical|[θφhveg])"
-    return re.sub(rf"(?i)(?<![a-z]){doubtful}(?![a-z]|\W*pol)", " ", title)
+    ambiguous = r"(?:theta|phi|left|right|horizontal|vertical|[θφhveg])"
+    return re.sub(rf"(?i)(?<![a-z]){ambiguous}(?![a-z]|\W*pol)", " ", title)
 
 
 def conditions(text: str) -> tuple[dict[str, float], str]:

@@ -125,7 +125,7 @@ def as_written(
             return _as_titled(rest, subject, notes)
         rest = [replace(one, is_named=is_reflection and not subject) for one in rest]
     else:
-        rest = [replace(one, is_named=not _is_doubtful(one)) for one in rest]
+        rest = [replace(one, is_named=not _is_ambiguous(one)) for one in rest]
     columns = _reflections(rest, above, unknown, notes) + radiated
     labels = listed(one.label for one in group)
     if not columns and unknown:
@@ -153,14 +153,14 @@ def _is_unknown(column: Column, known: set[str]) -> bool:
     return bool(unknown_words(column.heading) - known)
 
 
-def _is_doubtful(column: Column) -> bool:
+def _is_ambiguous(column: Column) -> bool:
     """ "S11 with lid" is a reflection, and "S11 slope" is not: neither names a form."""
     return column.role in _VAGUE and bool(unknown_words(column.heading))
 
 
 def _is_derived(column: Column, group: list[Column]) -> bool:
-    """Doubtful, beside a column that gives the same parameter in so many words."""
-    return _is_doubtful(column) and any(
+    """Ambiguous, beside a column that gives the same parameter in so many words."""
+    return _is_ambiguous(column) and any(
         one.parameter == column.parameter
         and _is_named(one)
         and one.role not in _VAGUE

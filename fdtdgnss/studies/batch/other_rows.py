@@ -81,21 +81,21 @@ class Summaries:
         if _TOTAL.fullmatch(word):
             if not numbers or word != plain(name).lower() or self._gives(sum, numbers, fewest=1):
                 return True
-            doubt = f'"{shorten(word)}" reads like a total, but is not that of the rows above'
+            suspicion = f'"{shorten(word)}" reads like a total, but is not that of the rows above'
         elif _AVERAGE.fullmatch(word):
             if below_another or self._gives(statistics.fmean, numbers):
                 return True
-            doubt = "It reads like an average" * (is_last and len(self._cases) > 1)
+            suspicion = "It reads like an average" * (is_last and len(self._cases) > 1)
         elif statistic := _statistic(word):
             agrees = self._gives(statistic, numbers)
             if agrees and below_another:
                 return True
-            doubt = f"It holds the {word} of the rows above" * agrees
+            suspicion = f"It holds the {word} of the rows above" * agrees
         else:
-            doubt = self._unlabelled(name, numbers) if is_last else ""
-        if doubt:
+            suspicion = self._unlabelled(name, numbers) if is_last else ""
+        if suspicion:
             raise InputError(
-                f"{doubt}. Delete the row; or if it is a case, rename it and make it the first."
+                f"{suspicion}. Delete the row; or if it is a case, rename it and make it the first."
             )
         return False
 

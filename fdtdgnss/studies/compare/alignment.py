@@ -168,8 +168,8 @@ class Alignment:
         ends = [[self._stepped(side, spread) for side in (step, -step)] for step in steps]
         ends += [[twin.measured] * 2 for twin in self._twins]
         table = np.array([[list(end.values()) for end in pair] for pair in ends])
-        bars = np.linalg.norm(np.abs(table - list(self.measured.values())).max(axis=1), axis=0)
-        return dict(zip(self.measured, bars.tolist(), strict=True))
+        errors = np.linalg.norm(np.abs(table - list(self.measured.values())).max(axis=1), axis=0)
+        return dict(zip(self.measured, errors.tolist(), strict=True))
 
     @property
     def misfit(self) -> float:

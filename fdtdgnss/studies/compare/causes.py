@@ -45,10 +45,10 @@ def shift_cause(subject: str, f: Difference, least_mhz: float, result: Result) -
         if f.difference > 0
         else "a larger patch, or a cover, glue or a hand near it"
     )
-    bars = ", more than the error bars explain" if f.within_error is False else ""
+    beyond = ", more than the error bars explain" if f.within_error is False else ""
     if permittivity := _permittivity(f, result):
-        return f"{seen}{bars}. {permittivity} Other causes are {others}."
-    return f"{seen}{bars}. Look for other dimensions or materials than the model's."
+        return f"{seen}{beyond}. {permittivity} Other causes are {others}."
+    return f"{seen}{beyond}. Look for other dimensions or materials than the model's."
 
 
 def _permittivity(f: Difference, result: Result) -> str | None:
@@ -88,8 +88,8 @@ def _strength(dip: DipComparison) -> str | None:
     """A change of loss changes the coupling factor too. This is what is left beyond that."""
     alignment = dip.alignment
     change = alignment.measured["strength"] - 1
-    bar = math.hypot(alignment.errors["strength"], alignment.dip.error("r_ohm") or 0)
-    if dip.s11_min_db is None or abs(change) <= max(_LEAST_STRENGTH_CHANGE, bar):
+    error = math.hypot(alignment.errors["strength"], alignment.dip.error("r_ohm") or 0)
+    if dip.s11_min_db is None or abs(change) <= max(_LEAST_STRENGTH_CHANGE, error):
         return None
     how, where = ("more", "farther from") if change > 0 else ("less", "nearer to")
     return (

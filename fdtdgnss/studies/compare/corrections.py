@@ -66,8 +66,10 @@ class CorrectionComparison:
     def save_figure(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         from fdtdgnss.studies.compare.corrections_picture import save_corrections
 
+        names = self.first.name, self.second.name
+        bands = {one.code: (one.first, one.second, self.difference_mm(one)) for one in self.bands}
         with guarded(force=force):
-            save_corrections(self, path)
+            save_corrections(names, bands, self.cap, self.sky.elevation_mask, path)
 
     def _band(self, band: Totals) -> dict[str, Any]:
         def fitted(total: np.ndarray) -> dict[str, Any]:

@@ -33,26 +33,26 @@ class DipComparison:
         dip, ours, theirs = alignment.dip, alignment.simulated, alignment.measured
         is_clear = not why_unclear(alignment)
 
-        def difference(name: str, bar: float | None) -> Difference | None:
+        def difference(name: str, error: float | None) -> Difference | None:
             if not is_clear or name not in ours:
                 return None
-            return Difference(ours[name], theirs[name], bar, alignment.errors[name])
+            return Difference(ours[name], theirs[name], error, alignment.errors[name])
 
-        def bar(name: str, of_modes: str) -> float | None:
+        def error(name: str, of_modes: str) -> float | None:
             share = dip.error(of_modes)
             return None if share is None or name not in ours else share * ours[name]
 
-        f_bar, f_doubt = bar("f_mhz", "f0_mhz"), alignment.errors["f_mhz"]
+        simulated_err, measured_err = error("f_mhz", "f0_mhz"), alignment.errors["f_mhz"]
         if not is_clear:
-            f_doubt = min(max(f_doubt, _step(alignment) / 2), alignment.seen.width)
+            measured_err = min(max(measured_err, _step(alignment) / 2), alignment.seen.width)
         return cls(
             design_mhz,
             alignment,
-            Difference(ours["f_mhz"], theirs["f_mhz"], f_bar, f_doubt),
-            q0=difference("q0", bar("q0", "q0")),
-            coupling=difference("coupling", bar("coupling", "r_ohm")),
+            Difference(ours["f_mhz"], theirs["f_mhz"], simulated_err, measured_err),
+            q0=difference("q0", error("q0", "q0")),
+            coupling=difference("coupling", error("coupling", "r_ohm")),
             s11_min_db=_depth(alignment) if is_clear else None,
-            split_mhz=difference("split_mhz", f_bar) if ours.get("split_mhz") else None,
+            split_mhz=difference("split_mhz", simulated_err) if ours.get("split_mhz") else None,
         )
 
     def summary(self) -> dict[str, Any]:
@@ -82,24 +82,24 @@ def _step(alignment: Alignment) -> float:
 
 
 def _depth(alignment: Alignment) -> Difference:
-    """In decibels a bar is lopsided, so each is taken on the side of the other figure."""
+    """In decibels an error bar is lopsided, so each is taken on the side of the other figure."""
     dip, ours, theirs = alignment.dip, alignment.simulated["s11_min"], alignment.measured["s11_min"]
 
-    def in_decibels(depth: float, bar: float, other: float) -> float:
-        share = bar / max(depth, 1e-5)
+    def in_decibels(depth: float, error: float, other: float) -> float:
+        share = error / max(depth, 1e-5)
         return abs(
             20 * math.log10(1 + share if other > depth else 1 - min(share, _DEEPEST_UNCERTAINTY))
         )
 
-    bar = None
-    if changes := _doubts(dip):
+    error = None
+    if changes := _extremes(dip):
         depths = [dip.figures(one, alignment.trace.ohm, dip.notch)["s11_min"] for one in changes]
-        bar = in_decibels(ours, max(abs(depth - ours) for depth in depths), theirs)
-    measured_bar = in_decibels(theirs, alignment.errors["s11_min"], ours)
-    return Difference(float(decibels(ours)), float(decibels(theirs)), bar, measured_bar)
+        error = in_decibels(ours, max(abs(depth - ours) for depth in depths), theirs)
+    measured_err = in_decibels(theirs, alignment.errors["s11_min"], ours)
+    return Difference(float(decibels(ours)), float(decibels(theirs)), error, measured_err)
 
 
-def _doubts(dip: SimulatedDip) -> list[Change]:
+def _extremes(dip: SimulatedDip) -> list[Change]:
     """The ends of those error bars that bear on the depth: the resistance, and the modes' split."""
     of_r, of_f = dip.error("r_ohm"), dip.error("f0_mhz")
     if of_r is None or of_f is None:

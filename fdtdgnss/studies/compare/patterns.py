@@ -19,7 +19,7 @@ _FLAT_DB = 3.0
 _AMPLIFIED_DB = 10.0
 # Less is not worth a sentence: a chamber is seldom better.
 _LEAST_GAIN_DB, LEAST_AXIAL_RATIO_DB, _LEAST_BEAMWIDTH = 0.5, 1.0, 0.1
-_BARS = {"rhcp": "rhcp_gain_dbic", "lhcp": "lhcp_gain_dbic"}
+_GAIN_CURVES = {"rhcp": "rhcp_gain_dbic", "lhcp": "lhcp_gain_dbic"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,17 +60,17 @@ def compare_pattern(result: Result, pattern: Pattern) -> PatternComparison:
     main = pattern.main_polarisation
     cut, n, at_boresight = _reference_direction(result, cuts, main)
 
-    def bar(name: str) -> float | None:
+    def error(name: str) -> float | None:
         known = at_boresight and name in result.errors
         return float(np.interp(f_mhz, result.frequency_mhz, result.errors[name])) if known else None
 
     gain = axial_ratio = senses = None
     if main and pattern.absolute:
         ours, theirs = (float(level[n]) for level in cut.levels[main])
-        gain = Difference(ours, theirs, gain_bar(pattern.quantity, main, bar))
+        gain = Difference(ours, theirs, gain_error(pattern.quantity, main, error))
     if cut.axial_ratio_db is not None and not np.isnan(cut.axial_ratio_db[1][n]):
         ours, theirs = (float(ratio[n]) for ratio in cut.axial_ratio_db)
-        axial_ratio = Difference(ours, theirs, bar("axial_ratio_db"))
+        axial_ratio = Difference(ours, theirs, error("axial_ratio_db"))
         if {"rhcp", "lhcp"} <= cut.levels.keys():
             senses = _sense(cut, n, 0), _sense(cut, n, 1)
     warnings = _warnings(cuts, main)
@@ -114,14 +114,14 @@ def _reference_direction(
     return best, int(np.nanargmax(best.merit(main))), False
 
 
-def gain_bar(quantity: str, main: str, bar: Callable[[str], float | None]) -> float | None:
-    if quantity == "directivity" and main not in _BARS:
-        return bar("directivity_dbi")
-    own = bar(_BARS.get(main, "gain_dbi"))
+def gain_error(quantity: str, main: str, error: Callable[[str], float | None]) -> float | None:
+    if quantity == "directivity" and main not in _GAIN_CURVES:
+        return error("directivity_dbi")
+    own = error(_GAIN_CURVES.get(main, "gain_dbi"))
     if quantity != "realised gain" or own is None:
         return own
-    # The mismatch is the same for every polarisation, and only this curve holds its bar.
-    return max(own, bar("realised_rhcp_gain_dbic") or 0)
+    # The mismatch is the same for every polarisation, and only this curve holds its error bar.
+    return max(own, error("realised_rhcp_gain_dbic") or 0)
 
 
 def gain_cause(subject: str, quantity: str, gain: Difference) -> str | None:

@@ -12,7 +12,7 @@ from fdtdgnss.studies.compare.causes import shift_cause
 from fdtdgnss.studies.compare.difference import Difference, summarised
 from fdtdgnss.studies.compare.notches import FARTHEST
 from fdtdgnss.studies.compare.optimum import Optimum, optima
-from fdtdgnss.studies.compare.patterns import LEAST_AXIAL_RATIO_DB, gain_bar, gain_cause
+from fdtdgnss.studies.compare.patterns import LEAST_AXIAL_RATIO_DB, gain_cause, gain_error
 from fdtdgnss.studies.compare.sweeps import check_overlap
 
 _POINTS = 1201
@@ -141,7 +141,7 @@ def _compared(result: Result, measured: Curve, simulated: Curve) -> list[CurveCo
     found, served = [], set()
     for design in result.design_mhz:
         levels = _at(simulated, design), _at(measured, design)
-        at_design = Difference(*levels, _bar(result, simulated, design))
+        at_design = Difference(*levels, _level_error(result, simulated, design))
         one = CurveComparison(
             measured, simulated, design, None if np.isnan(levels[1]) else at_design
         )
@@ -187,11 +187,11 @@ def _with_optima(
     modes = sorted(result.modes, key=lambda mode: abs(mode.f0_mhz - own.f_mhz))[:2]
     near = [mode for mode in modes if abs(mode.f0_mhz / own.f_mhz - 1) <= FARTHEST]
     # An optimum moves with the modes that make it.
-    bar = max((mode.errors["f0_mhz"] for mode in near if "f0_mhz" in mode.errors), default=None)
+    error = max((mode.errors["f0_mhz"] for mode in near if "f0_mhz" in mode.errors), default=None)
     one = replace(
         one,
-        best_mhz=Difference(own.f_mhz, seen.f_mhz, bar, seen.f_mhz_err),
-        best_db=Difference(own.db, seen.db, _bar(result, one.simulated, own.f_mhz)),
+        best_mhz=Difference(own.f_mhz, seen.f_mhz, error, seen.f_mhz_err),
+        best_db=Difference(own.db, seen.db, _level_error(result, one.simulated, own.f_mhz)),
     )
     ours, theirs = _band(one.simulated, own), _band(one.measured, seen)
     low, high, width = (
@@ -214,7 +214,7 @@ def _at(curve: Curve, f_mhz: float) -> float:
     return float(np.interp(f_mhz, curve.frequency_mhz, curve.db, left=np.nan, right=np.nan))
 
 
-def _bar(result: Result, simulated: Curve, f_mhz: float) -> float | None:
+def _level_error(result: Result, simulated: Curve, f_mhz: float) -> float | None:
     """A result has error bars towards its boresight only."""
     own, theta = np.radians([result.boresight[0], simulated.theta_deg or 0])
     turn = np.radians((simulated.phi_deg or 0) - result.boresight[1])
@@ -222,13 +222,13 @@ def _bar(result: Result, simulated: Curve, f_mhz: float) -> float | None:
     if simulated.is_peak or cosine < np.cos(np.radians(_AT_BORESIGHT_DEG)):
         return None
 
-    def bar(name: str) -> float | None:
+    def error(name: str) -> float | None:
         known = result.errors.get(name)
         return None if known is None else float(np.interp(f_mhz, result.frequency_mhz, known))
 
     if simulated.is_axial_ratio:
-        return bar("axial_ratio_db")
-    return gain_bar(simulated.quantity, str(simulated.polarisation), bar)
+        return error("axial_ratio_db")
+    return gain_error(simulated.quantity, str(simulated.polarisation), error)
 
 
 def _other_hand_db(result: Result, simulated: Curve) -> float:

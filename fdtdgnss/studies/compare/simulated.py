@@ -66,7 +66,7 @@ class SimulatedDip:
         return self.q0 or 2 * self.notch.centre / self.notch.width
 
     def error(self, figure: str) -> float | None:
-        """The simulation's bar on a figure of its modes, as a share of that figure."""
+        """The simulation's error bar on a figure of its modes, as a share of that figure."""
         if not self.modes or any(figure not in mode.errors for mode in self.modes):
             return None
         return max(mode.errors[figure] / getattr(mode, figure) for mode in self.modes)

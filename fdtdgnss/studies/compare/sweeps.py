@@ -136,7 +136,7 @@ def _compared(result: Result, sweep: Sweep, trace: Trace) -> SweepComparison:
             continue
         best, *rivals = alignments(dip, trace, free[0][1])
         dips.append(DipComparison.of(served[dip.notch], best))
-        warnings += _doubts(best, free)
+        warnings += _alignment_warnings(best, free)
         notes += [] if why_unclear(best) else _other_regime(best, rivals)
     if not served:
         warnings.append("The simulated S11 has no dip in its band, so there is no shift to give.")
@@ -185,7 +185,7 @@ def _not_found(own: Notch, measured: list[Notch], swept: tuple[float, float]) ->
     return found if closest else f"{found} Look for an open or a shorted feed."
 
 
-def _doubts(alignment: Alignment, ranked: list[tuple[float, Notch]]) -> list[str]:
+def _alignment_warnings(alignment: Alignment, ranked: list[tuple[float, Notch]]) -> list[str]:
     the_dip = f"The dip at {alignment.measured['f_mhz']:.1f} MHz"
     warnings = []
     if len(ranked) > 1 and ranked[1][0] - ranked[0][0] < _CLOSE_CALL:
