@@ -62,15 +62,20 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
     return data
 
 
-def read_text(path: Path, max_bytes: int) -> str:
-    """The text of a file in UTF-8, or in UTF-16 with a byte-order mark. Lines end in line feeds.
+def decoded(data: bytes) -> str:
+    """UTF-8, or UTF-16 with a byte-order mark.
 
     A file does not say which legacy code page it is in, so bytes that are not Unicode become
     `UNREADABLE` instead of a guess. In a comment that does no harm.
     """
-    text, _ = webencodings.decode(read_bytes(path, max_bytes), "utf-8")
+    return webencodings.decode(data, "utf-8")[0]
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """The text of a file, with line feeds as line ends."""
+    text = decoded(read_bytes(path, max_bytes)).rstrip(_DOS_END_OF_FILE)
     guard().inputs.append(path)  # also those that a command reaches only through another file
-    if _CONTROL_CHARACTER.search(text := text.rstrip(_DOS_END_OF_FILE)):
+    if _CONTROL_CHARACTER.search(text):
         raise InputError(
             f"{path} is a binary file, and plain text is needed here. If it is text, save it as "
             "UTF-8."

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.files.text import first_bytes, inner_suffix, read_text
+from fdtdgnss.files.text import decoded, first_bytes, inner_suffix, read_text
 from fdtdgnss.measured.antex import antinfo, version1, version2
 from fdtdgnss.measured.antex.calibration import PhaseCalibration
 from fdtdgnss.measured.antex.entries import Entry, chosen, named
@@ -24,7 +24,7 @@ def is_antex(path: Path) -> bool:
     if inner_suffix(path) in (".atx", ".atx2"):
         return True
     try:
-        start = first_bytes(path, _START).replace(b"\0", b"").decode("ascii", "ignore")
+        start = decoded(first_bytes(path, _START))
     except InputError:
         return False  # whichever reader follows says why
     return bool(_ANTEX.search(start)) or antinfo.recognises(start)
