@@ -59,9 +59,6 @@ def test_one_excitation_an_edge_gives_the_same_patch(real, reference_patch, monk
     for version in (real.version, "0.0.36"):
         solver = replace(real, version=version, conforms=True)
         monkeypatch.setattr(engine, "find_runtime", lambda solver=solver: solver)
-        monkeypatch.setattr(
-            "fdtdgnss.simulation.assemble.find_runtime", lambda solver=solver: solver
-        )
         results.append(run(reference_patch, "draft"))
     paired, single = results
     assert single.modes[0].f0_mhz == pytest.approx(paired.modes[0].f0_mhz, rel=2e-5)
