@@ -20,7 +20,6 @@ _SAME_POLE = 0.005  # half-widths
 _LEAST_EXPLAINED = 0.1
 _UNRESOLVED_SHARE = 0.005  # a smaller part of the power gives no meaningful Q
 
-MODE_FIGURES = ("f0_mhz", "q0", "r_ohm", "efficiency", "q_radiation", "q_loss")
 _SET_BY_LOSS = ("q0", "r_ohm", "q_radiation", "q_loss")
 
 
@@ -53,11 +52,6 @@ class Mode:
     @property
     def is_lossless(self) -> bool:
         return self.q0 >= HIGHEST_Q * (1 - 1e-9)
-
-    def figures(self) -> dict[str, float | None]:
-        """None for what the solve does not tell."""
-        unknown = _SET_BY_LOSS if self.is_lossless else ()
-        return {name: None if name in unknown else getattr(self, name) for name in MODE_FIGURES}
 
 
 def peak_resistances(response: Response) -> np.ndarray:

@@ -17,6 +17,7 @@ from fdtdgnss.cli.app import dispatch
 from fdtdgnss.plots.convergence import save_convergence
 from fdtdgnss.plots.overview import save_overview
 from fdtdgnss.report.views import summary as view
+from fdtdgnss.result.summary import describe_mode
 from fdtdgnss.rounding import with_error
 from fdtdgnss.studies.batch.figures import figures_of
 from fdtdgnss.studies.validation.cases import cavity_model
@@ -77,7 +78,7 @@ def test_no_clamp_is_stored_and_that_of_an_older_file_is_not_believed(lossless, 
 
 
 def test_a_series_mode_and_a_filters_resonator_have_no_clamp_either():
-    assert mode_with("series", 1500, 3e11, 1e-9, 0).figures()["r_ohm"] is None
+    assert describe_mode(mode_with("series", 1500, 3e11, 1e-9, 0))["r_ohm"] is None
     figures = Ladder(1590, 1e7, 30, 0.02, 1590, 60).summary()
     assert (figures["q_resonator"], figures["q_patch"]) == (None, 60)
 

@@ -8,7 +8,7 @@ from fdtdgnss.wording import spell
 
 Entry = dict[str, Any]
 
-_HEADINGS = ["simulated", "measured", "difference", "within the bars"]
+_HEADINGS = ["simulated", "measured", "difference", "within errors"]
 _OF_A_DIP = {
     "f_mhz": ("frequency (MHz)", 1),
     "q0": ("Q0", 1),
