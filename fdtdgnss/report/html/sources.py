@@ -7,7 +7,7 @@ from typing import Any
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.atomic import check_writable
-from fdtdgnss.files.ownership import guarded
+from fdtdgnss.files.ownership import guarded, same_file
 from fdtdgnss.report.html import batches
 from fdtdgnss.report.html.page import write_page
 from fdtdgnss.report.html.subject import check_count
@@ -31,6 +31,8 @@ def report(
     if Path(path).suffix.lower() not in _SUFFIXES:
         raise InputError(f'"{os.fspath(path)}" does not name a page. End it in .html.')
     files = [Path(one) for one in sources if not isinstance(one, Result)]
+    if read := [file for file in files if same_file(file, path)]:
+        raise InputError(f"{read[0]} is a file that is read. Give the page another name.")
     batch = next((file for file in files if _is_batch(file)), None)
     if batch and len(sources) > 1:
         raise InputError(f"{batch} is a batch, which needs a page of its own. Name it alone.")
