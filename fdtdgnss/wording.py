@@ -49,6 +49,12 @@ def shorten(text: str) -> str:
     return text if len(text) <= MAX_QUOTED_CHARACTERS else text[:MAX_QUOTED_CHARACTERS] + "…"
 
 
+def refusal(key: str, value: Any, fault: str) -> str:
+    """`fault` is the rest of a sentence that begins with "key = value"."""
+    sentence = f"{key} = {shorten(spell(value))} {fault}"
+    return sentence if sentence.endswith((".", "?")) else sentence + "."
+
+
 def one_message(name: str, problems: Sequence[str]) -> str:
     if len(problems) == 1:
         return f"{name}: {problems[0]}"

@@ -1,8 +1,8 @@
 """The response at the mesh limit, and the responses that it might be instead.
 
 Poles, residues and background are extrapolated separately, so a sharp resonance moves as a whole.
-Each doubt about that limit is a pair of other responses, one on either side of it. The uncertainty
-of any figure, however nonlinear, is the root sum of squares of how far the doubts move it.
+Each uncertainty term is a pair of other responses, one on either side of that limit. The
+uncertainty of any figure, however nonlinear, is the root sum of squares of how far they move it.
 """
 
 from collections.abc import Sequence
@@ -41,8 +41,8 @@ _COARSE_PAIR = 0.03  # of a peak: a split that the finest grid lacks is the erro
 _WANDERING_Q = 3.0
 BOUNDARY_UNCERTAINTY = 1.5  # times the measured reflection
 
-# Values can agree by chance, so some doubt remains. h is 1/density of the finest grid. These were
-# set on the calibration cases of benchmarks/coverage.py.
+# Values can agree by chance, so some uncertainty remains. h is 1/density of the finest grid. These
+# were set on the calibration cases of benchmarks/coverage.py.
 _FREQUENCY_FLOOR = 1.2e-3  # ·h², all modes together
 _OVERHANG_FLOOR = 0.011  # ·h², times how much an unresolved overhang matters
 _OBLIQUE_FLOOR = 3e-3  # ·h^1.5, each mode by itself, if edges cut across cells
@@ -74,7 +74,7 @@ def mesh_limit(
     overhang: float = 0.0,
     wound: bool = False,
 ) -> MeshLimit:
-    """From three or more grids, coarsest first. The fit and the walls are the finest one's."""
+    """From three or more grids, coarsest first. The fit and the boundary are the finest one's."""
     finest = solved = responses[-1]
     design_order = expected_order(wound)
     if any(map(has_chance_pair, responses[-3:])):
@@ -171,7 +171,7 @@ def _drifts(h: np.ndarray, f: np.ndarray) -> bool:
 def _orders(h: np.ndarray, f: np.ndarray, design_order: float) -> tuple[float, float]:
     """The order to extrapolate a frequency with, and the lowest that it may really have.
 
-    One observed order is too noisy to extrapolate with, but a low one always widens the bar.
+    One observed order is too noisy to extrapolate with, but a low one always adds uncertainty.
     """
     latest = observed_order(h[-3:], f[-3:])
     before = observed_order(h[:3], f[:3]) if len(h) > 3 else None

@@ -44,7 +44,7 @@ class Mode:
     def __post_init__(self) -> None:
         if self.is_lossless:  # here, so that it also holds for the modes of a file
             resistance = math.inf if self.kind == "parallel" else 0.0
-            errors = {name: bar for name, bar in self.errors.items() if name not in _SET_BY_LOSS}
+            errors = {name: err for name, err in self.errors.items() if name not in _SET_BY_LOSS}
             vars(self).update(
                 q0=math.inf, r_ohm=resistance, q_radiation=None, q_loss=None, errors=errors
             )

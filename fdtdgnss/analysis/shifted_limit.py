@@ -1,7 +1,7 @@
 """The mesh limit of a response whose modes are too crowded to be followed one by one.
 
 Most of a grid's error is one factor on every frequency. That factor is extrapolated, and moves the
-finest grid's response as a whole, which keeps it passive. All else that changes is a doubt.
+finest grid's response as a whole, which keeps it passive. All else that changes is uncertainty.
 """
 
 from collections.abc import Sequence

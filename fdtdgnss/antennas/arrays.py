@@ -1,18 +1,17 @@
 """Copies of one antenna on its ground (Bankov 2014, §7.3 and §7.4)."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from itertools import combinations
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import shapely
-from pydantic import BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from fdtdgnss.antennas.forms import BY_FORM, Form, OneOf, Subtable, Table, form_of
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL
-from fdtdgnss.antennas.parameters import Parameters
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import ground_and_body
 from fdtdgnss.errors import InputError
-from fdtdgnss.quantities import as_number, as_word, within
 from fdtdgnss.scene import TOLERANCE, Scene
 from fdtdgnss.scene.scene import Turn
 
@@ -24,17 +23,38 @@ _TURNS: dict[float, Turn] = {
     180: ((-1, 0), (0, -1)),
     270: ((0, 1), (-1, 0)),
 }
-_FORMS = (
-    f'"none", a list of 2 to {MAX_ELEMENTS} places [x, y] or [x, y, turn], or a table of such '
-    "places and their spacing"
-)
+_PLACES = f"a list of 2 to {MAX_ELEMENTS} places [x, y] or [x, y, turn]"
 
 
-class Array(Parameters):
+def _with_turn(place: Any) -> Any:
+    return (*place, 0) if form_of(place) == "<list>" and len(place) == 2 else place
+
+
+def _quarter_turn(turn: float) -> float:
+    if turn % 360 not in _TURNS:
+        raise ValueError(f"has a turn of {turn:g}°, which must be a multiple of 90")
+    return turn % 360
+
+
+_Place = Annotated[
+    tuple[float, float, Annotated[float, AfterValidator(_quarter_turn)]],
+    BeforeValidator(_with_turn),
+]
+
+
+class Array(Subtable):
     """The ports are numbered element after element."""
 
-    places: tuple[tuple[float, float, float], ...]  # x and y in spacings; the turn about z
-    spacing: float = 1.0
+    places: Annotated[
+        tuple[_Place, ...], Field(min_length=2, max_length=MAX_ELEMENTS), Form(_PLACES)
+    ] = parameter("x and y in spacings, and the turn about z")
+    spacing: float = parameter("the places' unit", "mm", default=1, low=MIN_DETAIL, high=MAX_SIDE)
+
+    @model_validator(mode="after")
+    def _within_reach(self) -> Self:
+        if any(max(abs(x), abs(y)) > MAX_SIDE for x, y in self.centres):
+            raise ValueError(f"has a place beyond {MAX_SIDE:g} mm")
+        return self
 
     @property
     def centres(self) -> list[tuple[float, float]]:
@@ -83,29 +103,9 @@ def _check_apart(copies: list[Scene]) -> None:
             raise InputError(f"Elements {m} and {n} of the array touch. Move them apart.")
 
 
-def _read_array(value: Any) -> Array | str:
-    if isinstance(value, Array) or as_word(value) == "none":
-        return as_word(value) or value
-    given = {"places": value}
-    if isinstance(value, Mapping):
-        given = {as_word(key) or "": item for key, item in value.items()}
-    places = given.get("places")
-    is_list = isinstance(places, list | tuple) and 2 <= len(places) <= MAX_ELEMENTS
-    if not places or not is_list or given.keys() - Array.model_fields.keys():
-        raise ValueError(f"must be {_FORMS}")
-    spacing = within(as_number(given.get("spacing", 1), _FORMS), MIN_DETAIL, MAX_SIDE, "mm")
-    return Array(places=tuple(_read_place(place, spacing) for place in places), spacing=spacing)
-
-
-def _read_place(place: Any, spacing: float) -> tuple[float, float, float]:
-    if not isinstance(place, list | tuple) or len(place) not in (2, 3):
-        raise ValueError(f"must be {_FORMS}")
-    x, y, turn = (as_number(number, _FORMS) for number in (*place, 0)[:3])
-    if max(abs(x), abs(y)) * spacing > MAX_SIDE:
-        raise ValueError(f"has a place beyond {MAX_SIDE:g} mm")
-    if turn % 360 not in _TURNS:
-        raise ValueError(f"has a turn of {turn:g}°, which must be a multiple of 90")
-    return x, y, turn % 360
-
-
-ArrayKey = Annotated[Array | Literal["none"], BeforeValidator(_read_array)]
+ArrayKey = Annotated[
+    Table[Array] | OneOf[Literal["none"]],
+    BY_FORM,
+    BeforeValidator(lambda value: {"places": value} if form_of(value) == "<list>" else value),
+    Form(f'"none", {_PLACES}, or a table of such places and their spacing'),
+]

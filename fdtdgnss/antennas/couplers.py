@@ -4,26 +4,37 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import shapely
 from shapely import affinity
 
-from fdtdgnss.antennas.keys import MIN_DETAIL, optional_table
+from fdtdgnss.antennas.forms import (
+    BY_FORM,
+    Form,
+    OneOf,
+    Subtable,
+    Table,
+)
+from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL
 from fdtdgnss.antennas.outlines import disc, rectangle
-from fdtdgnss.antennas.parameters import Parameters
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import Place, stands_on
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene import TOLERANCE, Dielectric, Outline, Sheet
 
 
-class Pad(Parameters):
+def _size(meaning: str) -> Any:
+    return parameter(meaning, "mm", low=MIN_DETAIL, high=MAX_SIDE)
+
+
+class Pad(Subtable):
     """The probe passes a hole in the patch, and ends on a small board (Bankov 2014, §1.8)."""
 
-    side: float  # of the square pad
-    board: float  # side of the square under it, which is of the substrate's material
-    thickness: float
-    clearance: float  # radius of the hole
+    side: float = _size("of the square pad")
+    board: float = _size("side of the square under it, which is of the substrate's material")
+    thickness: float = _size("of that board")
+    clearance: float = _size("radius of the hole")
 
     def placed_on(
         self, substrate: Dielectric, patch: Sheet, places: Sequence[Place]
@@ -61,12 +72,12 @@ class Pad(Parameters):
             raise InputError(f"The pads (pad.side = {self.side:g}) or their holes run together.")
 
 
-class Line(Parameters):
+class Line(Subtable):
     """A microstrip line from +x, with a probe under its far end."""
 
-    width: float
-    length: float  # from the patch's edge
-    gap: float  # on each side, where it is let into the patch
+    width: float = _size("of the line")
+    length: float = _size("from the patch's edge")
+    gap: float = _size("on each side, where it is let into the patch")
 
     def joined_to(self, patch: Outline, joint: Place) -> tuple[Outline, Place]:
         """The metal, and the place of the probe. A joint beyond the edge is on the edge."""
@@ -100,5 +111,13 @@ class Line(Parameters):
         return shapely.box(start, y - width / 2, stop, y + width / 2)
 
 
-PadKey = Annotated[Pad | Literal["none"], optional_table(Pad)]
-LineKey = Annotated[Line | Literal["none"], optional_table(Line)]
+PadKey = Annotated[
+    Table[Pad] | OneOf[Literal["none"]],
+    BY_FORM,
+    Form(f'"none", or a table of {", ".join(Pad.model_fields)} in mm'),
+]
+LineKey = Annotated[
+    Table[Line] | OneOf[Literal["none"]],
+    BY_FORM,
+    Form(f'"none", or a table of {", ".join(Line.model_fields)} in mm'),
+]

@@ -8,14 +8,20 @@ from abc import abstractmethod
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator
+from pydantic import Field
 
-from fdtdgnss.antennas.keys import MAX_SIDE, MIN_SIDE, Detail, Disc, MetalKind
+from fdtdgnss.antennas.forms import (
+    BY_FORM,
+    Form,
+    Number,
+    OneOf,
+    Table,
+)
+from fdtdgnss.antennas.keys import MIN_SIDE, Detail, Disc, MetalKind
 from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import conductor
 from fdtdgnss.antennas.structure import ModeEstimate, Structure
 from fdtdgnss.errors import InputError
-from fdtdgnss.quantities import as_number, as_word, within
 from fdtdgnss.scene import Scene, Track, Tube, Winding
 from fdtdgnss.theory import helix_design
 
@@ -24,52 +30,32 @@ MIN_STRIP = 0.1
 _FULLEST = 0.7
 _STEEPEST_CONE = 15.0  # degrees from the axis
 
-
-def _read_hand(value: Any) -> str:
-    if (word := as_word(value)) not in ("left", "right"):
-        raise ValueError('must be "left" or "right"')
-    return word
-
-
-def _read_base(value: Any) -> Disc | str:
-    forms = '"none", "infinite", or a disc such as { diameter = 32 }'
-    if as_word(value) in ("none", "infinite"):
-        return str(as_word(value))
-    table = value.model_dump() if isinstance(value, Disc) else value
-    if not isinstance(table, dict) or list(map(as_word, table)) != ["diameter"]:
-        raise ValueError(f"must be {forms}")
-    (diameter,) = table.values()
-    return Disc(diameter=within(as_number(diameter, forms), MIN_SIDE, MAX_SIDE, "mm"))
-
-
-def _read_top_radius(value: Any) -> float | str:
-    if as_word(value) == "same":
-        return "same"
-    return within(as_number(value, 'a number in mm, or "same"'), MIN_SIDE, 500, "mm")
-
-
-def _read_strips(value: Any) -> int:
-    if (count := as_number(value, "1, 2 or 3")) not in (1, 2, 3):
-        raise ValueError("must be 1, 2 or 3")
-    return int(count)
+Base = Annotated[
+    Table[Disc] | OneOf[Literal["none", "infinite"]],
+    BY_FORM,
+    Form('"none", "infinite", or a disc such as { diameter = 32 }'),
+]
+TopRadius = Annotated[
+    Number[Annotated[float, Field(ge=MIN_SIDE, le=500)]] | OneOf[Literal["same"]],
+    BY_FORM,
+    Form('a number in mm, or "same"'),
+]
 
 
 class Helix(Structure):
     """Four equal arms, a quarter turn apart, each with a port."""
 
     radius: float = parameter("at the foot", "mm", low=MIN_SIDE, high=500)
-    top_radius: Annotated[float | Literal["same"], BeforeValidator(_read_top_radius)] = parameter(
-        'for a cone; "same" is a cylinder', "mm", default="same"
-    )
+    top_radius: TopRadius = parameter('for a cone; "same" is a cylinder', "mm", default="same")
     height: float = parameter("of the wound part", "mm", low=MIN_SIDE, high=2000)
     turns: float = parameter("of each arm", default=0.5, low=0.15, high=3)
-    hand: Annotated[str, BeforeValidator(_read_hand)] = parameter(
+    hand: OneOf[Literal["left", "right"]] = parameter(
         'of the screw: "left" radiates RHCP, and "right" LHCP', default="left"
     )
     strip_width: float = parameter(
         "of the fed strip; for a wire, twice its diameter", "mm", low=MIN_STRIP, high=100
     )
-    ground: Annotated[Disc | Literal["none", "infinite"], BeforeValidator(_read_base)] = parameter(
+    ground: Base = parameter(
         'a disc or "infinite"; "none" joins the arms by radials', "mm", default="none"
     )
     post_height: float = parameter(
@@ -184,7 +170,7 @@ class Helix(Structure):
 class QuarterWaveHelix(Helix, name="quarter-wave-helix"):
     """The arms are open at the top. Grounded strips beside the fed one raise the resistance."""
 
-    strips: Annotated[int, BeforeValidator(_read_strips)] = parameter(
+    strips: OneOf[Literal[1, 2, 3]] = parameter(
         "in each arm, joined at the top; of three, the middle one is fed", default=1
     )
     side_width: float = parameter(

@@ -3,36 +3,28 @@
 import cmath
 import math
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BeforeValidator
 
-from fdtdgnss.antennas.keys import MAX_SIDE, MIN_SIDE, Rectangular
+from fdtdgnss.antennas.forms import (
+    BY_FORM,
+    Form,
+    Number,
+    OneOf,
+)
+from fdtdgnss.antennas.keys import MAX_SIDE, MIN_SIDE, Rectangular, Side
 from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.structure import Structure
 from fdtdgnss.errors import InputError
-from fdtdgnss.quantities import as_number, as_word, within
 from fdtdgnss.scene import PEC, Arc, Filament, MetalTube, Scene, Source
-from fdtdgnss.wording import spell, suggestion
 
 _QUARTER_TURN = np.array([[0, -1], [1, 0]])
 MOST_ROUND = 64
 
-
-def _one_of(*words: str) -> BeforeValidator:
-    def read(value: Any) -> str:
-        if (word := as_word(value) or "") not in words:
-            raise ValueError(f"must be one of {spell(words)}.{suggestion(word, words)}".rstrip("."))
-        return word
-
-    return BeforeValidator(read)
-
-
-def _read_length(value: Any) -> float | str:
-    if as_word(value) == "infinite":
-        return "infinite"
-    return within(as_number(value, 'a number in mm or "infinite"'), MIN_SIDE, MAX_SIDE, "mm")
+Length = Annotated[
+    Number[Side] | OneOf[Literal["infinite"]], BY_FORM, Form('a number in mm or "infinite"')
+]
 
 
 class Impressed(Structure):
@@ -42,7 +34,7 @@ class Impressed(Structure):
 class _OnGround(Impressed):
     """On an infinite ground, unless the model has a platform."""
 
-    polarisation: Annotated[str, _one_of("linear", "rhcp")] = parameter(
+    polarisation: OneOf[Literal["linear", "rhcp"]] = parameter(
         'at the zenith: "linear" along x, or "rhcp"', default="linear"
     )
 
@@ -76,10 +68,10 @@ class CylinderSources(Impressed, name="cylinder-sources"):
     """Patches on the side of a metal cylinder round the z axis. The first one faces +x."""
 
     radius: float = parameter("of the cylinder", "mm", low=5, high=MAX_SIDE)
-    length: Annotated[float | Literal["infinite"], BeforeValidator(_read_length)] = parameter(
+    length: Length = parameter(
         'of the cylinder, whose ends are closed; or "infinite"', "mm", default="infinite"
     )
-    patches: Annotated[str, _one_of("axial", "azimuthal", "pair", "triplet", "belt")] = parameter(
+    patches: OneOf[Literal["axial", "azimuthal", "pair", "triplet", "belt"]] = parameter(
         "one with E along or round the axis; two axial ones; those with an azimuthal one between "
         "them; or one filament all the way round"
     )

@@ -1,13 +1,22 @@
 """Kinds of value that many structures share, with the spellings that model files may use."""
 
 import math
-from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, Field
 
+from fdtdgnss.antennas.forms import (
+    BY_FORM,
+    Form,
+    Items,
+    Number,
+    OneOf,
+    Subtable,
+    Table,
+    form_of,
+)
 from fdtdgnss.antennas.parameters import Parameters, parameter
-from fdtdgnss.quantities import as_number, as_pair, as_word, within
+from fdtdgnss.quantities import as_number, as_word, within
 from fdtdgnss.wording import suggestion
 
 # In mm. The lower limits also catch sizes given in metres.
@@ -24,42 +33,8 @@ CONDUCTIVITIES = {  # S/m, at 20 °C
 }
 
 
-class Disc(Parameters):
-    diameter: float
-
-
-def _side(value: Any, forms: str) -> float:
-    return within(as_number(value, forms), MIN_SIDE, MAX_SIDE, "mm")
-
-
-def _sides(value: Any, forms: str) -> tuple[float, float]:
-    x, y = as_pair(value, forms) if isinstance(value, list | tuple) else (value, value)
-    return _side(x, forms), _side(y, forms)
-
-
-def _read_width(value: Any) -> float | str:
-    return "square" if as_word(value) == "square" else _side(value, 'a number in mm or "square"')
-
-
-def _read_substrate(value: Any) -> tuple[float, float] | Disc | str:
-    if as_word(value) == "flush":
-        return "flush"
-    return _plate(value, '[x, y] in mm, one number for a square, { diameter = 40 }, or "flush"')
-
-
-def _read_ground(value: Any) -> tuple[float, float] | Disc | str:
-    forms = '"infinite", [x, y] in mm, one number for a square, or { diameter = 300 }'
-    if as_word(value) == "infinite":
-        return "infinite"
-    return _plate(value, forms)
-
-
-def _plate(value: Any, forms: str) -> tuple[float, float] | Disc:
-    if isinstance(value, Disc):
-        return Disc(diameter=_side(value.diameter, forms))
-    if isinstance(value, Mapping) and list(map(as_word, value)) == ["diameter"]:
-        return Disc(diameter=_side(next(iter(value.values())), forms))
-    return _sides(value, forms)
+class Disc(Subtable):
+    diameter: float = parameter("of the disc", "mm", low=MIN_SIDE, high=MAX_SIDE)
 
 
 def _read_metal(value: Any) -> float | str:
@@ -73,67 +48,48 @@ def _read_metal(value: Any) -> float | str:
     return within(as_number(value, forms), 1e5, 1e10, "S/m")
 
 
-def _read_upper_eps(value: Any) -> float | str:
-    if as_word(value) == "same":
-        return "same"
-    return within(as_number(value, 'a number, or "same"'), 1, 200, "")
-
-
-def _read_offset(value: Any) -> float | tuple[float, float]:
-    forms = "a distance along x or [x, y], in mm"
-    return as_pair(value, forms) if isinstance(value, list | tuple) else as_number(value, forms)
-
-
-def _read_shield(value: Any) -> tuple[float, ...] | str:
-    forms = '"none", or the inner sides of a box as [x, y, z] in mm'
-    if as_word(value) == "none":
-        return "none"
-    if not isinstance(value, list | tuple) or len(value) != 3:
-        raise ValueError(f"must be {forms}")
-    return tuple(_side(side, forms) for side in value)
-
-
-def _read_feeds(value: Any) -> int:
-    if (count := as_number(value, "1, 2 or 4")) not in (1, 2, 4):
-        raise ValueError("must be 1, 2 or 4")
-    return int(count)
-
-
-def optional_table(kind: type[Parameters]) -> BeforeValidator:
-    """Reads "none", or a table with all the sizes of `kind`."""
-
-    def read(value: Any) -> Any:
-        if isinstance(value, kind) or as_word(value) == "none":
-            return as_word(value) or value
-        names = list(kind.model_fields)
-        forms = f'"none", or a table of {", ".join(names)} in mm'
-        sizes = {as_word(k): v for k, v in value.items()} if isinstance(value, Mapping) else {}
-        if set(sizes) != set(names):
-            raise ValueError(f"must be {forms}")
-        return kind(
-            **{n: within(as_number(sizes[n], forms), MIN_DETAIL, MAX_SIDE, "mm") for n in names}
-        )
-
-    return BeforeValidator(read)
-
-
 def _zero_or_resolvable(size: float) -> float:
-    if 0 < size < MIN_DETAIL:
+    if 0 < abs(size) < MIN_DETAIL:
         raise ValueError(f"is too small: it must be 0 or at least {MIN_DETAIL:g} mm")
     return size
 
 
-Width = Annotated[float | Literal["square"], BeforeValidator(_read_width)]
-Substrate = Annotated[
-    tuple[float, float] | Disc | Literal["flush"], BeforeValidator(_read_substrate)
-]
-Ground = Annotated[tuple[float, float] | Disc | Literal["infinite"], BeforeValidator(_read_ground)]
-MetalKind = Annotated[str | float, BeforeValidator(_read_metal)]
-UpperPermittivity = Annotated[float | Literal["same"], BeforeValidator(_read_upper_eps)]
-Offset = Annotated[float | tuple[float, float], BeforeValidator(_read_offset)]
+def _squared(value: Any) -> Any:
+    return (value, value) if form_of(value) == "<number>" else value
+
+
+Side = Annotated[float, Field(ge=MIN_SIDE, le=MAX_SIDE)]
 Detail = Annotated[float, AfterValidator(_zero_or_resolvable)]
-Shield = Annotated[tuple[float, float, float] | Literal["none"], BeforeValidator(_read_shield)]
-Feeds = Annotated[int, BeforeValidator(_read_feeds)]
+Width = Annotated[
+    Number[Side] | OneOf[Literal["square"]], BY_FORM, Form('a number in mm or "square"')
+]
+Substrate = Annotated[
+    Items[tuple[Side, Side]] | Table[Disc] | OneOf[Literal["flush"]],
+    BY_FORM,
+    BeforeValidator(_squared),
+    Form('[x, y] in mm, one number for a square, { diameter = 40 }, or "flush"'),
+]
+Ground = Annotated[
+    Items[tuple[Side, Side]] | Table[Disc] | OneOf[Literal["infinite"]],
+    BY_FORM,
+    BeforeValidator(_squared),
+    Form('"infinite", [x, y] in mm, one number for a square, or { diameter = 300 }'),
+]
+MetalKind = Annotated[str | float, BeforeValidator(_read_metal)]
+UpperPermittivity = Annotated[
+    Number[Annotated[float, Field(ge=1, le=200)]] | OneOf[Literal["same"]],
+    BY_FORM,
+    Form('a number, or "same"'),
+]
+Offset = Annotated[
+    Number[float] | Items[tuple[float, float]], BY_FORM, Form("a distance along x or [x, y], in mm")
+]
+Shield = Annotated[
+    Items[tuple[Side, Side, Side]] | OneOf[Literal["none"]],
+    BY_FORM,
+    Form('"none", or the inner sides of a box as [x, y, z] in mm'),
+]
+Feeds = OneOf[Literal[1, 2, 4]]
 
 
 class Rectangular(Parameters):

@@ -1,32 +1,33 @@
 """A dielectric hemisphere over an antenna, centred on the ground (Bankov 2014, §7.4)."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BeforeValidator
 
+from fdtdgnss.antennas.forms import (
+    BY_FORM,
+    Form,
+    OneOf,
+    Subtable,
+    Table,
+)
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_SIDE
 from fdtdgnss.antennas.outlines import disc
-from fdtdgnss.antennas.parameters import Parameters
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import ground_and_body
 from fdtdgnss.errors import InputError
-from fdtdgnss.quantities import as_number, as_word
 from fdtdgnss.scene import TOLERANCE, Dielectric, Scene
 
 SLICES = 12
 
-_RANGES = {"radius": (MIN_SIDE, MAX_SIDE), "eps_r": (1, 200), "tan_delta": (0, 0.5)}
-_FORMS = '"none", or a table with radius and eps_r, and perhaps tan_delta'
 
-
-class Lens(Parameters):
-    radius: float
-    eps_r: float
-    tan_delta: float = 0.001
+class Lens(Subtable):
+    radius: float = parameter("of the hemisphere", "mm", low=MIN_SIDE, high=MAX_SIDE)
+    eps_r: float = parameter("its relative permittivity", low=1, high=200)
+    tan_delta: float = parameter("its loss tangent", default=0.001, low=0, high=0.5)
 
     def over(self, antenna: Scene) -> Scene:
         """As discs, each with the volume of its slice. The antenna's own dielectrics win."""
@@ -52,18 +53,8 @@ class Lens(Parameters):
         return 2 * math.sqrt(self.radius**2 - (low**2 + low * high + high**2) / 3)
 
 
-def _read_lens(value: Any) -> Lens | str:
-    if isinstance(value, Lens) or as_word(value) == "none":
-        return as_word(value) or value
-    given = {as_word(k) or "": v for k, v in value.items()} if isinstance(value, Mapping) else {}
-    if not {"radius", "eps_r"} <= given.keys() <= _RANGES.keys():
-        raise ValueError(f"must be {_FORMS}")
-    numbers = {key: as_number(number, _FORMS) for key, number in given.items()}
-    for key, number in numbers.items():
-        low, high = _RANGES[key]
-        if not low <= number <= high:
-            raise ValueError(f"has {key} = {number:g}, which must be from {low:g} to {high:g}")
-    return Lens(**numbers)
-
-
-LensKey = Annotated[Lens | Literal["none"], BeforeValidator(_read_lens)]
+LensKey = Annotated[
+    Table[Lens] | OneOf[Literal["none"]],
+    BY_FORM,
+    Form('"none", or a table with radius and eps_r, and perhaps tan_delta'),
+]

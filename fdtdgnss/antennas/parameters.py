@@ -35,15 +35,20 @@ class Parameters(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _refuse_booleans_as_numbers(cls, value: Any, info: ValidationInfo) -> Any:
-        items = value if isinstance(value, list | tuple) else [value]
-        annotation = cls.model_fields[str(info.field_name)].annotation
-        if any(isinstance(item, bool) for item in items) and not _admits_boolean(annotation):
+        if _holds_boolean(value) and not _admits_boolean(
+            cls.model_fields[str(info.field_name)].annotation
+        ):
             raise ValueError("is not valid: this key takes no true or false")
         return value
 
     def quote(self, *keys: str) -> str:
         """Keys with their values, for a message: "length = 30, width = 16"."""
         return ", ".join(f"{key} = {spell(getattr(self, key))}" for key in keys)
+
+
+def _holds_boolean(value: Any) -> bool:
+    is_list = isinstance(value, list | tuple)
+    return any(map(_holds_boolean, value)) if is_list else isinstance(value, bool)
 
 
 def _admits_boolean(annotation: Any) -> bool:

@@ -2,28 +2,39 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import shapely
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
-from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL, MIN_SIDE
+from fdtdgnss.antennas.forms import (
+    Deferred,
+    Form,
+    OneOf,
+    Subtable,
+    form_of,
+    keys_of,
+)
+from fdtdgnss.antennas.keys import MAX_SIDE, MIN_SIDE, Detail
 from fdtdgnss.antennas.outlines import disc
-from fdtdgnss.antennas.parameters import Parameters
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import ground_and_body
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
-from fdtdgnss.quantities import as_number, as_word
+from fdtdgnss.quantities import as_word
 from fdtdgnss.scene import PEC, TOLERANCE, MetalTube, Outline, ResistiveTaper, Scene, Sheet
-from fdtdgnss.wording import spell, suggestion
+from fdtdgnss.wording import spell
 
 MAX_GROOVES = 40
 _TAPER_WAVELENGTHS = 3.0
 
 
-class Platform(Parameters):
+def _size(meaning: str, default: Any = ..., low: float = MIN_SIDE) -> Any:
+    return parameter(meaning, "mm", default=default, low=low, high=MAX_SIDE)
+
+
+class Platform(Subtable):
     """Its flat top lies at z = 0, and has the metal of the ground that it replaces."""
 
     @abstractmethod
@@ -64,7 +75,7 @@ class Platform(Parameters):
 
 
 class DiscPlatform(Platform):
-    diameter: float
+    diameter: float = _size("of the disc")
 
     def top(self, wavelength: float) -> Outline:
         return disc(self.diameter)
@@ -76,13 +87,21 @@ class DiscPlatform(Platform):
 class ChokeRing(Platform):
     """By default the book's, whose grooves are a quarter wave deep at 1600 MHz (§6.2)."""
 
-    centre: float = 75.0  # diameter of the flat top
-    grooves: int = 9
-    pitch: float = 13.9
-    wall: float = 0.0  # between two grooves, as a part of the pitch
-    depth: float = 46.8
-    rim: float = 6.2
-    floor: float = 6.2
+    centre: float = _size("diameter of the flat top", 75)
+    grooves: int = parameter("how many", default=9, low=1, high=MAX_GROOVES)
+    pitch: float = _size("of the grooves", 13.9)
+    wall: Detail = _size("between two grooves, as a part of the pitch", 0, low=0)
+    depth: float = _size("of the grooves", 46.8)
+    rim: Detail = _size("thickness of the outermost wall", 6.2, low=0)
+    floor: Detail = _size("thickness under the grooves", 6.2, low=0)
+
+    @model_validator(mode="after")
+    def _has_grooves(self) -> Self:
+        if self.pitch - self.wall < MIN_SIDE:
+            raise ValueError(
+                f"leaves grooves of less than {MIN_SIDE:g} mm: make wall less than pitch"
+            )
+        return self
 
     def top(self, wavelength: float) -> Outline:
         return disc(self.centre)
@@ -100,10 +119,10 @@ class ChokeRing(Platform):
 
 
 class Strip(Platform):
-    """Endless along y. The antenna stands `offset` from its middle, along x."""
+    """Endless along y."""
 
-    width: float
-    offset: float = 0.0
+    width: float = _size("of the strip")
+    offset: Detail = _size("of the antenna from its middle, along x", 0, low=-MAX_SIDE)
 
     def taper(self, wavelength: float) -> ResistiveTaper:
         """The metal holds the first Fresnel zone of the farther edge."""
@@ -116,49 +135,35 @@ class Strip(Platform):
         return shapely.box(-half - self.offset, -end, half - self.offset, end)
 
 
-_KINDS: dict[str, type[Platform]] = {"disc": DiscPlatform, "choke-ring": ChokeRing, "strip": Strip}
-_FORMS = (
-    '"none", { diameter = 300 } for a disc, { width = 400 } for a strip, or "choke-ring", or a '
-    f"table with some of its {', '.join(ChokeRing.model_fields)}"
-)
-_RANGES = {
-    "grooves": (1, MAX_GROOVES),
-    "wall": (0, MAX_SIDE),
-    "rim": (0, MAX_SIDE),
-    "floor": (0, MAX_SIDE),
-    "offset": (-MAX_SIDE, MAX_SIDE),
+_KINDS: dict[str, type[Platform]] = {
+    "<disc>": DiscPlatform,
+    "<choke-ring>": ChokeRing,
+    "<strip>": Strip,
 }
 
 
-def _read_platform(value: Any) -> Platform | str:
+def _kind(value: Any) -> str | None:
     """No two kinds share a key, so the keys tell the kind."""
+    if form_of(value) == "<word>":
+        return "<word>"
+    tags = [tag for tag, kind in _KINDS.items() if keys_of(value) & kind.model_fields.keys()]
+    return tags[0] if len(tags) == 1 else None
+
+
+def _by_name(value: Any) -> Any:
     word = (as_word(value) or "").replace("_", "-").replace(" ", "-")
-    if isinstance(value, Platform) or word == "none":
-        return word or value
-    if word == "choke-ring":
-        return ChokeRing()
-    given = {as_word(k) or "": v for k, v in value.items()} if isinstance(value, Mapping) else {}
-    kind = next(
-        (k for k in _KINDS.values() if given and given.keys() <= k.model_fields.keys()), None
-    )
-    if kind is None or any(f.is_required() for k, f in kind.model_fields.items() if k not in given):
-        known = [key for one in _KINDS.values() for key in one.model_fields]
-        strange = next((key for key in given if key not in known), "")
-        raise ValueError(f"must be {_FORMS}.{suggestion(strange, known)}".rstrip("."))
-    sizes = {key: _read_size(key, size) for key, size in given.items()}
-    platform = kind(**sizes)
-    if isinstance(platform, ChokeRing) and platform.pitch - platform.wall < MIN_SIDE:
-        raise ValueError(f"leaves grooves of less than {MIN_SIDE:g} mm: make wall less than pitch")
-    return platform
+    return ChokeRing() if word == "choke-ring" else value
 
 
-def _read_size(key: str, value: Any) -> float:
-    low, high = _RANGES.get(key, (MIN_SIDE, MAX_SIDE))
-    size = as_number(value, f"a table of plain numbers, which {key} is not")
-    if not low <= size <= high or 0 < abs(size) < MIN_DETAIL or (key == "grooves" and size % 1):
-        whole = "a whole number " * (key == "grooves")
-        raise ValueError(f"has {key} = {size:g}, which must be {whole}from {low:g} to {high:g}")
-    return size
-
-
-PlatformKey = Annotated[Platform | Literal["none"], BeforeValidator(_read_platform)]
+PlatformKey = Annotated[
+    Annotated[DiscPlatform, Tag("<disc>")]
+    | Annotated[ChokeRing, Tag("<choke-ring>")]
+    | Annotated[Strip, Tag("<strip>")]
+    | OneOf[Literal["none"]],
+    Deferred(Discriminator(_kind)),
+    BeforeValidator(_by_name),
+    Form(
+        '"none", { diameter = 300 } for a disc, { width = 400 } for a strip, or "choke-ring", or '
+        f"a table with some of its {', '.join(ChokeRing.model_fields)}"
+    ),
+]

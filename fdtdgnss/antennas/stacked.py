@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from pydantic import BeforeValidator
 from shapely import affinity
 
 from fdtdgnss.antennas.estimates import Body
+from fdtdgnss.antennas.forms import (
+    OneOf,
+)
 from fdtdgnss.antennas.keys import (
     MAX_SIDE,
     MIN_DETAIL,
@@ -36,11 +38,7 @@ from fdtdgnss.antennas.parts import (
 )
 from fdtdgnss.antennas.structure import ModeEstimate, Structure
 from fdtdgnss.errors import InputError
-from fdtdgnss.quantities import as_word
 from fdtdgnss.scene import TOLERANCE, Dielectric, Outline, Pin, Scene, Sheet
-from fdtdgnss.wording import suggestion
-
-_UPPER_FEEDS = ("probe", "offset", "coplanar")
 
 
 class Stack(Structure, Materials, Rectangular):
@@ -123,14 +121,6 @@ class Stack(Structure, Materials, Rectangular):
         return self.scaled(self.estimated_mode().f0_mhz / f_mhz)
 
 
-def _read_upper_feed(value: Any) -> str:
-    if (word := as_word(value) or "") not in _UPPER_FEEDS:
-        raise ValueError(
-            f'must be "probe", "offset" or "coplanar".{suggestion(word, _UPPER_FEEDS)}'
-        )
-    return word
-
-
 class StackedPatch(Stack, name="stacked-patch"):
     """Each patch has its own probes, the lower one's first.
 
@@ -138,9 +128,9 @@ class StackedPatch(Stack, name="stacked-patch"):
     """
 
     upper_feed_offset: Offset = parameter("the upper probe from its own patch's centre", "mm")
-    upper_feed: Annotated[
-        Literal["probe", "offset", "coplanar"], BeforeValidator(_read_upper_feed)
-    ] = parameter('how the cable reaches it: "probe", "offset" or "coplanar"', default="probe")
+    upper_feed: OneOf[Literal["probe", "offset", "coplanar"]] = parameter(
+        'how the cable reaches it: "probe", "offset" or "coplanar"', default="probe"
+    )
     feeds: Feeds = parameter("probes of each patch, each a quarter turn on", default=1)
     cable_radius: float = parameter("outside of the cable", "mm", low=MIN_DETAIL, high=50)
 

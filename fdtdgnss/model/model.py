@@ -19,9 +19,8 @@ from fdtdgnss.files.text import UNREADABLE
 from fdtdgnss.model.catalogue import shipped_files
 from fdtdgnss.model.goals import Freedom, Goal, GoalLimits
 from fdtdgnss.model.layers import Layer, last_to_give, make_layer, merge, read_layers
-from fdtdgnss.model.network import NetworkReader
 from fdtdgnss.model.purpose import Purpose
-from fdtdgnss.model.sky import Sky
+from fdtdgnss.model.sky import Sky, SkyKeys
 from fdtdgnss.model.soil import SoilValues
 from fdtdgnss.model.syntax import parse_toml
 from fdtdgnss.model.validation import unchecked, validate
@@ -140,6 +139,7 @@ class Model:
     def parameters(self) -> list[Parameter]:
         """A row for each key that bears on the result, the structure's own first."""
         fields = type(self.structure).model_fields | Purpose.model_fields
+        last = SkyKeys.model_fields
         values = self.values() | {"network": _with_file_names(self.network.values())}
         return [
             Parameter(
@@ -148,7 +148,7 @@ class Model:
                 "" if isinstance(values[key], str) else unit_of(about),
                 about.description or "",
             )
-            for key, about in fields.items()
+            for key, about in sorted(fields.items(), key=lambda entry: entry[0] in last)
             if key not in _PROSE_KEYS
         ]
 
@@ -194,6 +194,8 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
         if isinstance(structure, Impressed):
             _check_needs_no_port(purpose)
         elif purpose.network != network.values():
+            from fdtdgnss.model.network import NetworkReader  # slow to import; most have none
+
             ports = len(structure.build().ports)
             reader = NetworkReader(ports, band, frequencies, purpose.impedance)
             network = reader.read(purpose.network)
@@ -222,7 +224,7 @@ def _assemble(name: str, layers: tuple[Layer, ...]) -> Model:
         notes=notes,
         _layers=layers,
         platform=None if purpose.platform == "none" else purpose.platform,
-        soil=purpose.soil,
+        soil=() if purpose.soil == "none" else purpose.soil.given(),
         array=None if purpose.array == "none" else purpose.array,
         lens=None if purpose.lens == "none" else purpose.lens,
     )

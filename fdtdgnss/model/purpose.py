@@ -7,13 +7,16 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from fdtdgnss.antennas.arrays import ArrayKey
+from fdtdgnss.antennas.forms import (
+    as_list,
+)
 from fdtdgnss.antennas.lens import LensKey
-from fdtdgnss.antennas.parameters import Parameters, parameter
+from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.platforms import PlatformKey
 from fdtdgnss.errors import InputError
 from fdtdgnss.model.goals import Freedom, Goal, GoalLimits, read_bandwidth, read_freedoms, read_goal
-from fdtdgnss.model.sky import Sky, read_mask, read_north, read_point, read_weighting
-from fdtdgnss.model.soil import SoilValues, read_soil
+from fdtdgnss.model.sky import SkyKeys
+from fdtdgnss.model.soil import SoilKey
 from fdtdgnss.quantities import (
     MAX_FREQUENCY,
     MIN_FREQUENCY,
@@ -33,7 +36,7 @@ BAND_MARGIN = 0.12
 def _read_frequencies(value: Any) -> tuple[float, ...]:
     if isinstance(value, str):  # "L5,L1", but not a decimal comma
         value = re.split(r",\s*(?=[A-Za-z])", value)
-    items = value if isinstance(value, list | tuple) else [value]
+    items = as_list(value)
     if not 1 <= len(items) <= MAX_FREQUENCIES:
         raise ValueError(f"has {len(items)} entries: it must have 1 to {MAX_FREQUENCIES}")
     return tuple(map(read_frequency, items))
@@ -57,7 +60,7 @@ def _read_switch(value: Any) -> bool:
     return str(value).lower() == "true"
 
 
-class Purpose(Parameters):
+class Purpose(SkyKeys):
     description: str = parameter("what the antenna is", default="")
     source: str = parameter("where the numbers come from", default="")
     band: Annotated[tuple[float, float], BeforeValidator(_read_band)] | None = parameter(
@@ -74,9 +77,7 @@ class Purpose(Parameters):
     platform: PlatformKey = parameter(
         "a disc, choke ring or strip that takes the place of the ground", "mm", default="none"
     )
-    soil: Annotated[SoilValues, BeforeValidator(read_soil)] = parameter(
-        "height in mm over a flat soil, and what that is", default="none"
-    )
+    soil: SoilKey = parameter("height in mm over a flat soil, and what that is", default="none")
     goal: Annotated[Goal | Literal["none"], BeforeValidator(read_goal)] = parameter(
         "what the antenna must show at the design frequencies", default="none"
     )
@@ -104,18 +105,6 @@ class Purpose(Parameters):
     )
     mirror: Annotated[bool, BeforeValidator(_read_switch)] = parameter(
         "take the image in y = 0, which swaps the hand", default=False
-    )
-    reference_point: Annotated[tuple[float, float, float], BeforeValidator(read_point)] = parameter(
-        "x, y and z from which the phase centre is measured", "mm", default=Sky.reference_point
-    )
-    north: Annotated[float, BeforeValidator(read_north)] = parameter(
-        "the φ that points north", "°", default=Sky.north
-    )
-    elevation_mask: Annotated[float, BeforeValidator(read_mask)] = parameter(
-        "lowest elevation that the phase centre is fitted to", "°", default=Sky.elevation_mask
-    )
-    weighting: Annotated[str, BeforeValidator(read_weighting)] = parameter(
-        "of the directions in that fit", default=Sky.weighting
     )
 
     @model_validator(mode="after")

@@ -1,13 +1,17 @@
 """How an antenna stands under the sky, and which part of the sky its phase centre is fitted to."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Annotated, Any, Literal
 
-from fdtdgnss.errors import InputError
-from fdtdgnss.quantities import as_number, as_word, within
-from fdtdgnss.wording import shorten, spell
+from pydantic import BeforeValidator, Field
+
+from fdtdgnss.antennas.forms import (
+    Form,
+    OneOf,
+)
+from fdtdgnss.antennas.parameters import Parameters, parameter
+from fdtdgnss.model.problems import checked
 
 HIGHEST_MASK = 60.0  # above this, the height of a phase centre cannot be told from a constant
 _FARTHEST_MM = 10_000.0
@@ -31,14 +35,9 @@ class Sky:
 
     def changed(self, **values: Any) -> "Sky":
         """A checked copy. None keeps a value."""
-        checked = {}
-        for key, value in values.items():
-            try:
-                if value is not None:
-                    checked[key] = _READERS[key](value)
-            except ValueError as error:
-                raise InputError(f"{key} = {shorten(spell(value))} {error}.") from None
-        return replace(self, **checked)
+        given = {key: value for key, value in values.items() if value is not None}
+        keys = checked(SkyKeys, given) if given else None
+        return replace(self, **{key: getattr(keys, key) for key in given})
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -49,33 +48,31 @@ class Sky:
         }
 
 
-def read_point(value: Any) -> tuple[float, ...]:
-    forms = "[x, y, z] in mm"
+def _listed(value: Any) -> Any:
+    """Also from an option's "0,0,5", and from an array."""
     value = value.strip("[]() ").split(",") if isinstance(value, str) else value
-    value = value.tolist() if hasattr(value, "tolist") else value
-    if not isinstance(value, list | tuple) or len(value) != 3:
-        raise ValueError(f"must be {forms}")
-    return tuple(within(as_number(x, forms), -_FARTHEST_MM, _FARTHEST_MM, "mm") for x in value)
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
-def read_north(value: Any) -> float:
-    return within(as_number(value, "degrees from +x towards +y"), -360, 360, "degrees")
+_Coordinate = Annotated[float, Field(ge=-_FARTHEST_MM, le=_FARTHEST_MM)]
 
 
-def read_mask(value: Any) -> float:
-    return within(as_number(value, "an elevation in degrees"), 0, HIGHEST_MASK, "degrees")
-
-
-def read_weighting(value: Any) -> str:
-    word = as_word(value)
-    if word not in ("area", "elevation", "grid"):
-        raise ValueError('must be "area", "elevation" or "grid"')
-    return word
-
-
-_READERS: dict[str, Callable[[Any], Any]] = {
-    "reference_point": read_point,
-    "north": read_north,
-    "elevation_mask": read_mask,
-    "weighting": read_weighting,
-}
+class SkyKeys(Parameters):
+    reference_point: Annotated[
+        tuple[_Coordinate, _Coordinate, _Coordinate],
+        BeforeValidator(_listed),
+        Form("[x, y, z] in mm"),
+    ] = parameter(
+        "x, y and z from which the phase centre is measured", "mm", default=Sky.reference_point
+    )
+    north: float = parameter("the φ that points north", "°", default=Sky.north, low=-360, high=360)
+    elevation_mask: float = parameter(
+        "lowest elevation that the phase centre is fitted to",
+        "°",
+        default=Sky.elevation_mask,
+        low=0,
+        high=HIGHEST_MASK,
+    )
+    weighting: OneOf[Literal["area", "elevation", "grid"]] = parameter(
+        "of the directions in that fit", default=Sky.weighting
+    )

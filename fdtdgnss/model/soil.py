@@ -1,23 +1,30 @@
 """The soil that a model stands over."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Annotated, Literal
 
-from fdtdgnss.quantities import as_number, as_word
-from fdtdgnss.wording import suggestion
+from pydantic import BeforeValidator
+
+from fdtdgnss.antennas.forms import BY_FORM, Form, OneOf, Subtable, Table
+from fdtdgnss.antennas.parameters import parameter
 
 SoilValues = tuple[tuple[str, float], ...]  # the arguments of `soil_study`; empty for none
 
-_KEYS = ("height", "eps_r", "conductivity", "surface_ohm")
-_FORMS = '"none", or a table with height, and either eps_r and conductivity or surface_ohm'
 
-
-def read_soil(value: Any) -> SoilValues:
+class SoilKeys(Subtable):
     """Their ranges are checked with the scene."""
-    if as_word(value) == "none" or value == ():
-        return ()
-    given = {as_word(k) or "": v for k, v in value.items()} if isinstance(value, Mapping) else {}
-    strange = next((key for key in given if key not in _KEYS), "")
-    if strange or "height" not in given:
-        raise ValueError(f"must be {_FORMS}.{suggestion(strange, _KEYS)}".rstrip("."))
-    return tuple((key, as_number(given[key], _FORMS)) for key in _KEYS if key in given)
+
+    height: float = parameter("of the antenna over the soil", "mm")
+    eps_r: float | None = None
+    conductivity: float | None = parameter("of the soil", "S/m", default=None)
+    surface_ohm: float | None = parameter("of a surface in its place", "Ω", default=None)
+
+    def given(self) -> SoilValues:
+        return tuple(self.model_dump(exclude_none=True).items())
+
+
+SoilKey = Annotated[
+    Table[SoilKeys] | OneOf[Literal["none"]],
+    BY_FORM,
+    BeforeValidator(lambda value: "none" if value == () else value),
+    Form('"none", or a table with height, and either eps_r and conductivity or surface_ohm'),
+]

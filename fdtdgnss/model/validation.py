@@ -1,7 +1,7 @@
 """Checking a model's values, once all its layers are merged."""
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -10,11 +10,9 @@ from fdtdgnss.antennas.parameters import Parameters
 from fdtdgnss.antennas.structure import UNCHECKED, structure_named
 from fdtdgnss.errors import InputError
 from fdtdgnss.model.layers import Layer, last_to_give, merge
-from fdtdgnss.model.problems import explain
+from fdtdgnss.model.problems import Checked, explain
 from fdtdgnss.model.purpose import Purpose
 from fdtdgnss.wording import one_message, shorten, spell, suggestion, unknown_keys
-
-Checked = TypeVar("Checked", bound=Parameters)
 
 _MODEL_KEYS = (*Purpose.model_fields, "structure", "base")
 

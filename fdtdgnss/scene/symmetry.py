@@ -75,7 +75,7 @@ def mirror_axes(scene: Scene) -> tuple[int, ...]:
 
 
 def _same_geometry(scene: Scene, image: Scene) -> bool:
-    if scene.revolved or scene.taper != image.taper:  # a cylindrical grid has no mirror walls
+    if scene.revolved or scene.taper != image.taper:  # a cylindrical grid has no mirror planes
         return False
     if scene.winding and image.winding:
         same_hand = scene.winding.turns == image.winding.turns

@@ -19,15 +19,15 @@ def on_front(figures: np.ndarray) -> np.ndarray:
     return front
 
 
-def in_doubt(figures: np.ndarray, bars: np.ndarray) -> np.ndarray:
-    """True for each point that could join or leave the front within the half-widths `bars`."""
-    best, worst, front = figures - bars, figures + bars, on_front(figures)
-    doubt = ~front
+def in_doubt(figures: np.ndarray, errors: np.ndarray) -> np.ndarray:
+    """True for each point that could join or leave the front within the half-widths `errors`."""
+    best, worst, front = figures - errors, figures + errors, on_front(figures)
+    undecided = ~front
     for rival in worst[on_front(worst)]:
-        doubt &= ~_beats(rival, best)
+        undecided &= ~_beats(rival, best)
     for n in np.flatnonzero(front):
-        doubt[n] = np.delete(_beats(best, worst[n]), n).any()
-    return doubt
+        undecided[n] = np.delete(_beats(best, worst[n]), n).any()
+    return undecided
 
 
 def _beats(one: np.ndarray, other: np.ndarray) -> np.ndarray:

@@ -70,8 +70,8 @@ def test_a_lens_has_the_volume_of_its_hemisphere():
         ("qha-half-wave", {"array": PAIR}, "is a helix"),
         ("disk-ground", {"array": PAIR}, "impressed source"),
         ("cp-quad-feed", {"lens": {"radius": 20, "eps_r": 4}}, "beyond lens.radius"),
-        ("cp-quad-feed", {"lens": {"radius": 60}}, "radius and eps_r"),
-        ("cp-quad-feed", {"lens": {"radius": 60, "eps_r": 0.5}}, "from 1 to 200"),
+        ("cp-quad-feed", {"lens": {"radius": 60}}, "lens.eps_r is missing"),
+        ("cp-quad-feed", {"lens": {"radius": 60, "eps_r": 0.5}}, "lens.eps_r = 0.5.*1 and 200"),
     ],
 )
 def test_what_cannot_be_built_is_refused(name, values, cause):

@@ -134,7 +134,10 @@ def test_a_block_with_too_few_or_too_many_points_says_so(model_with, touchstone)
         ({"file": 3}, "path of a Touchstone file"),
         ({"file": {"name": "a", "ports": 4, "data": "AAAA"}}, "path of a Touchstone file"),
         ({"file": "absent.s4p"}, "There is no file absent.s4p"),
-        ({"chain": [{"series_pf": 1, "shunt_nh": 1}]}, "network.chain.1 must have exactly one"),
+        (
+            {"chain": [{"series_pf": 1, "shunt_nh": 1}]},
+            "network.chain.1 = { series_pf = 1, shunt_nh = 1 } must have exactly one",
+        ),
         ({"chain": [{"series_pf": 2e-12}]}, "between 0.001 and"),
         ({"chain": [{"series_nh": 2e-9}]}, "a value in nH"),
         ({"chain": [{"line_deg": 5, "q": 9}]}, "does not go with line_deg"),

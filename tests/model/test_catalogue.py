@@ -89,7 +89,7 @@ def test_a_line_joins_the_edge_or_is_let_in(joint, removed):
         ("rect-patch", {"feeds": 4, "feed_offset": 0.6}, "touch each other"),
         ("rect-patch", {"centre_pin": 2.5}, "touches centre_pin"),
         ("rect-patch", {"line": LINE}, "beyond substrate"),
-        ("rect-patch", {"line": {"width": 3}}, "width, length, gap"),
+        ("rect-patch", {"line": {"width": 3}}, "line.length is missing.*\n.*line.gap is missing"),
         ("rect-patch", {"shield": [30, 70, 25]}, "must be larger"),
         ("rect-patch-cap-feed", {"pad.side": 11}, "fit pad.board"),
         ("ring-patch", {"feed_offset": 3}, "from the centre"),

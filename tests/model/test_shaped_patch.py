@@ -138,7 +138,7 @@ def test_scaling_leaves_angles_alone():
         ({"cuts.1.at": [6, 6]}, "cut from the patch"),
         ({"cuts.1.at": [1e300, 0]}, "reaches beyond"),
         ({"cuts.1.disc": 3}, "exactly one of"),
-        ({"cuts.1.width": 3}, "path or an arc"),
+        ({"cuts.1.width": 3}, "cuts.1.width = 3 goes only with path or arc"),
         ({"cuts.1.copies": 2.5}, "whole number"),
         ({"cuts.1.turns": 3}, 'Did you mean "turn"'),
         ({"cuts.1.rectangle": "4 * slot"}, "leave no patch"),

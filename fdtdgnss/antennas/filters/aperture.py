@@ -4,20 +4,25 @@ The hole lies at the centre, where the currents of the patch and of the strip ar
 """
 
 import math
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import BeforeValidator
+from pydantic import Field
 from shapely import LineString, Polygon, union_all
 
 from fdtdgnss.antennas.filters.base import Lever
 from fdtdgnss.antennas.filters.stack import FilterStack
 from fdtdgnss.antennas.filters.strips import cut_to, strip
+from fdtdgnss.antennas.forms import (
+    BY_FORM,
+    Form,
+    Items,
+    OneOf,
+)
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL
 from fdtdgnss.antennas.outlines import disc, rectangle
 from fdtdgnss.antennas.parameters import Parameters, parameter
 from fdtdgnss.antennas.parts import Place, quarter_turns
 from fdtdgnss.errors import InputError
-from fdtdgnss.quantities import as_pair, as_word, within
 from fdtdgnss.scene import TOLERANCE, Outline
 
 _LENGTH = Lever("resonator_length", {"resonator_mhz": -0.9})
@@ -26,15 +31,10 @@ _APERTURE = Lever(
     "aperture", {"coupling": 2.5, "resonator_mhz": -0.12, "patch_mhz": -0.02, "q_external": -0.3}
 )
 
-
-def _read_fold(value: Any) -> tuple[float, float] | str:
-    if as_word(value) == "none":
-        return "none"
-    x, y = as_pair(value, '"none", or [x, y] in mm')
-    return within(x, MIN_DETAIL, MAX_SIDE, "mm"), within(y, MIN_DETAIL, MAX_SIDE, "mm")
-
-
-Fold = Annotated[tuple[float, float] | Literal["none"], BeforeValidator(_read_fold)]
+_Size = Annotated[float, Field(ge=MIN_DETAIL, le=MAX_SIDE)]
+Fold = Annotated[
+    Items[tuple[_Size, _Size]] | OneOf[Literal["none"]], BY_FORM, Form('"none", or [x, y] in mm')
+]
 
 
 class _Aperture(Parameters):

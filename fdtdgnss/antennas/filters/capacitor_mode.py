@@ -5,11 +5,12 @@ pins leave the radiating modes alone; their difference couples them.
 """
 
 from dataclasses import replace
-from typing import Annotated, Any
-
-from pydantic import BeforeValidator
+from typing import Literal
 
 from fdtdgnss.antennas.filters.base import AntennaFilter, Lever
+from fdtdgnss.antennas.forms import (
+    OneOf,
+)
 from fdtdgnss.antennas.keys import MAX_SIDE, MIN_DETAIL
 from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.parts import (
@@ -22,14 +23,7 @@ from fdtdgnss.antennas.parts import (
     stands_on,
 )
 from fdtdgnss.errors import InputError
-from fdtdgnss.quantities import as_number
 from fdtdgnss.scene import Scene
-
-
-def _read_pins(value: Any) -> int:
-    if (count := as_number(value, "2 or 4")) not in (2, 4):
-        raise ValueError("must be 2 or 4")
-    return int(count)
 
 
 class CapacitorModeFilter(AntennaFilter, name="capacitor-mode-filter"):
@@ -38,9 +32,7 @@ class CapacitorModeFilter(AntennaFilter, name="capacitor-mode-filter"):
     Port 2 is that of the centre pin. The side pins' follow from +x, anticlockwise.
     """
 
-    side_pins: Annotated[int, BeforeValidator(_read_pins)] = parameter(
-        "2 on the x axis, or 4 on both axes", default=2
-    )
+    side_pins: OneOf[Literal[2, 4]] = parameter("2 on the x axis, or 4 on both axes", default=2)
     pin_offset: float = parameter("side pins from the centre", "mm", low=MIN_DETAIL, high=MAX_SIDE)
 
     @property

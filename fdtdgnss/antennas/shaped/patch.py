@@ -8,12 +8,19 @@ from typing import Annotated, Any
 
 import numpy as np
 import shapely
-from pydantic import BeforeValidator, PlainSerializer
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+)
 
+from fdtdgnss.antennas.forms import (
+    as_list,
+)
 from fdtdgnss.antennas.keys import MIN_DETAIL, MIN_SIDE
 from fdtdgnss.antennas.parameters import parameter
 from fdtdgnss.antennas.shaped.formulas import RESERVED
-from fdtdgnss.antennas.shaped.shapes import Shape, read_shape
+from fdtdgnss.antennas.shaped.shapes import AnyShape, Shape
 from fdtdgnss.antennas.single_layer import SingleLayer
 from fdtdgnss.errors import InputError
 from fdtdgnss.quantities import as_number, as_word
@@ -43,30 +50,17 @@ def _read_dimensions(value: Any) -> Named:
     return tuple(named.items())
 
 
-def _read_shapes(value: Any) -> tuple[Shape, ...]:
-    entries = value if isinstance(value, list | tuple) else [value]
-    if len(entries) > MAX_SHAPES:
-        raise ValueError(f"has {len(entries)} shapes: {MAX_SHAPES} is the limit")
-    shapes = []
-    for number, entry in enumerate(entries, 1):
-        try:
-            shapes.append(read_shape(entry))
-        except ValueError as error:
-            raise ValueError(f"is not valid: its entry {number} {error}") from None
-    return tuple(shapes)
-
-
 Dimensions = Annotated[
     Named, BeforeValidator(_read_dimensions), PlainSerializer(dict, return_type=dict[str, float])
 ]
-Shapes = Annotated[tuple[Shape, ...], BeforeValidator(_read_shapes)]
+Shapes = Annotated[tuple[AnyShape, ...], Field(max_length=MAX_SHAPES), BeforeValidator(as_list)]
 
 
 class ShapedPatch(SingleLayer, name="shaped-patch"):
     """The metal is `shape` less the `cuts`, and then with the `additions`."""
 
     dimensions: Dimensions = parameter("named numbers for the shapes' formulas", "mm", default={})
-    shape: Annotated[Shape, BeforeValidator(read_shape)] = parameter("the patch's outline", "mm")
+    shape: AnyShape = parameter("the patch's outline", "mm")
     cuts: Shapes = parameter("shapes that are taken from it", "mm", default=())
     additions: Shapes = parameter("shapes that are then laid on it", "mm", default=())
 
