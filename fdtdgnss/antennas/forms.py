@@ -32,7 +32,8 @@ class Form:
 class Deferred:
     """Stands for `rule`. The key's validator is then built on first use, once for all structures.
 
-    Most models leave most keys at a word such as "none", which needs no validator.
+    Most models leave most keys at a word such as "none", which needs no validator. Limits belong
+    inside the branches: those of `parameter` do not reach such a key.
     """
 
     rule: Discriminator | BeforeValidator

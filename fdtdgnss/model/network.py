@@ -11,12 +11,13 @@ from fdtdgnss.circuits.block import Block
 from fdtdgnss.circuits.fitting import with_blocks_fitted
 from fdtdgnss.circuits.parts import DIVIDERS, ELEMENTS, Element, Input, Load
 from fdtdgnss.errors import InputError
-from fdtdgnss.model.network_keys import MOST_ENTRIES, ElementKeys, InputKeys, LoadKeys, WithNetwork
+from fdtdgnss.model.network_keys import ElementKeys, InputKeys, LoadKeys, WithNetwork
 from fdtdgnss.model.network_layers import long_form
 from fdtdgnss.model.problems import checked
 from fdtdgnss.quantities import as_number, within
 from fdtdgnss.wording import refusal, shorten, spell
 
+MOST_ENTRIES = 12  # in each list
 _DIVIDER_OPTIONS = {key for keys in DIVIDERS.values() for key in keys}
 
 
@@ -36,11 +37,7 @@ class NetworkReader:
 
     def read(self, value: Any) -> FeedNetwork:
         top = checked(WithNetwork, {"network": long_form(value)}).network
-        for key, count in [("inputs", len(top.inputs)), ("loads", len(top.loads))]:
-            if count > self.most_entries:
-                raise InputError(
-                    f"network.{key} has {count} entries: {self.most_entries} is the limit."
-                )
+        _check_counts("network", self.most_entries, inputs=top.inputs, loads=top.loads)
         if top.inputs:
             for key in sorted(top.model_fields_set & InputKeys.model_fields.keys()):
                 raise InputError(
@@ -76,6 +73,7 @@ class NetworkReader:
         return inputs
 
     def _input(self, path: str, keys: InputKeys, frequency: float, alone: bool) -> Input:
+        _check_counts(path, MOST_ENTRIES, chain=keys.chain, arms=keys.arms)
         divider = keys.divider or ("file" if keys.file else "direct")
         every = tuple(range(1, self.ports + 1))
         ports = _ports(path, keys, "ports", every, "the antenna has")
@@ -155,6 +153,12 @@ class NetworkReader:
 
 def _refuse(path: str, keys: Subtable, key: str, fault: str) -> NoReturn:
     raise InputError(refusal(f"{path}.{key}", getattr(keys, key), fault)) from None
+
+
+def _check_counts(path: str, most: int, **lists: Sequence[Subtable]) -> None:
+    for key, entries in lists.items():
+        if len(entries) > most:
+            raise InputError(f"{path}.{key} has {len(entries)} entries: {most} is the limit.")
 
 
 def _check_ways(path: str, keys: InputKeys, divider: str, ways: int) -> None:

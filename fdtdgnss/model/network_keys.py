@@ -11,7 +11,6 @@ from fdtdgnss.circuits.block import Block
 from fdtdgnss.circuits.parts import ELEMENTS
 from fdtdgnss.quantities import as_word, read_frequency
 
-MOST_ENTRIES = 12  # in each list
 _SMALLEST_PART = 1e-6
 
 T = TypeVar("T")
@@ -113,8 +112,8 @@ class InputKeys(Subtable):
     transformer_ohm: float | None = _optional(0.1, 10_000, "Ω")
     file: File | None = None
     file_ports: Any = None
-    chain: Numbered[ElementKeys] = Field((), validate_default=False, max_length=MOST_ENTRIES)
-    arms: Numbered[ElementKeys] = Field((), validate_default=False, max_length=MOST_ENTRIES)
+    chain: Numbered[ElementKeys] = Field((), validate_default=False)
+    arms: Numbered[ElementKeys] = Field((), validate_default=False)
 
 
 class NetworkKeys(InputKeys):

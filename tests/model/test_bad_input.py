@@ -3,9 +3,13 @@
 from pathlib import Path
 
 import pytest
+from pydantic import BeforeValidator
 
+from fdtdgnss.antennas.forms import Deferred, Form
+from fdtdgnss.antennas.parameters import Parameters
 from fdtdgnss.errors import InputError
 from fdtdgnss.model import load_model, model_from_toml, parse_settings
+from fdtdgnss.model.network_keys import WithNetwork
 
 REFERENCE = Path(__file__).parents[1] / "data" / "reference-patch.toml"
 TEXT = REFERENCE.read_text()
@@ -133,3 +137,14 @@ def test_files_as_editors_save_them(tmp_path, form):
 def test_a_description_in_a_legacy_code_page_gets_a_note(tmp_path):
     (tmp_path / "old.toml").write_bytes((TEXT + 'description = "образец"').encode("cp1251"))
     assert "UTF-8" in load_model(tmp_path / "old.toml").notes[0]
+
+
+def test_no_limit_stands_where_it_would_be_ignored():
+    tables = [Parameters]
+    for table in tables:
+        tables += table.__subclasses__()
+        for key, field in table.model_fields.items():
+            if any(isinstance(rule, Deferred) for rule in field.metadata):
+                kinds = Deferred | BeforeValidator | Form
+                assert all(isinstance(rule, kinds) for rule in field.metadata), (table, key)
+    assert WithNetwork in tables
