@@ -10,10 +10,8 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.model.sky import Sky
 from fdtdgnss.quantities import MAX_FREQUENCY, as_number, as_word, read_frequency, within
 from fdtdgnss.result.gnss import SIGNAL_MHZ, Gnss
-from fdtdgnss.result.mesh_limit import GRIDS_FOR_A_LIMIT, limit_of
 from fdtdgnss.result.reception import Reception
 from fdtdgnss.result.transmission import hand_of
-from fdtdgnss.result.uncertainty import phase_centre_errors
 from fdtdgnss.wording import shorten, spell
 
 if TYPE_CHECKING:
@@ -58,6 +56,10 @@ def chosen(
 
 def _with_new_errors(result: "Result", gnss: Gnss) -> Gnss:
     """A file keeps the passes but not their uncertainty terms, so these are worked out again."""
+    # Here, to keep them out of every command's start-up.
+    from fdtdgnss.result.mesh_limit import GRIDS_FOR_A_LIMIT, limit_of
+    from fdtdgnss.result.uncertainty import phase_centre_errors
+
     if len(result.passes) < GRIDS_FOR_A_LIMIT:
         return gnss
     try:
