@@ -22,12 +22,26 @@ _THREADED_FROM = 300_000  # cells: below this, threads lose more in waiting than
 _MOST_THREADS = 4
 
 
-def solve_plans(plans: Sequence[Plan], progress: Progress | None = None) -> list[Pass]:
+def solve_plans(
+    plans: Sequence[Plan],
+    progress: Progress | None = None,
+    on_pass: Callable[[Plan, Pass], None] | None = None,
+) -> list[Pass]:
+    """`on_pass` gets each pass that is complete, even if another run fails or is interrupted."""
+    passes: dict[Plan, Pass] = {}
+
+    def collect(parts: dict[Job, Part]) -> None:
+        for plan in plans:
+            if plan not in passes and plan.jobs.keys() <= parts.keys():
+                passes[plan] = plan.joined(parts)
+                if on_pass:
+                    on_pass(plan, passes[plan])
+
     cores = available_cores()
     side_by_side = max(1, min(cores, *(runs_that_fit(p.grid, len(p.mirrors)) for p in plans)))
     with threadpool_limits(1):  # the cores belong to the solver
-        parts = _run_all(plans, side_by_side, cores, progress)
-    return [plan.joined(parts) for plan in plans]
+        _run_all(plans, side_by_side, cores, progress, collect)
+    return [passes[plan] for plan in plans]
 
 
 def threads_for(cells: int, cores: int, side_by_side: int) -> int:
@@ -36,8 +50,12 @@ def threads_for(cells: int, cores: int, side_by_side: int) -> int:
 
 
 def _run_all(
-    plans: Sequence[Plan], side_by_side: int, cores: int, progress: Progress | None
-) -> dict[Job, Part]:
+    plans: Sequence[Plan],
+    side_by_side: int,
+    cores: int,
+    progress: Progress | None,
+    collect: Callable[[dict[Job, Part]], None],
+) -> None:
     jobs = {job: plan for plan in plans for job in plan.jobs}
     engine, cancel = find_engine(), Event()
     engine.check()
@@ -45,8 +63,9 @@ def _run_all(
     done = dict.fromkeys(jobs, 0.0)
     side_by_side = min(side_by_side, len(jobs))
     idle: SimpleQueue[Start] = SimpleQueue()
+    parts: dict[Job, Part] = {}
 
-    def run(job: Job) -> Part:
+    def run(job: Job) -> None:
         def advance(share: float) -> None:
             done[job] = max(done[job], share)
 
@@ -56,23 +75,23 @@ def _run_all(
             borrowed.callback(idle.put, start)
             band, radius = plan.settings.band, plan.radius
             part = solve_job(job, band, radius, start, threads, cancel, advance, borrowed.close)
+        parts[job] = part
         advance(1.0)
-        return part
 
     # With one more thread, the next run starts while the last is analysed.
     with ExitStack() as loaded, ThreadPoolExecutor(side_by_side + 1) as pool:
         for _ in range(side_by_side):
             idle.put(loaded.enter_context(engine.loaded()))
         try:
-            futures = {job: pool.submit(run, job) for job in sorted(jobs, key=lambda j: -cost[j])}
-            pending = set(futures.values())
+            pending = {pool.submit(run, job) for job in sorted(jobs, key=lambda j: -cost[j])}
             while pending:
                 finished, pending = wait(pending, timeout=0.1, return_when=FIRST_EXCEPTION)
                 for future in finished:
                     future.result()
+                collect(parts.copy())
                 if progress:
                     progress(sum(cost[job] * done[job] for job in jobs) / sum(cost.values()))
         finally:
             cancel.set()
             pool.shutdown(cancel_futures=True)
-    return {job: future.result() for job, future in futures.items()}
+            collect(parts)

@@ -95,8 +95,7 @@ def _passes(problems: Sequence[cache.Problem], progress: Progress | None) -> lis
 
     if due:
         try:
-            for plan, solved in zip(due, solve_plans(list(due), progress), strict=True):
-                finished(plan, solved)
+            solve_plans(list(due), progress, finished)
         finally:
             cache.trim()
     elif progress:

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from dataclasses import fields, is_dataclass, replace
 from types import SimpleNamespace
 
@@ -12,10 +13,13 @@ import pytest
 import shapely
 
 import fdtdgnss
-from fdtdgnss import InputError, converge, load_model, run, tune
+from fdtdgnss import InputError, SolverError, converge, load_model, run, tune
 from fdtdgnss.cli.app import dispatch
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.simulation import cache, runs
+from fdtdgnss.simulation.family import grids_for
+from fdtdgnss.simulation.plan import Plan
+from fdtdgnss.simulation.solve import solve
 from fdtdgnss.studies.compare.solves import Solves
 from fdtdgnss.studies.validation import check_solver
 from fdtdgnss.studies.validation.cases import cavity_model
@@ -298,3 +302,27 @@ def test_a_fit_counts_what_it_needs_and_solves_it_once(solved, monkeypatch):
             solves.accurate(box(length))
     assert solves.count == 2
     assert len(set(solved)) == len(solved)
+
+
+@pytest.mark.parametrize("ending", [KeyboardInterrupt, SolverError])
+def test_passes_that_finished_before_the_end_are_kept(ending, solved, monkeypatch):
+    """The finer grid goes first. The other waits until that is on disk, as a kill would need."""
+    scene, grids = box().scene(), grids_for(box(), "normal")[:2]
+    solve_job = runs.solve_job
+    coarse_job, *_ = Plan.of(scene, grids[0], True, False).jobs
+
+    def only_the_finer(job, *arguments):
+        if job.domain.lattice.grid.cells > coarse_job.domain.lattice.grid.cells:
+            return solve_job(job, *arguments)
+        *_, release = arguments
+        release()
+        while not any(cache.folder().glob("*.pass")):
+            time.sleep(0.01)
+        raise ending("stopped")
+
+    with monkeypatch.context() as patch, pytest.raises(ending):
+        patch.setattr(runs, "solve_job", only_the_finer)
+        solve(scene, grids)
+    solved.clear()
+    coarse, _ = solve(scene, grids)
+    assert len(solved) == coarse.runs
