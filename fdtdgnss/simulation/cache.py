@@ -19,9 +19,9 @@ import h5py
 import numpy as np
 
 from fdtdgnss.engines import find_engine
-from fdtdgnss.engines.openems.runtime import cache_folder
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.atomic import atomic_write
+from fdtdgnss.files.cache_folder import cache_folder
 from fdtdgnss.files.hdf5 import DAMAGE, HDF5_LAYOUT, Contents
 from fdtdgnss.files.interrupts import interrupts_deferred
 from fdtdgnss.meshing import MeshSettings, make_grid

@@ -13,8 +13,8 @@ import time
 import psutil
 import pytest
 
-from fdtdgnss.engines.openems.scratch import remove_abandoned, scratch_folder
 from fdtdgnss.errors import InputError
+from fdtdgnss.files.scratch import remove_abandoned, scratch_folder
 from fdtdgnss.studies.batch import batch, costs, read_table
 from fdtdgnss.studies.batch.local import LocalRunner
 

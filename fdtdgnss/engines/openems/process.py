@@ -16,10 +16,10 @@ from fdtdgnss.engines.job import Job, Monitor
 from fdtdgnss.engines.openems.cylindrical import CylindricalTranslation
 from fdtdgnss.engines.openems.excitation import pair_on_samples
 from fdtdgnss.engines.openems.launcher import Launcher
-from fdtdgnss.engines.openems.scratch import scratch_folder
 from fdtdgnss.engines.openems.translation import Translation
 from fdtdgnss.engines.pulse import Copies
 from fdtdgnss.errors import SolverError
+from fdtdgnss.files.scratch import scratch_folder
 from fdtdgnss.meshing import CylindricalGrid
 
 _POLL_SECONDS = 0.004

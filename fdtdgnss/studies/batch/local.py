@@ -5,7 +5,7 @@ from multiprocessing import connection
 
 from fdtdgnss.engines import find_engine
 from fdtdgnss.engines.machine import available_cores, memory_available
-from fdtdgnss.engines.openems.scratch import remove_abandoned
+from fdtdgnss.files.scratch import remove_abandoned
 from fdtdgnss.studies.batch import costs
 from fdtdgnss.studies.batch.jobs import Job
 from fdtdgnss.studies.batch.runner import POLL_SECONDS

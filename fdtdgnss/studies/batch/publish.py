@@ -13,10 +13,10 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from fdtdgnss.engines.openems.scratch import scratch_folder
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.atomic import atomic_write
 from fdtdgnss.files.ownership import FORCE, NotReplaced, digest_of, guarded, same_file, unused
+from fdtdgnss.files.scratch import scratch_folder
 from fdtdgnss.files.text import read_text
 from fdtdgnss.studies.batch.sheet import MAX_FILE_BYTES
 from fdtdgnss.studies.batch.store import Store, checksum

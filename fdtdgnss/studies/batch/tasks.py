@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from fdtdgnss.engines.openems.scratch import scratch_folder
 from fdtdgnss.errors import FdtdgnssError
 from fdtdgnss.files.ownership import guarded
+from fdtdgnss.files.scratch import scratch_folder
 from fdtdgnss.model import Model, model_from_toml
 from fdtdgnss.result import Pass, Result
 from fdtdgnss.result.file import read_result

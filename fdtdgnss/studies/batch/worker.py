@@ -14,9 +14,9 @@ import psutil
 
 from fdtdgnss.engines import find_engine
 from fdtdgnss.engines.machine import restrict
-from fdtdgnss.engines.openems.scratch import remove_abandoned
 from fdtdgnss.engines.openems.worker import die_with_parent
 from fdtdgnss.errors import FdtdgnssError
+from fdtdgnss.files.scratch import remove_abandoned
 from fdtdgnss.model import model_from_toml
 from fdtdgnss.studies.batch.keys import program_identity, structure_digest
 from fdtdgnss.studies.batch.tasks import Answer, Task, perform
