@@ -1,13 +1,17 @@
-"""The cores and the memory that this process may use."""
+"""The cores and the memory that this process may use, and how long it may live."""
 
+import ctypes
 import math
 import os
+import signal
+import sys
 from pathlib import Path
 
 import psutil
 
 _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
 _CGROUP_QUOTA = Path("/sys/fs/cgroup/cpu.max")
+_PR_SET_PDEATHSIG = 1
 
 _allowance = {"cores": math.inf, "memory": math.inf}
 
@@ -32,3 +36,11 @@ def memory_available() -> float:
     except (OSError, ValueError):
         limit = math.inf
     return min(limit, psutil.virtual_memory().available, _allowance["memory"])
+
+
+def die_with_parent(parent: int) -> None:
+    """Even a killed parent must leave no worker running. openEMS's worker cannot import this."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            sys.exit(1)

@@ -13,8 +13,7 @@ from multiprocessing.connection import Connection, Pipe
 import psutil
 
 from fdtdgnss.engines import find_engine
-from fdtdgnss.engines.machine import restrict
-from fdtdgnss.engines.openems.worker import die_with_parent
+from fdtdgnss.engines.machine import die_with_parent, restrict
 from fdtdgnss.errors import FdtdgnssError
 from fdtdgnss.files.scratch import remove_abandoned
 from fdtdgnss.model import model_from_toml
