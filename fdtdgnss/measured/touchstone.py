@@ -173,7 +173,7 @@ def _whole_records(
 def _converted(
     options: str, keywords: dict[str, str], ports: int, records: list[_Record], notes: list[str]
 ) -> Touchstone:
-    import skrf  # slow to load, and a table never needs it
+    from skrf.io.touchstone import Touchstone as Parser  # slow to load
 
     words = re.findall("[a-z]+", options)
     options = re.sub(r"\(([\d.]+)[+-]0\.?0*j\)", r"\1", options)  # as scikit-rf has written it
@@ -229,7 +229,7 @@ def _converted(
     copy.name = "copy.ts"
     try:
         with warnings.catch_warnings(action="ignore"):
-            read = skrf.io.Touchstone(copy)  # and never Network, which may unpickle
+            read = Parser(copy)  # and never Network, which may unpickle
         z0 = np.broadcast_to(references if is_normalised else read.z0, (len(read.f), ports))
     except (ValueError, IndexError, TypeError) as error:
         raise InputError(f"it is not valid Touchstone ({error}). Export it again.") from None
