@@ -106,7 +106,7 @@ def test_a_long_table_without_its_results(tmp_path):
         ("x" * 300, "page.html", "too long"),
         (".", "page.html", "holds no table"),
         ([SAVED, "."], "page.html", "Name it alone"),
-        ("page.html", "./page.html", "is read"),
+        ("page.html", "./page.html", "not a result"),
     ],
 )
 def test_a_refusal_leaves_the_page_that_is_there(tmp_path, monkeypatch, sources, name, message):
@@ -115,3 +115,11 @@ def test_a_refusal_leaves_the_page_that_is_there(tmp_path, monkeypatch, sources,
     with pytest.raises(InputError, match=message):
         report(sources, name)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_result_is_not_replaced_by_its_own_page(tmp_path):
+    page = tmp_path / "page.html"
+    page.write_bytes(SAVED.read_bytes())
+    with pytest.raises(InputError, match="is read"):
+        report(page, page)
+    assert page.read_bytes() == SAVED.read_bytes()

@@ -54,7 +54,7 @@ def _against_nec(sizes: tuple[Any, ...], bench: Bench) -> Iterator[Comparison]:
         return
     excess = abs(ours - f0) - _STRIP_AS_WIRE * f0
     yield (
-        Check("the difference less 0.5 %, against our bar", "MHz", error, 0, relation="<"),
+        Check("the difference less 0.5 %, against our error bar", "MHz", error, 0, relation="<"),
         excess,
         None,
     )
