@@ -7,12 +7,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fdtdgnss.errors import InputError
+from fdtdgnss.wording import shorten
+
 _LONGEST_NUMBER = 64
 _SAMPLED_LINES = 300
 _SEPARATORS = ("\t", ";", ",", "|", " ")  # a tie goes to the first
 _UNIT = r"[kmg]?hz|[кмг]?гц|dbic?|db|дб|deg|rad|°|\ufffd|ohms?|ω|: ?1"
 _DIGITS = r"(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|[.,]\d+)(?:[ed][+-]?\d+)?"
 _NUMBER = re.compile(rf"([+-]?(?:{_DIGITS}|inf(?:inity)?|∞)) ?({_UNIT})?", re.I)
+_BARE_NUMBER = re.compile(rf"[+-]?{_DIGITS}", re.I)
 _COMPLEX = re.compile(
     rf"\(?([+-]?{_DIGITS}) ?([+-]) ?(?:[ij] ?({_DIGITS})|({_DIGITS}) ?[ij])\)? ?({_UNIT})?", re.I
 )
@@ -33,6 +37,11 @@ def is_number(cell: str) -> bool:
     return len(cell) <= _LONGEST_NUMBER and bool(
         _NUMBER.fullmatch(cell) or _COMPLEX.fullmatch(cell)
     )
+
+
+def is_bare_number(cell: str) -> bool:
+    """Real, finite and without a unit."""
+    return len(cell) <= _LONGEST_NUMBER and bool(_BARE_NUMBER.fullmatch(cell))
 
 
 def is_blank(cell: str) -> bool:
@@ -99,6 +108,26 @@ def read_column(cells: Sequence[str], mark: str | None) -> tuple[np.ndarray, lis
         units.append(unit or "")
     array = np.array(values, complex)
     return (array if array.imag.any() else array.real), units
+
+
+def read_number(name: str, cell: str, marks: str) -> float:
+    """One that was typed, and must leave no choice. `marks` are the decimal marks of its table."""
+    mark = decimal_mark([cell])
+    if _EITHER_MARK.fullmatch(cell):
+        mark = cell[-4]
+        if marks != mark:
+            raise InputError(
+                f"{name} is {cell}, which could mean {cell.replace(mark, '')} or "
+                f"{cell.replace(mark, '.')}0. Write one of these."
+            )
+    elif mark == "," and "." in marks:
+        raise InputError(
+            f"{name} is {shorten(cell)}, but other numbers have a decimal point. Use one kind of "
+            "decimal mark, and write a pair in brackets."
+        )
+    if np.isnan(value := _value(cell, mark)):
+        raise InputError(f"{name} is {shorten(cell)}, which is not a number.")
+    return value
 
 
 def _value(digits: str, mark: str | None) -> float:

@@ -96,6 +96,12 @@ def test_one_column_with_decimal_commas(cases):
     assert [job.varied["length"] for job in cases("length\n29,5\n30\n")] == [29.5, 30]
 
 
+@pytest.mark.parametrize("cell", ["1 200,5", "1'200.5", "1.200,5", "1,200.5", "\u200b1\xa0200.5"])
+def test_digits_in_groups(cases, cell):
+    (job,) = cases(f"length;impedance\n30;{cell}\n")
+    assert job.varied["impedance"] == 1200.5
+
+
 def test_a_workbook(cases, tmp_path):
     book = openpyxl.Workbook()
     for row in [["Trials"], [], ["name", "length", "substrate"], ["short", 29.5, "[40, 30]"]]:

@@ -148,6 +148,7 @@ def test_dots_that_are_no_key():
         "inspect pipe.s2p",
         "inspect pipe.atx",
         "gnss pipe.h5",
+        "pareto pipe.h5",
         "compare a.h5 pipe.csv",
         "export pipe.h5 -o a.s1p",
         "export pipe.toml -o a.dxf",

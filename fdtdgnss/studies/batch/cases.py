@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.files.cells import is_bare_number, plain, read_number
+from fdtdgnss.files.sheet import Sheet, heading, read_sheet
 from fdtdgnss.files.text import UNREADABLE
 from fdtdgnss.model import parse_settings
-from fdtdgnss.studies.batch.cells import decimal_marks, heading, is_number, number_text, read_number
 from fdtdgnss.studies.batch.faults import Faults
 from fdtdgnss.studies.batch.other_rows import Summaries, check_not_prose, summary_word, units_in
-from fdtdgnss.studies.batch.sheet import Sheet, read_sheet
 from fdtdgnss.wording import shorten
 
 _LABELS = ("name", "model")
@@ -54,7 +54,7 @@ def read_cases(path: Path, known_keys: Collection[str], most: int, faults: Fault
     for key in sorted({key for key in keys if keys.count(key) > 1} - {"", *_REMARKS}):
         faults.add(path.name, f'Two columns are headed "{shorten(key)}". Remove one.')
     pairs = (pair for _, cells in sheet.rows for pair in zip(keys, cells, strict=False))
-    marks = decimal_marks(sheet, (cell for key, cell in pairs if _holds_values(key)))
+    marks = sheet.decimal_marks(plain(cell).strip() for key, cell in pairs if _holds_values(key))
     units = {key: unit for key, unit in headings if _holds_values(key)}
     rows = [row for row in sheet.rows if not _is_comment(keys, row[1])]
     if rows and (below := units_in(_value_cells(keys, rows[0][1]))):
@@ -79,16 +79,16 @@ def _cases(
     for number, cells in sheet.rows:
         place, is_last = f"{path.name}, row {number}", number == sheet.rows[-1][0]
         set_apart, before = is_last and 0 < before < number - 1, number
-        if sheet.fence and number > sheet.fence and not any(map(is_number, cells)):
+        if sheet.fence and number > sheet.fence and not any(map(is_bare_number, cells)):
             notes.append(f"{place} is below the table, and is left out.")
             continue
         name = dict(zip(keys, cells, strict=False)).get("name", "")
         label = name or next(filter(None, cells))
         word = summary_word(label)
         with faults.noted(place):
-            texts = {key: number_text(cell) for key, cell in _value_cells(keys, cells).items()}
+            texts = {key: plain(cell).strip() for key, cell in _value_cells(keys, cells).items()}
             numbers = {
-                k: read_number(k, text, marks) for k, text in texts.items() if is_number(text)
+                k: read_number(k, text, marks) for k, text in texts.items() if is_bare_number(text)
             }
             if summaries.is_one(word, name, numbers, is_last):
                 notes.append(f'{place}, "{shorten(label)}", sums up the others and is left out.')
@@ -127,8 +127,8 @@ def _case(place: str, keys: list[str], cells: list[str], marks: str) -> Case:
 
 
 def _value(key: str, cell: str, marks: str) -> Any:
-    text = number_text(cell)
-    if is_number(text):
+    text = plain(cell).strip()
+    if is_bare_number(text):
         return read_number(key, text, marks)
     if text.startswith("[") and ";" in text:
         text = text.replace(",", ".").replace(";", ",")

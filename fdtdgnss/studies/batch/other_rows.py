@@ -6,7 +6,7 @@ import statistics
 from collections.abc import Callable, Sequence
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.studies.batch.cells import plain
+from fdtdgnss.files.cells import plain
 from fdtdgnss.wording import shorten
 
 Numbers = dict[str, float]  # of one row, by key

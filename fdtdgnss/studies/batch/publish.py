@@ -17,8 +17,8 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.files.atomic import atomic_write
 from fdtdgnss.files.ownership import FORCE, NotReplaced, digest_of, guarded, same_file, unused
 from fdtdgnss.files.scratch import scratch_folder
+from fdtdgnss.files.sheet import MAX_FILE_BYTES
 from fdtdgnss.files.text import read_text
-from fdtdgnss.studies.batch.sheet import MAX_FILE_BYTES
 from fdtdgnss.studies.batch.store import Store, checksum
 from fdtdgnss.studies.batch.table import Table, csv_image, hdf5_image, is_table, read_table
 from fdtdgnss.studies.batch.user_columns import Edited, user_columns

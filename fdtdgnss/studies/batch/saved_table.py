@@ -11,16 +11,9 @@ import numpy as np
 from fdtdgnss.antennas.parameters import unit_of
 from fdtdgnss.antennas.structure import structure_named
 from fdtdgnss.errors import InputError
-from fdtdgnss.studies.batch.cells import (
-    decimal_marks,
-    heading,
-    is_number,
-    number_text,
-    plain,
-    read_number,
-)
+from fdtdgnss.files.cells import is_bare_number, plain, read_number
+from fdtdgnss.files.sheet import Row, heading, read_sheet
 from fdtdgnss.studies.batch.other_rows import summary_word
-from fdtdgnss.studies.batch.sheet import Row, read_sheet
 from fdtdgnss.studies.batch.table import TEXT, Table, unescaped
 from fdtdgnss.wording import shorten
 
@@ -63,7 +56,7 @@ def read_saved_table(path: Path, headings: Collection[str] = ()) -> Table:
 
     cells = {key: [row[n] for _, row in rows] for n, key in enumerate(keys) if key}
     numeric = [key for key in cells if key not in _TEXTS and all(map(is_figure, cells[key]))]
-    marks = decimal_marks(sheet, (_bare(cell) for key in numeric for cell in cells[key]))
+    marks = sheet.decimal_marks(_bare(cell) for key in numeric for cell in cells[key])
     columns = {"job": np.arange(1.0, len(rows) + 1)}
     for key, column in cells.items():
         if key in numeric:
@@ -83,11 +76,11 @@ def read_saved_table(path: Path, headings: Collection[str] = ()) -> Table:
 
 def is_figure(cell: str) -> bool:
     """A number, or a cell that says that it has none."""
-    return bool(_EMPTY.fullmatch(cell)) or is_number(_bare(cell))
+    return bool(_EMPTY.fullmatch(cell)) or is_bare_number(_bare(cell))
 
 
 def _bare(cell: str) -> str:
-    text = number_text(cell).removeprefix("'").removesuffix("%").strip()
+    text = plain(cell).removeprefix("'").removesuffix("%").strip()
     return _TRUTHS.get(text.lower(), text)
 
 
@@ -104,7 +97,9 @@ def _is_remark(cells: list[str]) -> bool:
 
 def _are_units(cells: list[str]) -> bool:
     texts = [plain(cell).strip("([])").lower() for cell in cells if not _EMPTY.fullmatch(cell)]
-    return any(text in _UNITS for text in texts) and not any(map(is_number, set(texts) - {"1"}))
+    return any(text in _UNITS for text in texts) and not any(
+        map(is_bare_number, set(texts) - {"1"})
+    )
 
 
 def _filled(path: Path, row: Row, count: int) -> Row:

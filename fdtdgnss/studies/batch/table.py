@@ -15,6 +15,7 @@ import numpy as np
 from fdtdgnss.errors import InputError
 from fdtdgnss.files import hdf5
 from fdtdgnss.files.interrupts import interrupts_deferred
+from fdtdgnss.files.text import opened
 
 FORMAT_NAME = "fdtdgnss-table"
 FORMAT_VERSION = 1
@@ -87,10 +88,10 @@ def read_table(source: str | os.PathLike[str]) -> Table:
     path = Path(source)
     if path.is_dir():
         path = only_table(path)
-    elif not path.is_file():
+    elif not path.exists():
         raise InputError(f"There is no folder or file {path}.")
     try:
-        with interrupts_deferred(), path.open("rb") as stream, h5py.File(stream, "r") as file:
+        with interrupts_deferred(), opened(path) as stream, h5py.File(stream, "r") as file:
             _check_format(file, path)
             root = hdf5.Contents(file)
             units = {name: file["columns"][name].attrs["units"] for name in root.texts("order")}

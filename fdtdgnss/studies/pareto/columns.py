@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.studies.batch.cells import plain
+from fdtdgnss.files.cells import plain
 from fdtdgnss.studies.batch.saved_table import is_figure
 from fdtdgnss.studies.batch.table import TEXT, Table
 from fdtdgnss.wording import shorten

@@ -11,7 +11,7 @@ import numpy as np
 
 from fdtdgnss.bands import GNSS_BANDS
 from fdtdgnss.errors import InputError
-from fdtdgnss.studies.batch.cells import heading
+from fdtdgnss.files.sheet import heading
 from fdtdgnss.studies.batch.saved_table import read_saved_table
 from fdtdgnss.studies.batch.table import Table, only_table, read_table
 from fdtdgnss.studies.pareto import chu

@@ -3,12 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
 from fdtdgnss.errors import InputError
+from fdtdgnss.files.cells import decimal_mark, is_bare_number, plain
 from fdtdgnss.files.text import read_text
 from fdtdgnss.files.xlsx import read_workbook
 
@@ -22,6 +23,7 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[ \t]*\n', re.IGNORECASE)
 _FENCE = re.compile(r"(`{3,}|~{3,})[\w -]*")
 _RULE = re.compile(r"[-=_:+|*–—─┼ ]*")
 _EMPHASIS = re.compile(r"(\*\*|__|[*`])(.+)\1")
+_HEADING = re.compile(r"(.*?)(?:\s*[(\[](.*)[)\]]|\s*[,/]\s*(.*))?", re.DOTALL)
 
 Row = tuple[int, list[str]]  # with its number in the file
 
@@ -32,6 +34,19 @@ class Sheet:
     rows: list[Row]  # without the empty ones, ruled lines and fences
     separator: str  # empty for a workbook
     fence: int | None = None  # the number of the row that closes one round the table
+
+    def decimal_marks(self, cells: Iterable[str]) -> str:
+        """Those that these plain cells clearly use, or else the one that the separator implies."""
+        marks = {decimal_mark([text]) or "" for text in cells if is_bare_number(text)}
+        implied = "" if self.separator == ";" and len(self.header) > 1 else "."
+        return "".join(sorted(marks)) or implied
+
+
+def heading(cell: str) -> tuple[str, str]:
+    """The key and the unit of "Feed offset (mm)"."""
+    found = _HEADING.fullmatch(plain(cell).strip()[:200])
+    assert found
+    return re.sub(r"[\s-]+", "_", found[1].lower()), (found[2] or found[3] or "").strip()
 
 
 def read_sheet(path: Path, is_heading: Callable[[str], bool], most_rows: int) -> Sheet:
