@@ -2,11 +2,12 @@
 
 import html
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from fdtdgnss import load_model, save_report
+from fdtdgnss import load_model, load_result, save_report
 from fdtdgnss.exports import csv
 from fdtdgnss.report.blocks import Table
 from fdtdgnss.report.views import summary as view
@@ -15,6 +16,7 @@ from fdtdgnss.result.metric import Metric
 from fdtdgnss.simulation.assemble import assemble
 from fdtdgnss.studies.batch.figures import figures_of
 
+RELEASED = Path(__file__).parents[1] / "data" / "released" / "three-grids.h5"
 # Each is a known one in another unit or with another sign, which tells its value and its error bar.
 ADDED = [
     (metrics.MODE, Metric("f0_khz", "f0", "kHz", 0, "", lambda m: 1000 * m.f0_mhz)),
@@ -61,6 +63,10 @@ def assert_in_every_output(result, page):
 def test_a_new_metric_is_in_every_output(added, normal_result, reference_patch, tmp_path):
     result = assemble(load_model(reference_patch), normal_result.passes, "normal")
     assert_in_every_output(result, tmp_path / "page.html")
+
+
+def test_also_of_a_file_that_version_0_1_0_wrote(added, tmp_path):
+    assert_in_every_output(load_result(RELEASED), tmp_path / "page.html")
 
 
 def test_a_curve_can_be_computed_over_any_frequencies(cp_result):

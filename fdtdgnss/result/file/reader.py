@@ -22,6 +22,7 @@ from fdtdgnss.model.network import NetworkReader
 from fdtdgnss.model.sky import Sky
 from fdtdgnss.result import Mode, Pass, Result
 from fdtdgnss.result.file.layout import FORMAT_NAME, FORMAT_VERSION, MODE_COLUMNS
+from fdtdgnss.result.missing_errors import with_missing_errors
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _HEADER_BYTES = 48  # HDF5 notices a missing end only if it has these
@@ -34,7 +35,7 @@ def read_result(path: str | os.PathLike[str]) -> Result:
     with opened(path, "a result file") as stream, interrupts_deferred():
         try:
             _check_signature(stream, path)
-            return _result(_contents(stream, path))
+            return with_missing_errors(_result(_contents(stream, path)))
         except InputError:
             raise
         except DAMAGE as error:
