@@ -11,7 +11,7 @@ import pytest
 from fdtdgnss import InputError, load_result
 from fdtdgnss.cli.app import dispatch
 from fdtdgnss.report.html import report
-from fdtdgnss.studies.batch.table import TEXT, Table, hdf5_image
+from fdtdgnss.studies.batch.table import TEXT, BatchTable, hdf5_image
 
 SAVED = Path(__file__).parents[1] / "data" / "released" / "version-1.h5"
 
@@ -40,7 +40,7 @@ def write_batch(folder, **columns):
         name: np.array(cells, TEXT if isinstance(cells[0], str) else float)
         for name, cells in (blank | labels | columns).items()
     }
-    table = Table("<b>sweep", arrays, dict.fromkeys(arrays, "1"), ("length",))
+    table = BatchTable("<b>sweep", arrays, dict.fromkeys(arrays, "1"), ("length",))
     (folder / "study.h5").write_bytes(hdf5_image(table))
 
 

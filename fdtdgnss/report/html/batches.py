@@ -7,13 +7,13 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from fdtdgnss.report.blocks import Table as TextTable
+from fdtdgnss.report.blocks import Table
 from fdtdgnss.report.html.preface import Preface
 from fdtdgnss.report.html.subject import MOST_RESULTS
 from fdtdgnss.report.views import batch as view
 from fdtdgnss.report.views.wording import count
 from fdtdgnss.status import Status, goal_status
-from fdtdgnss.studies.batch import Table
+from fdtdgnss.studies.batch import BatchTable
 from fdtdgnss.studies.batch.picture import plots_of, save_plot
 from fdtdgnss.studies.batch.store import RESULTS
 
@@ -21,7 +21,7 @@ MOST_JOBS = 500
 MOST_PLOTS = 8
 
 
-def result_files(table: Table, folder: Path) -> dict[str, Path]:
+def result_files(table: BatchTable, folder: Path) -> dict[str, Path]:
     """By job, if they are few enough to stand side by side and are all there."""
     files = {
         f"job {job:.0f}": folder / RESULTS / Path(name).name
@@ -31,7 +31,7 @@ def result_files(table: Table, folder: Path) -> dict[str, Path]:
     return files if len(files) <= MOST_RESULTS and all(map(Path.is_file, files.values())) else {}
 
 
-def preface(table: Table, with_results: bool) -> Preface:
+def preface(table: BatchTable, with_results: bool) -> Preface:
     rows = table.rows()
     goals = [goal_status(row) for row in rows]
     tally, ended = Counter(goals), Counter(row["status"] for row in rows)
@@ -59,13 +59,13 @@ def preface(table: Table, with_results: bool) -> Preface:
     return Preface(table.name, verdicts, _warnings(table, rows), [_jobs(table, goals)], figures)
 
 
-def _warnings(table: Table, rows: list[dict[str, Any]]) -> list[str]:
+def _warnings(table: BatchTable, rows: list[dict[str, Any]]) -> list[str]:
     problems = [row | {"job": int(row["job"])} for row in rows if row["status"] != "ok"]
     lines = f"{view.problem_lines(problems)}\n{view.common_warnings(table)}".split("\n")
     return [line.removeprefix("Warning: ") for line in lines if line]
 
 
-def _jobs(table: Table, goals: list[Status]) -> TextTable:
+def _jobs(table: BatchTable, goals: list[Status]) -> Table:
     """The terminal's table, with each job's goal and file."""
     jobs = view.job_table(table)
     columns = zip(jobs.rows, goals, table["result"].tolist(), strict=True)

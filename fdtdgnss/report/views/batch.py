@@ -5,14 +5,13 @@ from collections import Counter
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from fdtdgnss.report.blocks import Block
-from fdtdgnss.report.blocks import Table as TextTable
+from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.report.views.wording import ABSENT, count, duration, warnings
 from fdtdgnss.result.metric import Figure
 from fdtdgnss.result.metrics import CURVES, MODE
 
 if TYPE_CHECKING:
-    from fdtdgnss.studies.batch import BatchOutcome, Table
+    from fdtdgnss.studies.batch import BatchOutcome, BatchTable
 
 _MOST_ROWS = 30
 _MOST_PROBLEMS = 10
@@ -55,7 +54,7 @@ def blocks(outcome: "BatchOutcome") -> list[Block]:
     ]
 
 
-def job_table(table: "Table") -> TextTable:
+def job_table(table: "BatchTable") -> Table:
     rows = table.rows()
     labels = [name for name in ("study", "name", "model") if len({row[name] for row in rows}) > 1]
     tuned = [name for name in table.columns if name.startswith("tuned_") and name != "tuned_model"]
@@ -76,14 +75,14 @@ def job_table(table: "Table") -> TextTable:
         for row in rows
     ]
     headings = ["job", *labels, *values, *(metric.heading for metric, _, _ in figures), "status"]
-    return TextTable(headings, cells, numbers=[0, *range(1 + len(labels), len(headings) - 1)])
+    return Table(headings, cells, numbers=[0, *range(1 + len(labels), len(headings) - 1)])
 
 
 def _plain(value: float | str | None) -> str:
     return ABSENT if value is None else value if isinstance(value, str) else f"{value:.8g}"
 
 
-def common_warnings(table: "Table") -> str:
+def common_warnings(table: "BatchTable") -> str:
     """Those that differ only in their numbers count as one."""
     told = [one for cell in table["warnings"].tolist() for one in cell.split(" | ") if one]
     patterns = [re.sub(r"[\d.]+", "", one) for one in told]

@@ -4,6 +4,6 @@ study → jobs → plan → dispatch → local or cluster → worker → tasks �
 """
 
 from fdtdgnss.studies.batch.run import BatchOutcome, batch
-from fdtdgnss.studies.batch.table import Table, read_table
+from fdtdgnss.studies.batch.table import BatchTable, read_table
 
-__all__ = ["BatchOutcome", "Table", "batch", "read_table"]
+__all__ = ["BatchOutcome", "BatchTable", "batch", "read_table"]

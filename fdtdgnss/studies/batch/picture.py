@@ -17,7 +17,7 @@ from fdtdgnss.result.metrics import CURVES, MODE
 from fdtdgnss.rounding import is_beyond_limit
 
 if TYPE_CHECKING:
-    from fdtdgnss.studies.batch import Table
+    from fdtdgnss.studies.batch import BatchTable
 
 
 def _of_modes(name: str, least_span: float) -> tuple[str, str, str, float]:
@@ -59,7 +59,7 @@ class _Panel:
     least_span: float = 0.0
 
 
-def plots_of(table: "Table") -> Iterator[Plot]:
+def plots_of(table: "BatchTable") -> Iterator[Plot]:
     """One for each value that varies among the finished jobs of each study."""
     for study in dict.fromkeys(table["study"].tolist()):
         rows = _rows(table, study)
@@ -69,7 +69,7 @@ def plots_of(table: "Table") -> Iterator[Plot]:
                 yield Plot(study, column, tuple(name for name in varying if name != column))
 
 
-def save_plot(table: "Table", plot: Plot, path: str | os.PathLike[str]) -> None:
+def save_plot(table: "BatchTable", plot: Plot, path: str | os.PathLike[str]) -> None:
     """Write the figure, whole or not at all. The suffix sets the format."""
     rows = _rows(table, plot.study)
     panels, (x, ticks) = _panels(table, rows), _positions(table[plot.column][rows])
@@ -99,7 +99,7 @@ def save_plot(table: "Table", plot: Plot, path: str | os.PathLike[str]) -> None:
         ).get_title().set_color(GREY)
 
 
-def _rows(table: "Table", study: str) -> np.ndarray:
+def _rows(table: "BatchTable", study: str) -> np.ndarray:
     return np.flatnonzero((table["study"] == study) & (table["status"] != "failed"))
 
 
@@ -108,7 +108,7 @@ def _figures(name: str, values: np.ndarray) -> np.ndarray:
     return np.array([np.nan if is_beyond_limit(name, value) else value for value in values])
 
 
-def _panels(table: "Table", rows: np.ndarray) -> list[_Panel]:
+def _panels(table: "BatchTable", rows: np.ndarray) -> list[_Panel]:
     def shows_something(name: str) -> bool:
         """Not a linear antenna's axial ratio, nor a mismatch that is all S11."""
         values, s11 = table[name][rows], name.replace("mismatch", "s11")
@@ -134,7 +134,7 @@ def _positions(values: np.ndarray) -> tuple[np.ndarray, list[str]]:
         return np.array([places[text] for text in values.tolist()], float), list(places)
 
 
-def _curves(table: "Table", plot: Plot, rows: np.ndarray) -> dict[str, np.ndarray]:
+def _curves(table: "BatchTable", plot: Plot, rows: np.ndarray) -> dict[str, np.ndarray]:
     """The jobs that agree in all other values, by a label. None if they form no few curves."""
     groups: dict[str, list[int]] = {}
     for n, row in enumerate(rows):
@@ -155,7 +155,7 @@ def _colours(count: int) -> list[Any]:
 
 def _draw_panel(
     axes: Axes,
-    table: "Table",
+    table: "BatchTable",
     rows: np.ndarray,
     panel: _Panel,
     x: np.ndarray,
@@ -193,7 +193,7 @@ def _draw_panel(
     axes.set_ylim(low - margin, high + margin)
 
 
-def _source(table: "Table", rows: np.ndarray, column: str) -> str:
+def _source(table: "BatchTable", rows: np.ndarray, column: str) -> str:
     """Which mode or design frequency a column is of."""
     prefix = column.partition("_")[0]
     if not re.fullmatch(r"at\d+", prefix):
@@ -212,17 +212,17 @@ def _name_ticks(axes: Axes, names: list[str]) -> None:
     axes.set_xlim(-0.5, len(names) - 0.5)
 
 
-def _unit(table: "Table", column: str) -> str:
+def _unit(table: "BatchTable", column: str) -> str:
     unit = table.units[column]
     return "" if unit in ("1", "text") else unit.replace("ohm", "Ω")
 
 
-def _label(table: "Table", column: str) -> str:
+def _label(table: "BatchTable", column: str) -> str:
     unit = _unit(table, column)
     return printable(column) + (unit and f" ({unit})")
 
 
-def _note(table: "Table", plot: Plot, rows: np.ndarray, has_curves: bool) -> str:
+def _note(table: "BatchTable", plot: Plot, rows: np.ndarray, has_curves: bool) -> str:
     errors = [table[name][rows] for name in table.columns if name.endswith("_err")]
     has_errors = any(error.dtype.kind == "f" and np.isfinite(error).any() for error in errors)
     notes = [

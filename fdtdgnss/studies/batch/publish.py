@@ -20,7 +20,7 @@ from fdtdgnss.files.scratch import scratch_folder
 from fdtdgnss.files.sheet import MAX_FILE_BYTES
 from fdtdgnss.files.text import read_text
 from fdtdgnss.studies.batch.store import Store, checksum
-from fdtdgnss.studies.batch.table import Table, csv_image, hdf5_image, is_table, read_table
+from fdtdgnss.studies.batch.table import BatchTable, csv_image, hdf5_image, is_table, read_table
 from fdtdgnss.studies.batch.user_columns import Edited, user_columns
 
 _LONGEST_NAME = 40
@@ -52,14 +52,14 @@ class Publisher:
     jobs: str  # a digest of its jobs
     force: bool
 
-    def check(self, outline: Table) -> None:
+    def check(self, outline: BatchTable) -> None:
         """Refuse before solving what `publish` would. `outline` has the rows, without figures."""
         with self.store.writing():
             name, claim = self._own_name()
             self._check_hdf5(name, claim)
             self._csv_for(name, csv_image(outline))
 
-    def publish(self, table: Table, tell: Callable[[str], None]) -> Published:
+    def publish(self, table: BatchTable, tell: Callable[[str], None]) -> Published:
         hdf5, own_csv = hdf5_image(table), csv_image(table)
         with self.store.writing():
             name, claim = self._own_name()
@@ -186,7 +186,7 @@ def _are_as_drawn(folder: Path, checksums: dict[str, str]) -> dict[Path, bool]:
     return {file: digest_of(file) == digest for file, digest in files.items()}
 
 
-def _drawn(table: Table) -> dict[str, bytes]:
+def _drawn(table: BatchTable) -> dict[str, bytes]:
     from fdtdgnss.studies.batch.picture import plots_of, save_plot
 
     several = len(set(table["study"].tolist())) > 1

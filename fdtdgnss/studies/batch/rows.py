@@ -17,7 +17,7 @@ from fdtdgnss.model.size import size_of
 from fdtdgnss.studies.batch.figures import figures_of
 from fdtdgnss.studies.batch.jobs import Job, unit_of_key
 from fdtdgnss.studies.batch.store import RESULTS, Record
-from fdtdgnss.studies.batch.table import TEXT, Table
+from fdtdgnss.studies.batch.table import TEXT, BatchTable
 from fdtdgnss.wording import spell
 
 _LEADING = ("job", "study", "name", "model", "structure", "kind", "accuracy")
@@ -71,7 +71,9 @@ class Findings:
         )
 
 
-def make_table(name: str, jobs: Sequence[Job], findings: Sequence[Findings], folder: Path) -> Table:
+def make_table(
+    name: str, jobs: Sequence[Job], findings: Sequence[Findings], folder: Path
+) -> BatchTable:
     """Nothing in it depends on when, where or in which order the jobs ran."""
     blocks = {id(job.block): job.block for job in jobs}.values()
     varied = list(dict.fromkeys(key for block in blocks for key in block.varied))
@@ -98,10 +100,10 @@ def make_table(name: str, jobs: Sequence[Job], findings: Sequence[Findings], fol
         unit = next(filter(None, (unit_of_key(model, key) for model in models)), named)
         units[column] = unit.replace("Ω", "ohm")
     units |= {name: "text" for name, column in columns.items() if column.dtype == TEXT}
-    return Table(name, columns, units, tuple(map(column_name, varied)))
+    return BatchTable(name, columns, units, tuple(map(column_name, varied)))
 
 
-def outline_table(jobs: Sequence[Job], keys: Sequence[str]) -> Table:
+def outline_table(jobs: Sequence[Job], keys: Sequence[str]) -> BatchTable:
     """The rows that the table will have, known before any job has run."""
     nothing_yet = [Findings("failed", "", {}, {}, "", {"result": key}) for key in keys]
     return make_table("", jobs, nothing_yet, Path())

@@ -22,7 +22,7 @@ from fdtdgnss.studies.batch.publish import Published, Publisher
 from fdtdgnss.studies.batch.rows import Findings, make_table, outline_table
 from fdtdgnss.studies.batch.runner import Runner
 from fdtdgnss.studies.batch.store import Store
-from fdtdgnss.studies.batch.table import Table
+from fdtdgnss.studies.batch.table import BatchTable
 
 LEAST_MEMORY = 250e6
 MOST_AT_ONCE = 10_000
@@ -43,7 +43,7 @@ class BatchOutcome:
     failed: int = 0
     reused: int = 0  # of those done, needed no solve
     short: int = 0  # of those done or cached, did not converge or meet their goal
-    table: Table | None = None
+    table: BatchTable | None = None
     files: Published | None = None
 
     def summary(self) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from fdtdgnss.errors import InputError
 from fdtdgnss.files.cells import is_bare_number, plain, read_number
 from fdtdgnss.files.sheet import Row, heading, read_sheet
 from fdtdgnss.studies.batch.other_rows import summary_word
-from fdtdgnss.studies.batch.table import TEXT, Table, unescaped
+from fdtdgnss.studies.batch.table import TEXT, BatchTable, unescaped
 from fdtdgnss.wording import shorten
 
 UNKNOWN_UNIT = ""
@@ -28,7 +28,7 @@ _UNITS = {unit.lower(): unit for unit in ("mm", "mm2", "mm3", "MHz", "dB", "dBi"
 _UNITS |= {"pf": "pF", "nh": "nH", "ω": "ohm", "-": "1"}
 
 
-def read_saved_table(path: Path, headings: Collection[str] = ()) -> Table:
+def read_saved_table(path: Path, headings: Collection[str] = ()) -> BatchTable:
     """From CSV or a workbook. `headings` tell the header of a hand-made table from a title."""
 
     def is_heading(cell: str) -> bool:
@@ -71,7 +71,7 @@ def read_saved_table(path: Path, headings: Collection[str] = ()) -> Table:
         key: "text" if column.dtype == TEXT else _unit(path, key, stated.get(key, ""), of_keys)
         for key, column in columns.items()
     }
-    return Table(path.stem, columns, units, ())
+    return BatchTable(path.stem, columns, units, ())
 
 
 def is_figure(cell: str) -> bool:

@@ -28,7 +28,7 @@ _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class BatchTable:
     """`table["mode1_f0_mhz"]` is a column. A missing number is NaN, and missing text is empty."""
 
     name: str
@@ -51,7 +51,7 @@ class Table:
         return [dict(zip(self.columns, row, strict=True)) for row in zip(*lists, strict=True)]
 
 
-def hdf5_image(table: Table) -> bytes:
+def hdf5_image(table: BatchTable) -> bytes:
     image = io.BytesIO()
     with interrupts_deferred(), h5py.File(image, "w", libver=hdf5.HDF5_LAYOUT) as file:
         hdf5.label(file, format=FORMAT_NAME, format_version=FORMAT_VERSION, name=table.name)
@@ -64,7 +64,7 @@ def hdf5_image(table: Table) -> bytes:
     return image.getvalue()
 
 
-def csv_image(table: Table) -> bytes:
+def csv_image(table: BatchTable) -> bytes:
     """With the byte-order mark by which a spreadsheet knows UTF-8."""
     text = io.StringIO()
     columns = [[name, *column.tolist()] for name, column in table.columns.items()]
@@ -83,7 +83,7 @@ def unescaped(cell: str) -> str:
     return _ESCAPE.sub(r"\1", cell)
 
 
-def read_table(source: str | os.PathLike[str]) -> Table:
+def read_table(source: str | os.PathLike[str]) -> BatchTable:
     """The table in an HDF5 file, or in the folder of a batch if that has only one."""
     path = Path(source)
     if path.is_dir():
@@ -104,7 +104,7 @@ def read_table(source: str | os.PathLike[str]) -> Table:
             else group.numbers(name, rows)
             for name in units
         }
-        return Table(root.attribute("name"), columns, units, tuple(root.texts("varied")))
+        return BatchTable(root.attribute("name"), columns, units, tuple(root.texts("varied")))
     except InputError:
         raise
     except hdf5.DAMAGE:

@@ -9,7 +9,7 @@ import numpy as np
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.cells import plain
 from fdtdgnss.studies.batch.saved_table import is_figure
-from fdtdgnss.studies.batch.table import TEXT, Table
+from fdtdgnss.studies.batch.table import TEXT, BatchTable
 from fdtdgnss.wording import shorten
 
 FREQUENCY_HEADINGS = ("f_mhz", "frequency", "frequency_mhz", "frequencies")  # of a table by hand
@@ -19,7 +19,7 @@ FREQUENCY_HEADINGS = ("f_mhz", "frequency", "frequency_mhz", "frequencies")  # o
 class Columns:
     """A missing column reads as empty. The table's names are matched in any letter case."""
 
-    table: Table
+    table: BatchTable
     mode: int | None = None  # the one to judge; by default that nearest the design frequency
 
     @cached_property

@@ -12,7 +12,7 @@ import numpy as np
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.atomic import atomic_write
 from fdtdgnss.files.ownership import guarded
-from fdtdgnss.studies.batch.table import TEXT, Table, csv_image
+from fdtdgnss.studies.batch.table import TEXT, BatchTable, csv_image
 from fdtdgnss.studies.pareto.merits import Merit
 from fdtdgnss.theory.book_fronts import MEASURES, BookFront
 
@@ -68,7 +68,7 @@ class BelowChu:
 
 @dataclass(frozen=True)
 class ParetoStudy:
-    table: Table
+    table: BatchTable
     source: Path | None  # the table's file
     merits: tuple[Merit, ...]
     frequency_mhz: float | None  # to which all are scaled
@@ -113,7 +113,7 @@ class ParetoStudy:
             "warnings": list(self.warnings),
         }
 
-    def front_table(self) -> Table:
+    def front_table(self) -> BatchTable:
         """The rows on the fronts, unscaled, behind columns with what was compared."""
         front = [(group, point) for group in self.groups for point in group.front]
         points = [point for _, point in front]
@@ -133,7 +133,7 @@ class ParetoStudy:
         kept = [name for name in self.table.columns if not name.startswith("front_")]
         columns |= {name: self.table[name][rows] for name in kept}
         units |= {name: self.table.units[name] for name in kept}
-        return Table(self.table.name, columns, units, self.table.varied)
+        return BatchTable(self.table.name, columns, units, self.table.varied)
 
     def save_table(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write `front_table` as CSV, whole or not at all."""

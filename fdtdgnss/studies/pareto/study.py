@@ -13,7 +13,7 @@ from fdtdgnss.bands import GNSS_BANDS
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.sheet import heading
 from fdtdgnss.studies.batch.saved_table import read_saved_table
-from fdtdgnss.studies.batch.table import Table, only_table, read_table
+from fdtdgnss.studies.batch.table import BatchTable, only_table, read_table
 from fdtdgnss.studies.pareto import chu
 from fdtdgnss.studies.pareto.columns import FREQUENCY_HEADINGS, Columns
 from fdtdgnss.studies.pareto.merits import SHORT_NAMES, Merit, read_merit
@@ -30,7 +30,7 @@ _MOST_TOLD = 5
 
 
 def pareto(
-    table: Table | str | os.PathLike[str],
+    table: BatchTable | str | os.PathLike[str],
     figures: Names = DEFAULT_FIGURES,
     *,
     maximise: Names = (),
@@ -142,8 +142,10 @@ def _book_model(name: str | None) -> str | None:
     return name and name.lower()
 
 
-def _load(table: Table | str | os.PathLike[str], headings: list[str]) -> tuple[Table, Path | None]:
-    if isinstance(table, Table):
+def _load(
+    table: BatchTable | str | os.PathLike[str], headings: list[str]
+) -> tuple[BatchTable, Path | None]:
+    if isinstance(table, BatchTable):
         return table, None
     path = only_table(Path(table)) if Path(table).is_dir() else Path(table)
     is_hdf5 = path.suffix.lower() in (".h5", ".hdf5") or not path.exists()
