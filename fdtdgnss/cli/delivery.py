@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, Protocol
 from fdtdgnss.cli import layout, streams
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.ownership import NotReplaced, guard, unused
-from fdtdgnss.report.views import convergence, summary
 
 if TYPE_CHECKING:
     from fdtdgnss.result import Result
@@ -71,6 +70,8 @@ def deliver_study(study: Study, view: View, picture: Path | None, as_json: bool)
 
 
 def deliver(result: "Result", file: Path | None, picture: Path | None, as_json: bool) -> None:
+    from fdtdgnss.report.views import convergence, summary
+
     def view(figures: dict[str, Any]) -> list[layout.Block]:
         passes = [] if result.converged is None else convergence.blocks(result, figures)
         return [summary.heading(figures), *passes, *summary.blocks(figures)]

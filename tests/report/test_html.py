@@ -106,7 +106,7 @@ def test_a_long_table_without_its_results(tmp_path):
         ("x" * 300, "page.html", "too long"),
         (".", "page.html", "holds no table"),
         ([SAVED, "."], "page.html", "Name it alone"),
-        ("page.html", "./page.html", "not a result"),
+        ("page.html", "./page.html", "is read"),
     ],
 )
 def test_a_refusal_leaves_the_page_that_is_there(tmp_path, monkeypatch, sources, name, message):

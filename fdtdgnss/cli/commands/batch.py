@@ -8,7 +8,6 @@ from fdtdgnss.cli import layout, paths, streams
 from fdtdgnss.cli.options import ForceOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.quantities import parse_bytes
-from fdtdgnss.report.views import batch as view
 
 
 def batch(
@@ -44,6 +43,8 @@ def batch(
     as_json: JsonOption = False,
 ) -> None:
     """Run the sweeps, cases and samples of a study file."""
+    from fdtdgnss.report.views import batch as view
+
     budget = None if memory is None else parse_bytes("--memory", memory)
     path = paths.expanded(study)
 

@@ -10,8 +10,6 @@ from fdtdgnss.cli.delivery import answering, save, write
 from fdtdgnss.cli.options import Accuracy, AccuracyOption, FigureOption, ForceOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.files.ownership import guarded, unused
-from fdtdgnss.report.views import design as view
-from fdtdgnss.report.views import summary, tuning
 
 if TYPE_CHECKING:
     from fdtdgnss.studies.tuning.outcome import Trial
@@ -52,6 +50,8 @@ def design(
 ) -> None:
     """Choose and tune a patch for a band and a size limit."""
     from fdtdgnss.model import parse_settings
+    from fdtdgnss.report.views import design as view
+    from fdtdgnss.report.views import summary, tuning
     from fdtdgnss.studies import design as study
 
     paths.protect(force=force)

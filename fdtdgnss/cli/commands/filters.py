@@ -19,7 +19,6 @@ from fdtdgnss.cli.options import (
 from fdtdgnss.cli.progress import ProgressBar, solved
 from fdtdgnss.errors import InputError
 from fdtdgnss.quantities import parse_frequencies
-from fdtdgnss.report.views import filters
 
 if TYPE_CHECKING:
     from fdtdgnss.model import Model
@@ -60,6 +59,7 @@ def filter_command(
 ) -> None:
     """Give the pass band, skirts and rejection, and a filter's resonances, coupling and Qs."""
     from fdtdgnss.measured.loading import is_result
+    from fdtdgnss.report.views import filters
     from fdtdgnss.result.file import read_result
 
     paths.protect(source, force=force)
@@ -111,6 +111,7 @@ def _of_sweep(
     as_json: bool,
 ) -> None:
     from fdtdgnss.measured import Sweep, load_measurement
+    from fdtdgnss.report.views import filters
 
     sweep = load_measurement(path, **reading)
     if not isinstance(sweep, Sweep):

@@ -23,8 +23,6 @@ from fdtdgnss.cli.progress import ProgressBar, solved
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.ownership import NotReplaced, digest_of
 from fdtdgnss.quantities import parse_fraction, parse_numbers, parse_seconds
-from fdtdgnss.report.views import boundary as boundary_view
-from fdtdgnss.report.views import convergence, mode_survey
 
 if TYPE_CHECKING:
     from fdtdgnss.meshing import Walls
@@ -87,6 +85,8 @@ def converge(
     as_json: JsonOption = False,
 ) -> None:
     """Refine the grid until f0 is as certain as asked."""
+    from fdtdgnss.report.views import convergence
+
     paths.protect(source, force=force)
     fraction, seconds = parse_fraction("--tolerance", tolerance), parse_seconds("--budget", budget)
     model = chosen_model(source, settings)
@@ -139,6 +139,8 @@ def boundary(
     as_json: JsonOption = False,
 ) -> None:
     """Find how far away the open boundaries must be."""
+    from fdtdgnss.report.views import boundary as boundary_view
+
     paths.protect(source, force=force)
     steps = parse_numbers("--distances", distances)
     f0_fraction = parse_fraction("--f0-limit", f0_limit)
@@ -171,6 +173,8 @@ def modes(
     as_json: JsonOption = False,
 ) -> None:
     """List the modes of a symmetric body by their walls, without its feeds."""
+    from fdtdgnss.report.views import mode_survey
+
     model = chosen_model(source, settings)
 
     from fdtdgnss.studies.mode_survey import mode_survey as survey

@@ -19,7 +19,6 @@ from fdtdgnss.cli.options import (
 )
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.files.ownership import guarded
-from fdtdgnss.report.views import summary, tuning
 
 if TYPE_CHECKING:
     from fdtdgnss.studies.tuning.outcome import Trial
@@ -51,6 +50,7 @@ def tune(
 ) -> None:
     """Change a model's dimensions until it meets its goal."""
     from fdtdgnss.model import parse_settings
+    from fdtdgnss.report.views import summary, tuning
     from fdtdgnss.studies import tuning as study
 
     paths.protect(source, force=force)
@@ -95,6 +95,7 @@ def tolerance(
     as_json: JsonOption = False,
 ) -> None:
     """Find the sensitivities, and the yield under manufacturing spreads."""
+    from fdtdgnss.report.views import tuning
     from fdtdgnss.studies import tuning as study
 
     spreads = {key: size for key, _, size in (text.partition("=") for text in spread or ())}
