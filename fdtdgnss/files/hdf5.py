@@ -1,5 +1,6 @@
 """Datasets and attributes under checksums, as result files and the tables of batches keep them."""
 
+import io
 from collections.abc import Sequence
 from typing import Any
 
@@ -141,3 +142,16 @@ def _load(dataset: h5py.Dataset) -> np.ndarray:
 def plain(value: Any) -> Any:
     value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
     return value.decode(errors="replace") if isinstance(value, bytes) else value
+
+
+def holds_no_more(image: bytes, than: bytes) -> bool:
+    """By the names in two files. Their bytes also depend on the time and on h5py's version."""
+    return _names(image) <= _names(than)
+
+
+def _names(image: bytes) -> set[tuple[str, str]]:
+    """Of all groups and datasets, with those of their attributes."""
+    with h5py.File(io.BytesIO(image), "r") as file:
+        places = ["/"]
+        file.visit(places.append)
+        return {(place, name) for place in places for name in ("", *file[place].attrs)}

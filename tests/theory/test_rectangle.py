@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import skrf
 from pytest import approx
+from skrf.media import MLine
 
 from fdtdgnss.conventions import wavelength_mm
 from fdtdgnss.errors import InputError
@@ -68,7 +69,7 @@ def test_resonance_against_openems(length, width, height, eps_r, overhang, full_
 
 @pytest.mark.parametrize(("width", "height", "eps_r"), [(1, 1.6, 4.4), (16, 4, 10), (20, 4, 20)])
 def test_microstrip_against_scikit_rf(width, height, eps_r):
-    line = skrf.media.MLine(
+    line = MLine(
         skrf.Frequency(1600, 1600, 1, "MHz"),
         w=width * 1e-3,
         h=height * 1e-3,

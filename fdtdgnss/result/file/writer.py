@@ -14,7 +14,15 @@ from fdtdgnss.analysis import sphere
 from fdtdgnss.analysis.response import Response
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.atomic import atomic_write
-from fdtdgnss.files.hdf5 import DAMAGE, ERROR_SUFFIX, HDF5_LAYOUT, fixed_texts, label, put
+from fdtdgnss.files.hdf5 import (
+    DAMAGE,
+    ERROR_SUFFIX,
+    HDF5_LAYOUT,
+    fixed_texts,
+    holds_no_more,
+    label,
+    put,
+)
 from fdtdgnss.files.interrupts import interrupts_deferred
 from fdtdgnss.files.ownership import guarded
 from fdtdgnss.result import Mode, Pass, Result
@@ -38,17 +46,9 @@ def is_plain_result(path: str | os.PathLike[str]) -> bool:
     try:
         result = read_result(path)
         with interrupts_deferred():
-            return _names(io.BytesIO(Path(path).read_bytes())) <= _names(io.BytesIO(_image(result)))
+            return holds_no_more(Path(path).read_bytes(), _image(result))
     except (InputError, *DAMAGE):
         return False
-
-
-def _names(image: io.BytesIO) -> set[tuple[str, str]]:
-    """Of all groups and datasets, with those of their attributes."""
-    with h5py.File(image, "r") as file:
-        places = ["/"]
-        file.visit(places.append)
-        return {(place, name) for place in places for name in ("", *file[place].attrs)}
 
 
 def _image(result: Result) -> bytes:

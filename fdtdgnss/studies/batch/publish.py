@@ -15,6 +15,7 @@ from pathlib import Path
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.atomic import atomic_write
+from fdtdgnss.files.hdf5 import holds_no_more
 from fdtdgnss.files.ownership import FORCE, NotReplaced, digest_of, guarded, same_file, unused
 from fdtdgnss.files.scratch import scratch_folder
 from fdtdgnss.files.sheet import MAX_FILE_BYTES
@@ -108,7 +109,9 @@ class Publisher:
                 # A folder may be copied without its hidden part.
                 tables = []
                 with suppress(InputError):
-                    tables.append(checksum(hdf5_image(read_table(hdf5))))
+                    ours = hdf5_image(read_table(hdf5))
+                    if holds_no_more(hdf5.read_bytes(), ours):
+                        tables.append(digest_of(hdf5))
                 return name, _Claim(self._source, self.jobs, tables=tables)
         raise AssertionError
 
