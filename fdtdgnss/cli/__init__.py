@@ -9,7 +9,7 @@ from typing import NoReturn
 from fdtdgnss.cli import interrupts, streams
 from fdtdgnss.errors import FdtdgnssError, SolverError
 
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # imports make many objects and next to no garbage
+_OBJECTS_BETWEEN_COLLECTIONS = 250_000  # imports make many objects and next to no garbage
 
 
 def main() -> NoReturn:

@@ -11,6 +11,9 @@ import webencodings
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.ownership import guard
 
+HDF5 = b"\x89HDF"
+
+
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
@@ -81,3 +84,13 @@ def read_text(path: Path, max_bytes: int) -> str:
             "UTF-8."
         )
     return re.sub(r"\r+\n|\r", "\n", text)
+
+
+def is_result(path: Path) -> bool:
+    """Whether a file is to be read as a result. By its name, if it is too damaged to tell."""
+    try:
+        with opened(path) as file:
+            start = file.read(len(HDF5))
+    except (InputError, OSError):
+        start = b""  # its reader says why
+    return start == HDF5 or (len(start) < len(HDF5) and path.suffix.lower() in (".h5", ".hdf5"))

@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.files.text import opened
 from fdtdgnss.measured.antex import PhaseCalibration, is_antex, read_antex
 from fdtdgnss.measured.patterns import Pattern, looks_like_pattern, read_pattern
-from fdtdgnss.measured.sheets import HDF5, sheets_of
+from fdtdgnss.measured.sheets import sheets_of
 from fdtdgnss.measured.sweeps import RadiationSweep, Sweep
 from fdtdgnss.measured.sweeps.reader import read_sweep
 from fdtdgnss.measured.sweeps.trace import NoSweep, checked_hints
@@ -83,13 +82,3 @@ def _noting_unused(read: Read, **options: object) -> Read:
         if value is not None
     ]
     return replace(read, notes=(*read.notes, *notes))
-
-
-def is_result(path: Path) -> bool:
-    """Whether a file is to be read as a result. By its name, if it is too damaged to tell."""
-    try:
-        with opened(path) as file:
-            start = file.read(len(HDF5))
-    except (InputError, OSError):
-        start = b""  # its reader says why
-    return start == HDF5 or (len(start) < len(HDF5) and path.suffix.lower() in (".h5", ".hdf5"))

@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.files.text import first_bytes, read_text
+from fdtdgnss.files.text import HDF5, first_bytes, read_text
 from fdtdgnss.files.xlsx import Rows, read_workbook
 
 MOST_BYTES = 32_000_000
 MOST_ROWS = 250_000
 MOST_COLUMNS = 2000  # a pattern may have one for each degree
-HDF5 = b"\x89HDF"
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

@@ -52,8 +52,8 @@ def compare(
     as_json: JsonOption = False,
 ) -> None:
     """Set a result beside measurements: the differences, and their likely cause."""
+    from fdtdgnss.files.text import is_result
     from fdtdgnss.measured.antex import is_antex
-    from fdtdgnss.measured.loading import is_result
     from fdtdgnss.result.file import read_result
     from fdtdgnss.studies import compare as study
 

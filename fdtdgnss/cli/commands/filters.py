@@ -58,7 +58,7 @@ def filter_command(
     as_json: JsonOption = False,
 ) -> None:
     """Give the pass band, skirts and rejection, and a filter's resonances, coupling and Qs."""
-    from fdtdgnss.measured.loading import is_result
+    from fdtdgnss.files.text import is_result
     from fdtdgnss.report.views import filters
     from fdtdgnss.result.file import read_result
 

@@ -39,9 +39,7 @@ def inspect(
     as_json: JsonOption = False,
 ) -> None:
     """Read a saved result or a measurement. It needs no solver."""
-    from fdtdgnss.measured import PhaseCalibration, RadiationSweep, Sweep, load_measurement
-    from fdtdgnss.measured.loading import is_result
-    from fdtdgnss.result.file import read_result
+    from fdtdgnss.files.text import is_result
 
     paths.protect(file, shielded, force=force)
     reading: dict[str, Any] = {
@@ -62,8 +60,12 @@ def inspect(
         for name, value in (reading | {"shielded": shielded}).items():
             if value is not None:
                 raise InputError(f"--{name} is for a measurement, and {file} is a result.")
+        from fdtdgnss.result.file import read_result
+
         deliver(read_result(path), None, picture, as_json)
         return
+
+    from fdtdgnss.measured import PhaseCalibration, RadiationSweep, Sweep, load_measurement
 
     measured = load_measurement(path, **reading)
     capped = None
