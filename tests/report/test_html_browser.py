@@ -135,7 +135,7 @@ def test_the_verdict_comes_first_and_the_numbers_have_their_bars(study_page):
         "Provenance",
     ]
     assert "Not converged" in study_page.locator(".warning").first.inner_text()
-    assert row(study_page, "Circularity") == "Circularity axial ratio ≤ 3 dB not met 100.0 dB"
+    assert row(study_page, "Circularity") == "Circularity axial ratio ≤ 3 dB not met ≥ 100 dB"
     assert row(study_page, "f0 (MHz)") == "f0 (MHz) 1573.1 ± 3.5"
 
 
