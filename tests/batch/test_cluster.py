@@ -21,6 +21,7 @@ def address_in(file):
         return json.loads(file.read_text())["address"]
 
 
+@pytest.mark.slow
 def test_a_worker_is_killed_in_a_job(sweep, emptied, undisturbed, processes, tmp_path, monkeypatch):
     file = tmp_path / "scheduler.json"
     options = (*LOCAL, "--scheduler-file", file)

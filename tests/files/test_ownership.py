@@ -183,6 +183,7 @@ def test_a_file_that_appears_during_the_solve_costs_neither(monkeypatch, referen
     assert load_result("a-2.h5").modes
 
 
+@pytest.mark.slow
 def test_a_failed_tuning_replaces_only_another(reference_patch):
     shutil.copy(reference_patch, "mine.toml")
     hopeless = (

@@ -53,6 +53,7 @@ def misses(dips, true):
 
 
 @pytest.mark.parametrize("phase", [True, False])
+@pytest.mark.slow
 def test_the_uncertainty_covers_two_modes(phase):
     splits = np.append(np.linspace(0, 0.8, 30), np.linspace(0.8, 3, 20))
     cases = [random_case(seed, split, phase) for seed, split in enumerate(splits)]

@@ -110,6 +110,7 @@ def test_the_far_field_is_delayed_by_a_move_away_from_the_observer():
     assert np.angle(fields[1] / fields[0]) == pytest.approx(-delay, abs=0.02)
 
 
+@pytest.mark.slow
 def test_turning_a_patch_on_the_grid_hardly_moves_it():
     settings = replace(COARSE, density=1.5)
     straight, oblique = (

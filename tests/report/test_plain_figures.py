@@ -93,6 +93,7 @@ def test_decibels_at_their_limit_are_shown_as_a_bound(normal_result, outputs):
     assert with_error(100, 3, 1, "q0") == "100.0 ± 3.0"
 
 
+@pytest.mark.slow
 def test_bandwidths_that_count_the_loads_are_called_mismatch(draft_result, outputs):
     texts = outputs(run("cp-dual-feed-isolated", "draft"))
     for name in ("terminal", "page", "overview"):

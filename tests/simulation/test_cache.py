@@ -69,6 +69,7 @@ def assert_identical(one, other):
         assert one == other
 
 
+@pytest.mark.slow
 def test_a_draft_and_a_run_and_then_converge_solve_nothing_twice(reference_patch, solved):
     run(reference_patch, "draft")
     drafted = len(solved)
@@ -88,6 +89,7 @@ def test_a_draft_and_a_run_and_then_converge_solve_nothing_twice(reference_patch
     assert solved == []
 
 
+@pytest.mark.slow
 def test_tune_and_then_run_solve_nothing_twice(solved, tmp_path, monkeypatch):
     def tuned():
         solved.clear()
@@ -280,6 +282,7 @@ def test_emptying_it_leaves_the_solver(solved, capsys):
     assert len(solved) == 2 * count
 
 
+@pytest.mark.slow
 def test_processes_share_it(reference_patch, solved, tmp_path):
     """Two solve one problem at once, a batch's worker another, and this process neither."""
     program = [sys.executable, "-m", "fdtdgnss"]
