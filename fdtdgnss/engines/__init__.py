@@ -2,12 +2,13 @@
 
 from typing import TYPE_CHECKING
 
+from fdtdgnss.engines.choice import chosen_engine, using
 from fdtdgnss.engines.openems.launcher import loading_ahead
 
 if TYPE_CHECKING:
     from fdtdgnss.engines.interface import Engine
 
-__all__ = ["find_engine", "loading_ahead"]
+__all__ = ["chosen_engine", "find_engine", "loading_ahead", "using"]
 
 
 def find_engine() -> "Engine":
