@@ -16,9 +16,9 @@ from fdtdgnss.analysis.modes import excited
 from fdtdgnss.analysis.response import (
     Response,
     as_one,
+    chance_pairs,
     close_pairs,
     coefficients,
-    has_chance_pair,
     merged,
     nodes,
     rings,
@@ -77,7 +77,7 @@ def mesh_limit(
     """From three or more grids, coarsest first. The fit and the boundary are the finest one's."""
     finest = solved = responses[-1]
     design_order = expected_order(wound)
-    if any(map(has_chance_pair, responses[-3:])):
+    if any(map(chance_pairs, responses[-3:])):
         finest = merged(solved, _COARSE_PAIR)
     earlier_fit, *coarser = (_like(finest, other) for other in (earlier_fit, *responses[:-1]))
     responses = [*coarser, finest]

@@ -118,13 +118,14 @@ def close_pairs(response: Response) -> Iterator[tuple[int, int]]:
             yield m, n
 
 
-def has_chance_pair(response: Response) -> bool:
-    """Two close poles whose residues partly cancel: only their sum means anything."""
+def chance_pairs(response: Response) -> list[tuple[int, int]]:
+    """Close poles whose residues partly cancel: only their sum means anything."""
     own = response.impedance.trace(axis1=1, axis2=2)
-    return any(
-        abs(own[m] + own[n]) < _IN_PHASE * (abs(own[m]) + abs(own[n]))
+    return [
+        (m, n)
         for m, n in close_pairs(response)
-    )
+        if abs(own[m] + own[n]) < _IN_PHASE * (abs(own[m]) + abs(own[n]))
+    ]
 
 
 def merged(response: Response, tolerance: float) -> Response:

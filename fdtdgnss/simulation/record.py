@@ -15,7 +15,7 @@ from fdtdgnss.result.passes import RESOLUTION, SMALL_OHM
 
 # A fit is accepted when the one before predicted the samples since, and the impedance stayed put.
 PREDICTION_TOLERANCE = 1e-2  # of the signals
-_SHARPEST_Q = 2e4  # a lossless resonance has no finite peak to compare, so it is blunted to this
+SHARPEST_Q = 2e4  # a lossless resonance has no finite peak to compare, so it is blunted to this
 
 # Lengths of record after the pulse, in periods of the band's centre.
 FIRST_FIT = 2.5
@@ -105,7 +105,7 @@ def _echo_seconds(job: Job, radius: float) -> float:
 def _impedance_change(recording: Recording, band: tuple[float, float]) -> float:
     peaks = np.concatenate([recording.fit.poles.real, recording.earlier_fit.poles.real])
     f = np.append(np.linspace(*band, 81), peaks[(peaks > band[0]) & (peaks < band[1])])
-    f = f * (1 - 0.5j / _SHARPEST_Q)
+    f = f * (1 - 0.5j / SHARPEST_Q)
     now, before = (recording.impedance(f, fit) for fit in (recording.fit, recording.earlier_fit))
     small = SMALL_OHM if recording.job.moments is None else np.abs(now).max() / 2
     return float((np.abs(now - before) / (np.abs(now) + small)).max())
