@@ -51,7 +51,7 @@ solver: $(INSTALLED)
 	@$(BIN)/python -m compileall -q fdtdgnss
 	@$(BIN)/fdtdgnss setup $(if $(MIRROR),--mirror '$(MIRROR)')
 
-$(INSTALLED): pyproject.toml
+$(INSTALLED): pyproject.toml hatch_build.py fdtdgnss/engines/native/stepping.c
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
 		echo "fdtdgnss needs Python 3.11 or newer, and '$(PYTHON)' is older or missing." >&2; \
 		echo "Name another, as in: make demo PYTHON=python3.12" >&2; exit 1; }

@@ -1,4 +1,4 @@
-"""Where the constants of `engines/openems/absorber.py` come from. It needs no solver.
+"""Where the constants of `engines/absorber.py` come from. It needs no solver.
 
 Across a flat PML, the Yee grid is a ladder whose rungs are the cells' complex lengths, so a plane
 wave's reflection is exact. This prints it for even absorbers and for the shaped one, and then
@@ -8,7 +8,7 @@ searches again for the shape that improves most on seven even cells.
 import numpy as np
 from scipy.optimize import least_squares
 
-from fdtdgnss.engines.openems.absorber import CELL_SIZES, CELL_STRETCH, LINE_STRETCH
+from fdtdgnss.engines.absorber import CELL_SIZES, CELL_STRETCH, LINE_STRETCH, absorption
 from fdtdgnss.meshing import THIN_ABSORBER_CELLS
 
 # Lengths are in cells of air. Those are up to λ/12 in the band; the pulse reaches higher.
@@ -27,16 +27,10 @@ def reflection(shape: Shape) -> np.ndarray:
     """As [wavenumber, direction]."""
     sizes, cell_stretch, line_stretch = shape
     k, across = WAVENUMBERS, WAVENUMBERS * np.append(COSINES, -1j * DECAYS)
-    depths, mean = np.cumsum(sizes) - sizes, sizes.mean()
-
-    def absorption(depth: np.ndarray) -> np.ndarray:
-        """openEMS's conductivity, times the impedance of free space."""
-        scale = np.log(1e6) * np.log(2.5) / (2 * mean * (2.5 ** len(sizes) - 1))
-        return scale * 2.5 ** (depth / mean) * (depth > 0)
-
+    depths = np.cumsum(sizes) - sizes
     widths = (sizes + np.append(1, sizes[:-1])) / 2
-    cells = sizes * cell_stretch * (1 + absorption(depths + sizes / 2) / (1j * k))
-    duals = widths * line_stretch * (1 + absorption(depths) / (1j * k))
+    cells = sizes * cell_stretch * (1 + absorption(depths + sizes / 2, sizes) / (1j * k))
+    duals = widths * line_stretch * (1 + absorption(depths, sizes) / (1j * k))
     voltage, current = np.zeros_like(across), np.ones_like(across)
     for n in reversed(range(len(sizes))):
         voltage = voltage + 1j * across * cells[:, [n]] * current

@@ -11,6 +11,7 @@ import numpy as np
 from fdtdgnss.conventions import EPS0, MHZ, MM
 
 SOURCE_SCALE = 1e3  # V/m on a square millimetre of vacuum: far from float32's limits
+OVERSAMPLING = 2  # so that the pulse's upper skirt does not alias into the band
 
 Copies = list[tuple[float, int]]  # of the Gaussian: the weight, and the delay in time steps
 
@@ -32,6 +33,11 @@ class Pulse:
     @property
     def duration(self) -> float:
         return 9 / (math.pi * self.half_width_hz) + self.delay
+
+    def stride(self, dt: float) -> int:
+        """The time steps from one sample of a record to the next."""
+        nyquist = int(1 / (2 * (self.centre_hz + self.half_width_hz) * dt))
+        return max(1, nyquist // OVERSAMPLING)
 
     def pair(self, dt: float) -> Copies:
         return [(1, 0), (-1, int(self.delay / dt))]

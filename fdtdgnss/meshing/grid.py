@@ -131,6 +131,11 @@ class Grid(ABC):
         """Along each axis, in mm."""
         return [float(np.diff(lines).min()) for lines in self.lines]
 
+    @property
+    def straight(self) -> "Grid":
+        """The grid that the `lines` alone give, if this one is bent."""
+        return self
+
     def stretch(self, axis: int, dual: bool = False) -> np.ndarray:
         """Those `lengths` over what the `lines` give, where the grid is bent."""
         return np.ones((1, 1, 1))

@@ -13,10 +13,9 @@ from fdtdgnss.engines.openems import boxes
 from fdtdgnss.engines.openems.absorber import shaped_grid, with_shaped_absorbers
 from fdtdgnss.engines.openems.boxes import Box
 from fdtdgnss.engines.openems.excitation import formula
-from fdtdgnss.engines.pulse import SOURCE_SCALE
+from fdtdgnss.engines.pulse import OVERSAMPLING, SOURCE_SCALE
 from fdtdgnss.meshing import Grid
 
-OVERSAMPLING = 2  # so that the pulse's upper skirt does not alias into the band
 _SOFT_E, _SOFT_H = 0, 2  # openEMS's kinds of excitation
 # It closes the axis and the turn of a cylindrical grid by itself.
 _BOUNDARIES = {"pec": "PEC", "pmc": "PMC", "mur": "MUR", "axis": "PEC", "periodic": "PEC"}

@@ -1,0 +1,1 @@
+"""Our own stepping loop, which is held to the answers of openEMS."""
