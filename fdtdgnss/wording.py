@@ -72,3 +72,8 @@ def unknown_keys(origins: Mapping[str, str], known: Sequence[str]) -> list[str]:
         advice = advice or f" The keys are {', '.join(known)}."
         problems.append(f'Unknown key "{shorten(key)}"{origin and f" in {origin}"}.{advice}')
     return problems
+
+
+def engine_in_words(engine: str, version: str = "") -> str:
+    name = "openEMS" if engine == "openems" else f"the {engine} engine"
+    return f"{name} {version}".rstrip()

@@ -57,9 +57,10 @@ def _own_cache(new_cache_folder):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _own_ledger(tmp_path_factory):
-    """The record of written files stays out of the user's state folder."""
+def _own_ledger_and_settings(tmp_path_factory):
+    """Neither the user's record of written files nor their default engine is read or changed."""
     with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FDTDGNSS_CONFIG", str(tmp_path_factory.mktemp("config")))
         patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
         yield
 

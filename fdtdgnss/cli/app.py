@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from fdtdgnss.cli import streams
+from fdtdgnss.engines.choice import obeys_engine
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.ownership import guarded
 from fdtdgnss.version import __version__
@@ -81,7 +82,8 @@ def _app(arguments: list[str]) -> typer.Typer:
     app.callback(invoke_without_command=True)(_program)
     for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
         module, function = _COMMANDS[name].split(":")
-        app.command(name)(getattr(import_module(f"fdtdgnss.cli.commands.{module}"), function))
+        command = getattr(import_module(f"fdtdgnss.cli.commands.{module}"), function)
+        app.command(name)(obeys_engine(command))
     return app
 
 

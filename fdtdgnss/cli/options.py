@@ -15,6 +15,11 @@ class Accuracy(StrEnum):
     fine = auto()
 
 
+class Engine(StrEnum):
+    openems = auto()
+    native = auto()
+
+
 ModelArgument = Annotated[
     str, Argument(metavar="MODEL", help="The name of a shipped model, or a model file.")
 ]
@@ -25,6 +30,11 @@ SetOption = Annotated[
 AccuracyOption = Annotated[
     Accuracy,
     Option(case_sensitive=False, help="A draft is one grid, and has no error bars."),
+]
+# `app.py` runs the whole command on it.
+EngineOption = Annotated[
+    Engine | None,
+    Option(case_sensitive=False, help="What solves. By default openems, or what `setup` stored."),
 ]
 FigureOption = Annotated[
     str | None, Option("--figure", metavar="FILE", help="Draw a figure: .png, .svg or .pdf.")

@@ -113,6 +113,7 @@ class BearingStudy:
         return {
             "model": self.result.name,
             "accuracy": self.result.accuracy,
+            "engine": self.result.engine,
             "f_mhz": self.channels.f_mhz,
             "polarisation": self.polarisation,
             "curves": curves,

@@ -76,6 +76,7 @@ class ArrayStudy:
         return {
             "model": self.result.name,
             "accuracy": self.result.accuracy,
+            "engine": self.result.engine,
             "f_mhz": self.channels.f_mhz,
             "polarisation": self.polarisation,
             "coupling_db": decibels(np.abs(self.coupling) ** 2).tolist(),

@@ -40,8 +40,9 @@ class Result(Antenna):
     passes: tuple[Pass, ...]  # coarsest first
     converged: bool | None  # whether `converge` reached its tolerance; None after `run`
     warnings: tuple[str, ...]
-    solver_version: str
+    solver_version: str  # of the engine
     program_version: str
+    engine: str = "openems"
     numerics: int | None = None  # the version that solved the passes, where the file states it
     limits: GoalLimits = field(default_factory=GoalLimits)  # of the goal
     sky: Sky = field(default_factory=Sky)

@@ -69,6 +69,7 @@ class SoilStudy:
         return {
             "model": self.result.name,
             "accuracy": self.result.accuracy,
+            "engine": self.result.engine,
             "height_mm": self.height,
             "eps_r": ground.eps_r if isinstance(ground, Soil) else None,
             "conductivity": ground.conductivity if isinstance(ground, Soil) else None,

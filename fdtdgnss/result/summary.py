@@ -29,6 +29,7 @@ def summarise(result: "Result") -> Entry:
     summary = {
         "model": result.name,
         "accuracy": result.accuracy,
+        "engine": result.engine,
         "band_mhz": list(result.band),
         "reference_ohm": result.reference_ohm,
         "modes": [describe_mode(mode) for mode in result.modes],

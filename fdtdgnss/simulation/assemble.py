@@ -43,6 +43,7 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         errors = curve_errors(antenna, limit, modes)
         if scene.has_filament:
             errors = {name: error for name, error in errors.items() if "reactance" not in name}
+    engine = find_engine()
     result = Result(
         response,
         antenna.frequency_mhz,
@@ -61,7 +62,8 @@ def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
         passes=tuple(passes),
         converged=None,
         warnings=model.notes,
-        solver_version=find_engine().version,
+        engine=engine.name,
+        solver_version=engine.version,
         program_version=__version__,
         numerics=NUMERICS,
         limits=model.limits,

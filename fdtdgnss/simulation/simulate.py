@@ -1,5 +1,6 @@
 """One model, simulated to a chosen accuracy."""
 
+from fdtdgnss.engines.choice import obeys_engine
 from fdtdgnss.model import load_model
 from fdtdgnss.model.model import ModelSource
 from fdtdgnss.result import Result
@@ -10,11 +11,13 @@ from fdtdgnss.simulation.runs import Progress
 from fdtdgnss.simulation.solve import solve
 
 
+@obeys_engine
 def run(
     model: ModelSource,
     accuracy: str = "normal",
     *,
     symmetry: bool = True,
+    engine: str | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Simulate a model, a model file or a shipped model.
@@ -28,7 +31,8 @@ def run(
     return assemble(model, solve(model.scene(), grids, symmetry, progress), accuracy)
 
 
-def estimate(model: ModelSource, accuracy: str = "normal") -> Cost:
+@obeys_engine
+def estimate(model: ModelSource, accuracy: str = "normal", *, engine: str | None = None) -> Cost:
     """What `run` would cost. It needs no solver."""
     model = load_model(model)
     return cost_of(model.scene(), grids_for(model, accuracy))

@@ -8,6 +8,7 @@ import numpy as np
 
 from fdtdgnss.analysis.modes import excited
 from fdtdgnss.engines import find_engine
+from fdtdgnss.engines.choice import chosen_engine, obeys_engine
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import MeshSettings, make_grid
 from fdtdgnss.model import Model, load_model
@@ -22,11 +23,13 @@ from fdtdgnss.simulation.runs import Progress
 from fdtdgnss.simulation.solve import is_cached, solve
 from fdtdgnss.simulation.survey import guided
 from fdtdgnss.version import NUMERICS
+from fdtdgnss.wording import engine_in_words
 
 TOLERANCES = (1e-5, 0.05)
 DEFAULT_BUDGET = 1800.0  # seconds
 
 
+@obeys_engine
 def converge(
     model: ModelSource,
     tolerance: float = 0.0005,
@@ -34,6 +37,7 @@ def converge(
     budget: float = DEFAULT_BUDGET,
     resume: Result | None = None,
     symmetry: bool = True,
+    engine: str | None = None,
     progress: Progress | None = None,
     on_pass: Callable[[Result], None] | None = None,
 ) -> Result:
@@ -80,12 +84,18 @@ def reusable_passes(model: Model, earlier: Result) -> tuple[Pass, ...]:
         and all(map(np.array_equal, one.grid.lines, make_grid(scene, one.settings).lines))
         for one, asked in zip(earlier.passes, grids, strict=True)
     )
+    if earlier.engine != chosen_engine():
+        raise InputError(
+            f"the result to continue was solved on {engine_in_words(earlier.engine)}, and this "
+            f"study is on {engine_in_words(chosen_engine())}. To go on with it, give "
+            f'--engine {earlier.engine} (engine="{earlier.engine}" in Python)'
+        )
     versions = earlier.numerics, earlier.solver_version
     if not same_grids or versions != (NUMERICS, find_engine().version):
         raise InputError(
             "the result to continue was made by another version, which solves differently: "
             f"fdtdgnss {earlier.program_version} with numerics {earlier.numerics or 'unstated'}, "
-            f"openEMS {earlier.solver_version}"
+            f"on {engine_in_words(earlier.engine, earlier.solver_version)}"
         )
     return earlier.passes
 

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from fdtdgnss.analysis.modes import Mode, modes_of
+from fdtdgnss.engines.choice import chosen_engine, obeys_engine
 from fdtdgnss.errors import InputError
 from fdtdgnss.model import load_model
 from fdtdgnss.model.model import ModelSource
@@ -39,6 +40,7 @@ _PLACE = np.array([0.62, 0.53])  # of a quarter's sides: off the nulls of the lo
 class ModeSurvey:
     name: str
     accuracy: str
+    engine: str
     band: tuple[float, float]
     modes: dict[str, list[Mode]]  # by their walls
 
@@ -52,13 +54,19 @@ class ModeSurvey:
         return {
             "model": self.name,
             "accuracy": self.accuracy,
+            "engine": self.engine,
             "band_mhz": list(self.band),
             "modes": sorted(entries, key=lambda entry: round(entry["f0_mhz"], 3)),
         }
 
 
+@obeys_engine
 def mode_survey(
-    model: ModelSource, accuracy: str = "normal", *, progress: Progress | None = None
+    model: ModelSource,
+    accuracy: str = "normal",
+    *,
+    engine: str | None = None,
+    progress: Progress | None = None,
 ) -> ModeSurvey:
     """All modes in the model's band, whether or not its feed excites them."""
     model = load_model(model)
@@ -80,7 +88,7 @@ def mode_survey(
         return modes_of(passes[-1].response.fed_by(weights))
 
     found = {walls: modes(signs[None] / 2) for walls, signs in _WALLS.items()}
-    return ModeSurvey(model.name, accuracy, model.band, found)
+    return ModeSurvey(model.name, accuracy, chosen_engine(), model.band, found)
 
 
 def _with_filaments(scene: Scene) -> Scene:

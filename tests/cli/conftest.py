@@ -32,6 +32,7 @@ class Shell:
         self.temporary.mkdir()
         self.environment = os.environ | {
             "TMPDIR": str(self.temporary),
+            "FDTDGNSS_CONFIG": str(root / "config"),
             "COLUMNS": "80",
             "PYTHONIOENCODING": "utf-8",
         }

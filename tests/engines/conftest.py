@@ -44,6 +44,7 @@ def bare_machine(tmp_path, monkeypatch):
         if name.startswith("FDTDGNSS_") or name.lower().endswith("_proxy"):
             monkeypatch.delenv(name)
     monkeypatch.setenv("FDTDGNSS_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("FDTDGNSS_CONFIG", str(tmp_path / "config"))
     monkeypatch.setattr(runtime, "machine_pythons", list)
     monkeypatch.setattr(download, "PAUSES_BEFORE_RETRY_S", (0.0, 0.0))
     apt = tmp_path / "apt"

@@ -9,6 +9,7 @@ from fdtdgnss.cli import paths
 from fdtdgnss.cli.delivery import deliver_study, save
 from fdtdgnss.cli.options import (
     Accuracy,
+    EngineOption,
     FigureOption,
     ForceOption,
     JsonOption,
@@ -16,6 +17,7 @@ from fdtdgnss.cli.options import (
     chosen_model,
 )
 from fdtdgnss.cli.progress import solved
+from fdtdgnss.engines.choice import named_engine
 from fdtdgnss.report.views import arrays as view
 
 if TYPE_CHECKING:
@@ -48,6 +50,7 @@ def array(
     accuracy: ModelAccuracy = None,
     output: Output = None,
     figure: FigureOption = None,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -75,6 +78,7 @@ def bearing(
     accuracy: ModelAccuracy = None,
     output: Output = None,
     figure: FigureOption = None,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -102,7 +106,9 @@ def _result(
     from fdtdgnss.result.embedded import chosen_frequency, shared_inputs
     from fdtdgnss.result.file import read_result
 
-    if paths.names_a_result(source, set=settings, accuracy=accuracy, output=output):
+    if paths.names_a_result(
+        source, set=settings, accuracy=accuracy, output=output, engine=named_engine()
+    ):
         picture = paths.figure_path(figure)
         return read_result(paths.expanded(source)), picture
     model = chosen_model(source, settings)

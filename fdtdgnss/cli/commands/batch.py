@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from fdtdgnss.cli import layout, paths, streams
-from fdtdgnss.cli.options import ForceOption, JsonOption
+from fdtdgnss.cli.options import EngineOption, ForceOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.quantities import parse_bytes
 
@@ -39,6 +39,7 @@ def batch(
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run the jobs on a Dask cluster.")
     ] = None,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:

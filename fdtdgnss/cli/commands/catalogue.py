@@ -10,12 +10,14 @@ from fdtdgnss.cli.delivery import answering, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
+    EngineOption,
     ForceOption,
     JsonOption,
     ModelArgument,
     SetOption,
     chosen_model,
 )
+from fdtdgnss.engines import chosen_engine
 from fdtdgnss.errors import InputError
 from fdtdgnss.report.views import models
 
@@ -39,6 +41,7 @@ def show_model(
         str | None,
         Option("--figure", "-o", metavar="FILE", help="Draw the antenna: .png, .svg or .pdf."),
     ] = None,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -60,6 +63,7 @@ def show_model(
         "source": model.source,
         "parameters": [parameter._asdict() for parameter in model.parameters()],
         "accuracy": accuracy.value,
+        "engine": chosen_engine(),
         "estimate": asdict(cost_of(model.scene(), grids)),
         "closed_form": mode._asdict() if mode else None,
         "warnings": warnings,

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from fdtdgnss.cli import measurements, paths, sky, streams
 from fdtdgnss.cli.delivery import answering, write
-from fdtdgnss.cli.options import FigureOption, ForceOption, JsonOption
+from fdtdgnss.cli.options import EngineOption, FigureOption, ForceOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.errors import InputError
 from fdtdgnss.report.views.comparison import blocks
@@ -48,6 +48,7 @@ def compare(
     reference_point: sky.PointOption = None,
     north: sky.NorthOption = None,
     figure: FigureOption = None,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -60,6 +61,8 @@ def compare(
     paths.protect(result, *measured, force=force)
     if output is not None and not fit:
         raise InputError("-o saves the model that --fit makes. Add --fit, or leave out -o.")
+    if engine and not fit:
+        raise InputError("--engine is for the solves of --fit. Add --fit, or leave out --engine.")
     if not is_result(paths.expanded(result)) and is_result(paths.expanded(measured[0])):
         raise InputError(f"The result comes first: fdtdgnss compare {measured[0]} {result}")
     model_file = paths.model_file(output)

@@ -7,7 +7,14 @@ from typer import Argument, Exit, Option
 
 from fdtdgnss.cli import layout, paths, streams
 from fdtdgnss.cli.delivery import answering, save, write
-from fdtdgnss.cli.options import Accuracy, AccuracyOption, FigureOption, ForceOption, JsonOption
+from fdtdgnss.cli.options import (
+    Accuracy,
+    AccuracyOption,
+    EngineOption,
+    FigureOption,
+    ForceOption,
+    JsonOption,
+)
 from fdtdgnss.cli.progress import ProgressBar
 from fdtdgnss.files.ownership import guarded, unused
 
@@ -45,6 +52,7 @@ def design(
         str | None, Option(metavar="FILE.h5", help="Save the design's result.")
     ] = None,
     figure: FigureOption = None,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:

@@ -10,6 +10,7 @@ from fdtdgnss.cli.delivery import answering, deliver_study, save, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
+    EngineOption,
     FigureOption,
     ForceOption,
     JsonOption,
@@ -54,6 +55,7 @@ def filter_command(
     trace: measurements.TraceOption = None,
     impedance: measurements.ImpedanceOption = None,
     figure: FigureOption = None,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -68,7 +70,7 @@ def filter_command(
     reading |= {"trace": trace, "impedance": impedance}
     is_model = not paths.names_a_result(source, set=settings, output=output)
     if not is_model and not is_result(path):
-        _refuse({"reject": reject}, "a model or a result", source)
+        _refuse({"reject": reject, "engine": engine}, "a model or a result", source)
         picture = paths.figure_path(figure)
         _of_sweep(path, reading, frequency, 2 if poles is None else poles, picture, as_json)
         return

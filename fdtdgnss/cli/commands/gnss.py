@@ -70,7 +70,12 @@ def gnss(
         for f in wanted
     ]
     entries = [band.summary() for band in bands]
-    figures = {"model": result.name, "accuracy": result.accuracy, "gnss": entries}
+    figures = {
+        "model": result.name,
+        "accuracy": result.accuracy,
+        "engine": result.engine,
+        "gnss": entries,
+    }
     with answering(figures, blocks, as_json):
         if picture:
             from fdtdgnss.plots.gnss import save_gnss

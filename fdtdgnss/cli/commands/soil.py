@@ -9,6 +9,7 @@ from fdtdgnss.cli import paths
 from fdtdgnss.cli.delivery import deliver_study, save
 from fdtdgnss.cli.options import (
     Accuracy,
+    EngineOption,
     FigureOption,
     ForceOption,
     JsonOption,
@@ -60,6 +61,7 @@ def soil(
         Option("--output", "-o", metavar="FILE.h5", help="Save a model's result in free space."),
     ] = None,
     figure: FigureOption = None,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -71,7 +73,7 @@ def soil(
     chosen_ground(eps_r, conductivity, surface_ohm)  # refuses bad numbers before solving
     ground = {"eps_r": eps_r, "conductivity": conductivity, "surface_ohm": surface_ohm}
     named, path = parse_frequencies("--frequency", frequency), paths.expanded(source)
-    if paths.names_a_result(source, set=settings, accuracy=accuracy, output=output):
+    if paths.names_a_result(source, set=settings, accuracy=accuracy, output=output, engine=engine):
         picture = paths.figure_path(figure)
         result = read_result(path)
         given = _with_own(height, ground, result.soil or {}, "height_mm")

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Exit, Option
 
 from fdtdgnss.cli import layout, streams
-from fdtdgnss.cli.options import JsonOption
+from fdtdgnss.cli.options import EngineOption, JsonOption
 from fdtdgnss.cli.progress import ProgressBar
+from fdtdgnss.engines import chosen_engine
 from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.report.views import checks
 from fdtdgnss.version import __version__
@@ -87,6 +88,7 @@ def validate(
     ] = None,
     quick: Annotated[bool, Option("--quick", help="Only the cases that take seconds.")] = False,
     markdown: Annotated[bool, Option("--markdown", help="Print the table as Markdown.")] = False,
+    engine: EngineOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Solve the reference cases, and compare with their known answers."""
@@ -99,11 +101,11 @@ def validate(
         rows = validation.validate(cases or (), quick, progress)
     counts = checks.counts(rows)
     if as_json:
-        streams.write_json({"rows": [asdict(row) for row in rows], **counts})
+        streams.write_json({"engine": chosen_engine(), "rows": list(map(asdict, rows)), **counts})
     elif markdown:
         streams.write(table.markdown(rows).rstrip("\n"))
     else:
-        layout.show(checks.validation(rows))
+        layout.show(checks.validation(rows, chosen_engine()))
     if counts["failed"]:
         raise Exit(1)
 

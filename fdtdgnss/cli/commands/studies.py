@@ -12,6 +12,7 @@ from fdtdgnss.cli.delivery import answer, answering, deliver, keep, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
+    EngineOption,
     FigureOption,
     ForceOption,
     JsonOption,
@@ -46,6 +47,7 @@ def run(
     no_symmetry: Annotated[
         bool, Option("--no-symmetry", help="Solve the whole antenna, without mirror planes.")
     ] = False,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -81,6 +83,7 @@ def converge(
         ),
     ] = None,
     figure: FigureOption = None,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -135,6 +138,7 @@ def boundary(
     ] = "0.05%",
     q_limit: Annotated[str, Option(metavar="PERCENT", help="The same for Q.")] = "2%",
     figure: FigureOption = None,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -170,6 +174,7 @@ def modes(
     source: ModelArgument,
     settings: SetOption = None,
     accuracy: AccuracyOption = Accuracy.normal,
+    engine: EngineOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """List the modes of a symmetric body by their walls, without its feeds."""

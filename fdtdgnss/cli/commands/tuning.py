@@ -10,6 +10,7 @@ from fdtdgnss.cli.delivery import answer, answering, save, write
 from fdtdgnss.cli.options import (
     Accuracy,
     AccuracyOption,
+    EngineOption,
     FigureOption,
     ForceOption,
     JsonOption,
@@ -45,6 +46,7 @@ def tune(
         str | None, Option(metavar="FILE.h5", help="Save the tuned model's result.")
     ] = None,
     figure: FigureOption = None,
+    engine: EngineOption = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -92,6 +94,7 @@ def tolerance(
         Option(case_sensitive=False, help="A spread is a standard deviation, or a half-width."),
     ] = Distribution.normal,
     accuracy: AccuracyOption = Accuracy.normal,
+    engine: EngineOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Find the sensitivities, and the yield under manufacturing spreads."""

@@ -9,7 +9,7 @@ from fdtdgnss.report.blocks import Table
 from fdtdgnss.report.html.subject import Subject
 from fdtdgnss.report.views import convergence, summary, wording
 from fdtdgnss.report.views.wording import ABSENT, count, mhz, number
-from fdtdgnss.wording import spell
+from fdtdgnss.wording import engine_in_words, spell
 
 Pair = tuple[str, str]  # a value, and its error bar or its range
 
@@ -79,11 +79,12 @@ def method(subject: Subject) -> str:
 def origin(subject: Subject) -> dict[str, str]:
     result, settings = subject.result, subject.result.passes[-1].settings
     distance = f"{settings.wall_distance:g} wavelengths from the antenna"
+    engine = engine_in_words(result.engine, result.solver_version)
     facts = {
         "Result": subject.label,
         "Structure": str(subject.values.get("structure", "")),
         "Source of the values": str(subject.values.get("source") or "not stated"),
-        "Solved by": f"fdtdgnss {result.program_version} on openEMS {result.solver_version}",
+        "Solved by": f"fdtdgnss {result.program_version} on {engine}",
         "Open boundaries": f"{settings.walls.upper()}, {distance}" if result.radiates else "",
         "Losses exact at": mhz(settings.loss_mhz),
         "Boresight": "θ = {:g}°, φ = {:g}°".format(*result.boresight) if result.radiates else "",

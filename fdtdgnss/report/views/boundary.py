@@ -5,6 +5,7 @@ from typing import Any
 from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.report.views.wording import ABSENT, number, percent, warnings
 from fdtdgnss.result.metrics import CURVES, MODE
+from fdtdgnss.wording import engine_in_words
 
 Entry = dict[str, Any]
 
@@ -14,8 +15,9 @@ _RADIATION = (CURVES["efficiency"], CURVES["front_to_back_db"])
 
 
 def blocks(study: Entry) -> list[Block]:
+    engine = engine_in_words(study["engine"])
     return [
-        f"{study['model']}: {_NAMES[study['walls']]} boundaries\n"
+        f"{study['model']}: {_NAMES[study['walls']]} boundaries, on {engine}\n"
         "Distances are in wavelengths, and changes are from the farthest.",
         _resonances(study["steps"]),
         _radiation(study["steps"]),

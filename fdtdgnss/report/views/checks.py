@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from fdtdgnss.report.blocks import Block, Table
+from fdtdgnss.wording import engine_in_words
 
 if TYPE_CHECKING:
     from fdtdgnss.studies.validation import Row
@@ -50,11 +51,12 @@ def diagnosis(state: dict[str, Any], rows: Sequence["Row"]) -> list[Block]:
     ]
 
 
-def validation(rows: Sequence["Row"]) -> list[Block]:
+def validation(rows: Sequence["Row"], engine: str) -> list[Block]:
     from fdtdgnss.studies.validation import table
 
     headings = table.SUMMARY_HEADINGS
     return [
+        f"The reference cases, on {engine_in_words(engine)}",
         *_cases(rows),
         Table(headings, table.summary_cells(rows), numbers=range(1, len(headings))),
         table.dependence(rows),

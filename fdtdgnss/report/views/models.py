@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from fdtdgnss.report.blocks import Block, Table
-from fdtdgnss.report.views.wording import count, warnings
+from fdtdgnss.report.views.wording import count, method, warnings
 from fdtdgnss.wording import spell
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def details(model: Entry) -> list[Block]:
         Table(["key", "value", "meaning"], rows, prose=[1, 2]),
         model["source"] and f"Source: {model['source']}",
         closed_form(model["closed_form"]),
-        _estimate(model["estimate"], model["accuracy"]),
+        _estimate(model["estimate"], method(model)),
         warnings(model["warnings"]),
     ]
 
@@ -62,7 +62,7 @@ def closed_form(mode: Entry | None) -> str:
     return f"Closed-form estimate, not simulated: {', '.join(figures)}."
 
 
-def _estimate(cost: Entry, accuracy: str) -> Table:
+def _estimate(cost: Entry, how: str) -> Table:
     shape = " × ".join(map(str, cost["shape"]))
     rows = [
         ["solver", f"{count(cost['runs'], 'run')} on {count(cost['grids'], 'grid')}"],
@@ -72,7 +72,7 @@ def _estimate(cost: Entry, accuracy: str) -> Table:
         ["memory", f"about {_size(cost['memory_bytes'])} for the grid"],
         ["time", f"about {_duration(cost['seconds'])}"],
     ]
-    return Table(["", ""], rows, title=f"Estimated cost of a run at {accuracy} accuracy")
+    return Table(["", ""], rows, title=f"Estimated cost of a run at {how}")
 
 
 def _size(size: float) -> str:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.report.views.summary import goal_in_words
-from fdtdgnss.report.views.wording import count, number, percent, warnings, with_error
+from fdtdgnss.report.views.wording import count, method, number, percent, warnings, with_error
 from fdtdgnss.status import Status, goal_status
 from fdtdgnss.wording import spell
 
@@ -66,7 +66,7 @@ def tolerance_blocks(summary: Entry) -> list[Block]:
         ])  # fmt: skip
     headings = ["Sensitivity", "value", "", *modes, *(["spread", "yield alone"] if spread else [])]
     return [
-        f"{summary['model']}: {summary['accuracy']} accuracy, {solves}",
+        f"{summary['model']}: {method(summary)}, {solves}",
         Table(headings, rows, numbers=[1, *range(3, len(headings))]),
         _yield(summary) if spread else "--spread KEY=SPREAD also gives the yield.",
         warnings(summary["warnings"]),

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from fdtdgnss.rounding import ABSENT, number, rounded, with_error
+from fdtdgnss.wording import engine_in_words
 
 __all__ = [
     "ABSENT", "count", "method", "mhz", "number", "percent", "rounded", "warnings", "with_error",
@@ -28,7 +29,8 @@ def warnings(messages: Iterable[str]) -> str:
 
 def method(summary: dict[str, Any]) -> str:
     accuracy = summary["accuracy"]
-    return "convergence study" if accuracy == "converge" else f"{accuracy} accuracy"
+    kind = "convergence study" if accuracy == "converge" else f"{accuracy} accuracy"
+    return f"{kind} on {engine_in_words(summary['engine'])}"
 
 
 def duration(seconds: float) -> str:

@@ -109,6 +109,7 @@ def _result(root: Contents) -> Result:
         passes=tuple(read_pass(passes.group(str(n))) for n in range(len(passes.groups))),
         converged=None if converged is None else bool(converged),
         warnings=tuple(root.texts("warnings")),
+        engine=str(root.attribute("solver")).lower(),
         solver_version=root.attribute("solver_version"),
         program_version=root.attribute("program_version"),
         numerics=root.optional("numerics"),

@@ -75,7 +75,7 @@ def _write_root(file: h5py.File, result: Result) -> None:
         format_version=FORMAT_VERSION,
         program_version=result.program_version,
         numerics=result.numerics,
-        solver="openEMS",
+        solver="openEMS" if result.engine == "openems" else result.engine,
         solver_version=result.solver_version,
         name=result.name,
         accuracy=result.accuracy,

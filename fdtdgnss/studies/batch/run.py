@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from fdtdgnss.engines.choice import obeys_engine
 from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.simulation import cache
 from fdtdgnss.simulation.runs import Progress
@@ -68,6 +69,7 @@ class BatchOutcome:
         ]
 
 
+@obeys_engine
 def batch(
     study: str | os.PathLike[str],
     folder: str | os.PathLike[str] | None,
@@ -77,6 +79,7 @@ def batch(
     scheduler: str | None = None,
     dry_run: bool = False,
     force: bool = False,
+    engine: str | None = None,
     progress: Progress | None = None,
     on_plan: Callable[[BatchOutcome], None] | None = None,
     on_message: Tell | None = None,

@@ -1,13 +1,14 @@
 """Moving the open boundaries, to see how far away they have to be."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, get_args
 
 import numpy as np
 
 from fdtdgnss.analysis import tracking
 from fdtdgnss.analysis.modes import Mode, excited, modes_of
+from fdtdgnss.engines.choice import chosen_engine, obeys_engine
 from fdtdgnss.errors import InputError
 from fdtdgnss.meshing import Walls
 from fdtdgnss.model import Model, load_model
@@ -50,6 +51,7 @@ class BoundaryStudy:
     f0_limit: float
     q_limit: float
     steps: tuple[Step, ...]  # nearest first
+    engine: str = field(default_factory=chosen_engine)
 
     @property
     def enough(self) -> float | None:
@@ -81,6 +83,7 @@ class BoundaryStudy:
             )
         return {
             "model": self.name,
+            "engine": self.engine,
             "walls": self.walls,
             "f0_limit": self.f0_limit,
             "q_limit": self.q_limit,
@@ -90,6 +93,7 @@ class BoundaryStudy:
         }
 
 
+@obeys_engine
 def boundary(
     model: ModelSource,
     walls: Walls = "pml",
@@ -97,6 +101,7 @@ def boundary(
     *,
     f0_limit: float = 0.0005,
     q_limit: float = 0.02,
+    engine: str | None = None,
     progress: Progress | None = None,
 ) -> BoundaryStudy:
     """Solve with the boundaries at each distance, in wavelengths at the design frequency."""

@@ -8,6 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
+from fdtdgnss.engines.choice import obeys_engine
 from fdtdgnss.errors import InputError
 from fdtdgnss.measured import Pattern, PhaseCalibration, RadiationSweep, Sweep, load_measurement
 from fdtdgnss.result import Result
@@ -92,6 +93,7 @@ class Comparison:
         return {
             "model": self.result.name,
             "accuracy": self.result.accuracy,
+            "engine": self.result.engine,
             "shift_mhz": self.shift_mhz,
             "shift_mhz_err": shift and shift.difference_err,
             "shift_of": subject,
@@ -106,11 +108,13 @@ class Comparison:
         }
 
 
+@obeys_engine
 def compare(
     result: Result | PhaseCalibration | str | os.PathLike[str],
     measured: Measured | Iterable[Measured],
     *,
     fit: bool = False,
+    engine: str | None = None,
     progress: Progress | None = None,
     elevation_mask: float | None = None,
     weighting: str | None = None,

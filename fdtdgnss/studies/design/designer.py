@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from fdtdgnss.engines.choice import obeys_engine
 from fdtdgnss.errors import InputError
 from fdtdgnss.model import Model
 from fdtdgnss.result import Result
@@ -84,6 +85,7 @@ def rank_designs(
 
 
 @remembering()
+@obeys_engine
 def design(
     band: Band,
     size: Box,
@@ -96,6 +98,7 @@ def design(
     min_efficiency: float = 0.5,
     ground: Any = "infinite",
     accuracy: str = "normal",
+    engine: str | None = None,
     progress: Progress | None = None,
     on_attempt: Callable[[dict[str, Any]], None] | None = None,
     on_trial: Callable[[Trial], None] | None = None,

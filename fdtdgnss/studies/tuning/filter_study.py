@@ -7,6 +7,7 @@ from typing import Any
 
 from fdtdgnss.analysis.ladder import Ladder
 from fdtdgnss.antennas.filters import AntennaFilter
+from fdtdgnss.engines.choice import obeys_engine
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.ownership import guarded
 from fdtdgnss.result import Result
@@ -32,6 +33,7 @@ class FilterStudy:
         if self.plain:
             plain = {
                 "accuracy": self.plain.accuracy,
+                "engine": self.plain.engine,
                 "values": self.plain.model.values(),
                 "filter": self.plain.filter_figures(reject=self.reject_mhz),
             }
@@ -42,6 +44,7 @@ class FilterStudy:
         return {
             "model": result.name,
             "accuracy": result.accuracy,
+            "engine": result.engine,
             "band_mhz": list(result.band),
             "filter": figures,
             "ladder": self.ladder and self.ladder.summary(),
@@ -56,11 +59,13 @@ class FilterStudy:
             save_filter(self.result, self.plain, self.reject_mhz, path)
 
 
+@obeys_engine
 def filter_study(
     result: Result,
     *,
     reject: Sequence[float] | None = None,
     plain: bool = True,
+    engine: str | None = None,
     progress: Progress | None = None,
 ) -> FilterStudy:
     """`reject` is in MHz; by default the mobile bands beside L1, where the band holds them.

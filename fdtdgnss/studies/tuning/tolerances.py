@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from fdtdgnss.analysis.resonators import Basis
+from fdtdgnss.engines.choice import obeys_engine
 from fdtdgnss.errors import InputError
 from fdtdgnss.model import Model, load_model
 from fdtdgnss.model.goals import MOST_FREEDOMS
@@ -54,7 +55,8 @@ class Tolerances:
     def summary(self) -> dict[str, Any]:
         nominal = self.result.summary()
         return {
-            **{k: nominal[k] for k in ("model", "accuracy", "modes", "goal", "goal_limits")},
+            **{k: nominal[k] for k in ("model", "accuracy", "engine", "modes")},
+            **{k: nominal[k] for k in ("goal", "goal_limits")},
             **{k: nominal[k] for k in ("goal_met", "goal_certain")},
             "distribution": self.distribution,
             "sensitivities": [asdict(one) for one in self.sensitivities],
@@ -66,12 +68,14 @@ class Tolerances:
         }
 
 
+@obeys_engine
 def tolerance(
     model: ModelSource,
     spreads: Mapping[str, Spread] | None = None,
     *,
     distribution: str = "normal",
     accuracy: str = "normal",
+    engine: str | None = None,
     progress: Progress | None = None,
 ) -> Tolerances:
     """A spread is a number in the key's unit, or a text such as "1%".

@@ -11,6 +11,7 @@ import numpy as np
 
 from fdtdgnss.analysis.resonators import Basis
 from fdtdgnss.antennas.filters import Lever
+from fdtdgnss.engines.choice import obeys_engine
 from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.model import Model
 from fdtdgnss.model.model import ModelSource
@@ -44,12 +45,14 @@ _POLISHING_SOLVES = 4
 
 
 @remembering()
+@obeys_engine
 def tune(
     model: ModelSource,
     *,
     vary: start.Vary = None,
     accuracy: str = "normal",
     evaluations: int = DEFAULT_EVALUATIONS,
+    engine: str | None = None,
     progress: Progress | None = None,
     on_trial: Callable[[Trial], None] | None = None,
     **values: object,

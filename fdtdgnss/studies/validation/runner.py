@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from fdtdgnss.engines import find_engine
+from fdtdgnss.engines.choice import obeys_engine
 from fdtdgnss.errors import InputError, SolverError
 from fdtdgnss.simulation.cache import bypassed, remembering
 from fdtdgnss.simulation.runs import Progress
@@ -43,8 +44,13 @@ CASES = (
 
 @bypassed()
 @remembering()
+@obeys_engine
 def validate(
-    names: Sequence[str] = (), quick: bool = False, progress: Progress | None = None
+    names: Sequence[str] = (),
+    quick: bool = False,
+    progress: Progress | None = None,
+    *,
+    engine: str | None = None,
 ) -> list[Row]:
     """The rows of the named cases; without names, of all cases or of the `quick` ones.
 
