@@ -1,9 +1,9 @@
 """Paragraphs and tables, laid out for the terminal. Prose wraps; a number is never cut."""
 
-import io
 import shutil
 import textwrap
 from collections.abc import Iterable
+from itertools import starmap, zip_longest
 
 from fdtdgnss.cli import streams
 from fdtdgnss.report.blocks import Block, Table
@@ -31,29 +31,26 @@ def _paragraph(text: str, width: int) -> str:
 
 
 def _table(table: Table, width: int) -> str:
-    import rich.table
-    from rich.console import Console
-    from rich.text import Text
+    from rich.cells import cell_len  # a wide character takes two columns
 
-    # As Text, a user's square brackets are not taken for markup.
-    headings, *rows = [
-        [Text(streams.printable(cell)) for cell in row] for row in (table.headings, *table.rows)
-    ]
-    widths = [max(cell.cell_len for cell in column) for column in zip(headings, *rows, strict=True)]
+    rows = [list(map(streams.printable, row)) for row in (table.headings, *table.rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     fixed = sum(size for n, size in enumerate(widths) if n not in table.prose) + _GAP * len(widths)
     for n in table.prose:
         widths[n] = min(widths[n], max((width - fixed) // len(table.prose), _NARROWEST_PROSE))
 
-    grid = rich.table.Table(
-        box=None, padding=(0, _GAP, 0, 0), show_header=any(table.headings), pad_edge=False
-    )
-    for n, (heading, size) in enumerate(zip(headings, widths, strict=True)):
-        justify: rich.console.JustifyMethod = "right" if n in table.numbers else "left"
-        grid.add_column(heading, width=size, justify=justify, overflow="fold")
-    for row in rows:
-        grid.add_row(*row)
-    text = io.StringIO()
-    needed = sum(widths) + _GAP * len(widths)
-    Console(file=text, width=needed, height=25, color_system=None).print(grid)
-    lines = [line.rstrip() for line in text.getvalue().splitlines()]
-    return "\n".join([_paragraph(table.title, width), *lines] if table.title else lines)
+    def wrapped(n: int, cell: str) -> list[str]:
+        if cell_len(cell) <= widths[n] and "\n" not in cell:
+            return [cell]
+        wrapper = textwrap.TextWrapper(widths[n], break_on_hyphens=False)
+        return [line for part in cell.split("\n") for line in wrapper.wrap(part) or [""]]
+
+    def padded(n: int, text: str) -> str:
+        room = " " * (widths[n] - cell_len(text))
+        return room + text if n in table.numbers else text + room
+
+    lines = [_paragraph(table.title, width)] if table.title else []
+    for row in rows if any(table.headings) else rows[1:]:
+        for line in zip_longest(*starmap(wrapped, enumerate(row)), fillvalue=""):
+            lines.append((" " * _GAP).join(starmap(padded, enumerate(line))).rstrip())
+    return "\n".join(lines)
