@@ -6,8 +6,6 @@ node and 5/8 after it. A box with those bounds and an anisotropic medium therefo
 values that we chose. An edge is metal if its middle lies in a metal box.
 """
 
-import math
-import operator
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,6 +17,7 @@ from fdtdgnss.meshing import Grid, Index, Lattice
 Box = tuple[list[float], list[float]]
 
 _HAIR = 1e-7  # mm: keeps a point inside a box against rounding
+_PROPERTIES = "epsilon", "kappa", "mue", "sigma"
 
 
 def media(lattice: Lattice) -> list[dict[str, Any]]:
@@ -26,31 +25,31 @@ def media(lattice: Lattice) -> list[dict[str, Any]]:
 
     No two overlap. But openEMS tries them by priority for every point, so the large go first.
     """
-    filled = ((lattice.eps != 1) | (lattice.mu != 1)).any(axis=0)
-    values = np.ascontiguousarray(np.vstack([lattice.eps[:, filled], lattice.mu[:, filled]]).T)
+    eps, mu = lattice.eps, lattice.mu
+    filled = ((eps != 1) | (mu != 1)).any(axis=0)
+    # Most cells repeat the one below, and only the others need sorting.
+    fresh = np.ones(filled.shape, bool)
+    fresh[..., 1:] = ((eps[..., 1:] != eps[..., :-1]) | (mu[..., 1:] != mu[..., :-1])).any(axis=0)
+    fresh &= filled
+    values = np.ascontiguousarray(np.vstack([eps[:, fresh], mu[:, fresh]]).T)
     rows = values.view(f"V{values.shape[1] * values.itemsize}").ravel()
     _, examples, numbers = np.unique(rows, return_index=True, return_inverse=True)
     labels = np.zeros(lattice.grid.shape, np.int32)
-    labels[filled] = numbers + 1
+    labels[filled] = numbers[np.cumsum(fresh[filled]) - 1] + 1
 
     omega = 2 * np.pi * lattice.loss_mhz * MHZ
+    eps, mu = values[examples].astype(complex).reshape(-1, 2, 3).swapaxes(0, 1)
+    table = [eps.real, np.abs(eps.imag) * omega * EPS0, mu.real, np.abs(mu.imag) * omega * MU0]
     found: list[dict[str, Any]] = [
-        {
-            "properties": {
-                "epsilon": eps.real.tolist(),
-                "kappa": (np.abs(eps.imag) * omega * EPS0).tolist(),
-                "mue": mu.real.tolist(),
-                "sigma": (np.abs(mu.imag) * omega * MU0).tolist(),
-            },
-            "boxes": [],
-        }
-        for eps, mu in values[examples].astype(complex).reshape(-1, 2, 3)
+        {"properties": dict(zip(_PROPERTIES, row, strict=True)), "boxes": []}
+        for row in np.stack(table, axis=1).tolist()
     ]
+    label, low, high = _blocks(labels)
     bounds = [_sample_bounds(lattice.grid, axis) for axis in range(3)]
-    for label, low, high in _blocks(labels):
-        start, stop = ([float(bounds[a][index[a]]) for a in range(3)] for index in (low, high))
-        cells = math.prod(map(operator.sub, high, low))
-        found[label - 1]["boxes"].append((start, stop, cells.bit_length()))
+    starts, stops = (np.transpose(list(map(np.take, bounds, at.T))).tolist() for at in (low, high))
+    sizes = (high - low).prod(axis=1).tolist()
+    for number, start, stop, cells in zip(label, starts, stops, sizes, strict=True):
+        found[number - 1]["boxes"].append((start, stop, cells.bit_length()))
     return found
 
 
@@ -77,9 +76,9 @@ def metal(lattice: Lattice) -> list[Box]:
 def _runs(edges: np.ndarray, axis: int) -> Iterator[tuple[Index, Index]]:
     """The first index of each run along an axis, and the one after its last."""
     change = np.diff(np.moveaxis(edges, axis, 2), prepend=np.int8(0))
-    for low, high in zip(np.argwhere(change > 0), np.argwhere(change < 0), strict=True):
-        first, last = (np.insert(index[:2], axis, index[2]) for index in (low, high))
-        yield tuple(first.tolist()), tuple(last.tolist())
+    order = np.insert([0, 1], axis, 2)
+    first, last = (np.argwhere(ends)[:, order].tolist() for ends in (change > 0, change < 0))
+    return zip(map(tuple, first), map(tuple, last), strict=True)
 
 
 def on_face(grid: Grid, normal: int, face: Index) -> Box:
@@ -110,7 +109,7 @@ def _sample_bounds(grid: Grid, axis: int) -> np.ndarray:
     return np.append(lines[0] - steps[0], lines + 5 / 8 * steps)
 
 
-def _blocks(labels: np.ndarray) -> Iterator[tuple[int, Index, Index]]:
+def _blocks(labels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Cover the non-zero labels with few blocks: runs along z, joined along y and then along x."""
     padded = np.pad(labels, [(0, 0), (0, 0), (1, 1)])
     changes = padded[:, :, 1:] != padded[:, :, :-1]
@@ -125,4 +124,4 @@ def _blocks(labels: np.ndarray) -> Iterator[tuple[int, Index, Index]]:
         begins = np.ones(len(label), bool)
         begins[1:] = (kind[1:] != kind[:-1]).any(axis=1) | (low[1:, axis] != high[:-1, axis])
         label, low, high = label[begins], low[begins], high[np.roll(begins, -1)]
-    return zip(label.tolist(), map(tuple, low.tolist()), map(tuple, high.tolist()), strict=True)
+    return label, low, high

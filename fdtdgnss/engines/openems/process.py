@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -23,7 +24,8 @@ from fdtdgnss.files.scratch import scratch_folder
 from fdtdgnss.meshing import CylindricalGrid
 
 _POLL_SECONDS = 0.004
-_LONGEST_POLL = 10  # times that, while many samples are still to come
+_SET_UP_POLL_SECONDS = 0.04
+_LONGEST_POLL_SECONDS = 0.5
 _HEADER_LINES = 4
 _FULL_BELOW_BYTES = 1e6
 # openEMS prints these and carries on, with another antenna than the one that was meant.
@@ -42,6 +44,8 @@ class OpenEmsRun:
         # Probes are written in order, so the last one has the fewest samples.
         self._last_probe = folder / f"v{len(job.probes) - 1}"
         self._later = launcher.runtime.version != "0.0.35"
+        self._began = time.monotonic()
+        self._first_seen: tuple[float, int] | None = None  # when, and how many samples
 
     def start(self, threads: int) -> None:
         cylindrical = isinstance(self._job.domain.lattice.grid, CylindricalGrid)
@@ -55,14 +59,25 @@ class OpenEmsRun:
         seen = -1
         while seen < samples:
             status = self._launcher.status(self._folder)
-            pause = min(samples - seen, _LONGEST_POLL) if seen > 0 else _LONGEST_POLL
             if (recorded := self._recorded()) != seen:
                 seen = recorded
                 yield seen
             elif status is not None:
                 raise self._failure(f"ended early with status {status}")
-            elif self._cancel.wait(_POLL_SECONDS * pause):
+            if seen < samples and self._cancel.wait(self._pause(seen, samples)):
                 raise Cancelled
+
+    def _pause(self, seen: int, samples: int) -> float:
+        """Half of what the rest takes at the pace so far, since each look costs processor time."""
+        now = time.monotonic()
+        if seen:
+            self._first_seen = self._first_seen or (now, seen)
+            then, first = self._first_seen
+            pause = (now - then) / max(seen - first, 1) * (samples - seen) / 2
+            pause = min(pause, now - then)  # a pace that is timed so briefly may be far off
+        else:
+            pause = max(_SET_UP_POLL_SECONDS, (now - self._began) / 4)
+        return min(max(pause, _POLL_SECONDS), _LONGEST_POLL_SECONDS)
 
     def interval(self) -> float:
         list(self.wait_for(2))
@@ -104,7 +119,8 @@ class OpenEmsRun:
                 raise self._failure("wrote a field record of another shape than was asked for")
             for sample, name in zip(field, names, strict=True):
                 # The low-level call is several times quicker, over hundreds of small datasets.
-                h5py.h5d.open(dump.id, name.encode()).read(h5py.h5s.ALL, h5py.h5s.ALL, sample)
+                dataset = h5py.h5d.open(dump.id, name.encode())
+                dataset.read(h5py.h5s.ALL, h5py.h5s.ALL, sample, h5py.h5t.NATIVE_FLOAT)
         return self._paired(field.transpose(0, 1, *(2 + axis for axis in order)))
 
     @cached_property
