@@ -37,6 +37,15 @@ def test_the_help_needs_no_numerical_library():
     assert "fdtdgnss.cli.app" in imports and "numpy" not in imports and "pydantic" not in imports
 
 
+@pytest.mark.real_solves
+def test_a_run_loads_no_library_that_would_take_longer_than_its_work(shell, reference_patch):
+    arguments = "run", reference_patch, "--set=probe_radius=0.5", "--accuracy=draft", "-o", "x.h5"
+    done = shell(*arguments, env={"PYTHONPROFILEIMPORTTIME": "1"})
+    loaded = set(re.findall(r"^import time:.*\| +(\w+)", done.err, re.MULTILINE))
+    assert done.status == 0 and "h5py" in loaded
+    assert not {"scipy", "matplotlib", "skrf", "pandas", "jinja2", "openpyxl"} & loaded
+
+
 def test_the_documented_example_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     example = re.search(r"```python\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL)

@@ -6,27 +6,28 @@ two plates twice: with that gap on the grid, and exactly with a coaxial aperture
 separate into modes along z, which decay away from the probe as K0(kρ). The difference is made up.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
+from fdtdgnss.analysis.bessel import i0e, k0e
 from fdtdgnss.meshing.cartesian.section import Section
 
 _MODES = 5000
 
 
+@lru_cache
 def coax_capacitance(radius: float, outer_radius: float, height: float) -> float:
     """What a coaxial aperture adds to the plates' own capacitance, over ε, in mm."""
-    from scipy.special import i0e, k0e  # slow to import, and a filament never needs it
-
     k = np.arange(1, _MODES + 1) * np.pi / height
     ka, kb, log = k * radius, k * outer_radius, np.log(outer_radius / radius)
-    across = k0e(kb) * (i0e(kb) - i0e(ka) * k0e(kb) / k0e(ka) * np.exp(2 * (ka - kb)))
+    outer = k0e(kb)
+    across = outer * (i0e(kb) - i0e(ka) * outer / k0e(ka) * np.exp(2 * (ka - kb)))
     return float(4 * np.pi / (height * log**2) * ((log - across) / k**2).sum())
 
 
 def grid_capacitance(section: Section, factors: np.ndarray, z: np.ndarray, gap: float) -> float:
     """The same for the gap on the grid. `z` holds the lines from plate to plate."""
-    from scipy.special import k0
-
     steps = np.diff(z)
     root_widths = np.sqrt((steps[1:] + steps[:-1]) / 2)
     slope = np.diff(np.eye(len(z))[:, 1:-1], axis=0) / root_widths
@@ -41,7 +42,8 @@ def grid_capacitance(section: Section, factors: np.ndarray, z: np.ndarray, gap: 
     total = 0.0
     for k, amplitude in zip(np.sqrt(k_squared), amplitudes, strict=True):
         network = links + np.diag(k**2 * section.area)
-        potential = np.where(section.inside, 1, k0(k * rho) / k0(k * radius))
+        decay = k0e(k * rho) / k0e(k * radius) * np.exp(k * (radius - rho))
+        potential = np.where(section.inside, 1, decay)
         sources = -network[np.ix_(free, ~free)] @ potential[~free]
         potential[free] = np.linalg.solve(network[np.ix_(free, free)], sources)
         total += amplitude**2 * (network @ potential)[section.inside].sum()
