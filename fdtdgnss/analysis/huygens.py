@@ -16,6 +16,8 @@ import numpy as np
 
 from fdtdgnss.conventions import ETA0, LIGHT_SPEED, MHZ, MM
 
+_PAIRS_AT_ONCE = 5000  # of a frequency and a direction; more would only take memory
+
 
 @dataclass(frozen=True, eq=False)
 class Layer:
@@ -44,11 +46,12 @@ def far_field(
     unique = [np.unique_inverse(one.round(12)) for one in outward]
     rows = [one.inverse_indices for one in unique]
     integrals = np.zeros((len(f_mhz), 2, 3, len(t)), complex)
-    for n, k in enumerate(2 * np.pi * f_mhz * MHZ / LIGHT_SPEED):
-        phases = _Phases([k * MM * one.values for one in unique])
+    k, at_once = 2 * np.pi * f_mhz * MHZ / LIGHT_SPEED * MM, max(1, _PAIRS_AT_ONCE // len(t))
+    for some in (slice(n, n + at_once) for n in range(0, len(k), at_once)):
+        phases = _Phases([np.outer(k[some], one.values) for one in unique])
         for layer in layers:
-            kind = int(layer.magnetic)
-            integrals[n, kind, layer.component] += _integral(layer, n, phases, rows, parities)
+            integral = _integral(layer, some, phases, rows, parities)
+            integrals[some, int(layer.magnetic), layer.component] += integral
     return fields_of(integrals.reshape(-1, 2, 3, len(theta), len(phi)), f_mhz, theta, phi)
 
 
@@ -67,7 +70,7 @@ def fields_of(
 
 
 class _Phases:
-    """exp(jk·x) as [distinct k, position], kept because the layers share their positions."""
+    """exp(jk·x) as [frequency, distinct k, position], kept because the layers share positions."""
 
     def __init__(self, wave_numbers: list[np.ndarray]) -> None:
         self._wave_numbers = wave_numbers
@@ -76,14 +79,14 @@ class _Phases:
     def along(self, axis: int, positions: np.ndarray, image_sign: int) -> np.ndarray:
         key = axis, image_sign, positions.tobytes()
         if key not in self._known:
-            phase = np.exp(1j * np.outer(self._wave_numbers[axis], positions))
+            phase = np.exp(1j * self._wave_numbers[axis][..., None] * positions)
             self._known[key] = phase + image_sign / phase if image_sign else phase
         return self._known[key]
 
 
 def _integral(
     layer: Layer,
-    n: int,
+    frequencies: slice,
     phases: _Phases,
     rows: list[np.ndarray],
     parities: tuple[int, int, int],
@@ -96,6 +99,10 @@ def _integral(
         factors.append(phases.along(axis, layer.positions[axis], sign))
     normal = layer.moments.shape[1:].index(1)
     first, second = (axis for axis in range(3) if axis != normal)
-    summed = factors[second] @ layer.moments[n].squeeze(normal).T
-    in_plane = np.einsum("dj,dj->d", factors[first][rows[first]], summed[rows[second]])
-    return in_plane * factors[normal][rows[normal], 0]
+    summed = factors[second] @ layer.moments[frequencies].squeeze(1 + normal).mT
+    if second == 2:  # with so few distinct k, all their pairs are quicker than the wanted ones
+        in_plane = (factors[first] @ summed.mT)[:, rows[first], rows[second]]
+    else:
+        pairs = zip(factors[first], summed, strict=True)
+        in_plane = np.array([np.einsum("dj,dj->d", a[rows[0]], b[rows[1]]) for a, b in pairs])
+    return in_plane * factors[normal][:, rows[normal], 0]

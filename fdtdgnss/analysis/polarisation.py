@@ -13,8 +13,8 @@ LINEAR_FROM_DB = 20.0  # an ellipse flatter than this is called linear
 
 def circular(field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The right-hand and left-hand amplitudes. θ, φ and r are a right-handed triple."""
-    e_theta, e_phi = field[..., 0], field[..., 1]
-    return (e_theta + 1j * e_phi) / np.sqrt(2), (e_theta - 1j * e_phi) / np.sqrt(2)
+    e_theta, turned = field[..., 0] * np.sqrt(0.5), field[..., 1] * (1j * np.sqrt(0.5))
+    return e_theta + turned, e_theta - turned
 
 
 def axial_ratio_db(field: np.ndarray) -> np.ndarray:

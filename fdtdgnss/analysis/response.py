@@ -51,7 +51,10 @@ class Response:
         return np.hstack([1 / (f[:, None] - self.poles), series])
 
     def impedance_at(self, f_mhz: np.ndarray) -> np.ndarray:
-        return np.tensordot(self.terms(f_mhz), self.impedance, 1)
+        return self.impedance_of(self.terms(f_mhz))
+
+    def impedance_of(self, terms: np.ndarray) -> np.ndarray:
+        return np.tensordot(terms, self.impedance, 1)
 
     def fed_by(self, weights: np.ndarray) -> "Response":
         """With a port for each row of [feed, port] currents. Rows of norm 1 give ohms per arm."""
@@ -65,15 +68,21 @@ class Response:
 
     def radiated(self, f_mhz: np.ndarray, currents: np.ndarray) -> np.ndarray:
         """Watts in the far field, for [frequency, port] currents."""
+        return self.radiated_by(self.terms(f_mhz)[:, :, None] * currents[:, None])
+
+    def radiated_by(self, weights: np.ndarray) -> np.ndarray:
+        """The same for [frequency, term, port] weights of the patterns."""
         if self.pattern is None:
-            return np.zeros(len(f_mhz))
-        weights = (self.terms(f_mhz)[:, :, None] * currents[:, None]).reshape(len(f_mhz), -1)
-        return ((weights.conj() @ self._power_matrix) * weights).sum(axis=1).real
+            return np.zeros(len(weights))
+        weights = weights.reshape(len(weights), -1)
+        return np.vecdot(weights, weights @ self._power_matrix.T).real
 
     @cached_property
     def _power_matrix(self) -> np.ndarray:
         assert self.pattern is not None
-        return sphere.power_matrix(np.concatenate(list(self.pattern)), self.half_space)
+        return sphere.power_matrix(
+            self.pattern.reshape(-1, *self.pattern.shape[2:]), self.half_space
+        )
 
 
 def unit_position(f_mhz: np.ndarray, band: tuple[float, float]) -> np.ndarray:

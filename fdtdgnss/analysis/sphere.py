@@ -6,6 +6,7 @@ and integration are exact for every harmonic but its highest, which the step mak
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,9 +31,10 @@ def sufficient_step(radius_mm: float, f_mhz: float) -> float:
 def resample(pattern: np.ndarray, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
     """A [..., θ, φ] pattern at every combination of the given angles."""
     count = pattern.shape[-1]
-    beyond_pole = -np.roll(pattern[..., -2:0:-1, :], count // 2, axis=-1)
-    torus = np.concatenate([pattern, beyond_pole], axis=-2)
-    return _interpolator(theta, count) @ torus @ _interpolator(phi, count).T
+    # A meridian goes on beyond the pole, on the opposite side.
+    sides = _interpolator(np.add.outer([0.0, 180.0], phi).tobytes(), count)
+    near, far = np.split(np.tensordot(pattern, sides, (-1, 1)), 2, axis=-1)
+    return _interpolator(np.asarray(theta, float).tobytes(), count) @ _meridians(near, far)
 
 
 def power_matrix(patterns: np.ndarray, half_space: bool) -> np.ndarray:
@@ -40,19 +42,34 @@ def power_matrix(patterns: np.ndarray, half_space: bool) -> np.ndarray:
 
     Patterns are [n, Eθ or Eφ, θ, φ]. Over a ground plane, their lower half is only an image.
     """
-    # A product has twice the harmonics of its factors. Round the axis, only its mean is needed.
-    step = 360 / patterns.shape[-1]
-    theta, phi = angles(step / 2)[0], angles(step)[1]
-    fine = resample(patterns, theta, phi)
-    weighted = fine * (_clenshaw_curtis(len(theta))[:, None] * 2 * np.pi / len(phi))
-    flat = (len(patterns), 2 * len(theta) * len(phi))
-    return fine.reshape(flat).conj() @ weighted.reshape(flat).T / (2 * ETA0) / (1 + half_space)
+    count = patterns.shape[-1]
+    meridians = _meridians(patterns, np.roll(patterns, count // 2, axis=-1))
+    weighted = _quadrature(count) @ meridians
+    flat = (len(patterns), 2 * count**2)
+    products = meridians.reshape(flat).conj() @ weighted.reshape(flat).T
+    return products / (2 * ETA0) / (1 + half_space)
 
 
-def _interpolator(degrees: np.ndarray, count: int) -> np.ndarray:
+def _meridians(near: np.ndarray, far: np.ndarray) -> np.ndarray:
+    """With θ round the whole circle, from the pattern at φ and at φ + 180°."""
+    return np.concatenate([near, -far[..., -2:0:-1, :]], axis=-2)
+
+
+@lru_cache(16)
+def _interpolator(degrees: bytes, count: int) -> np.ndarray:
+    """Kept, since every uncertainty term asks for the same angles."""
     harmonics = np.fft.fftfreq(count, 1 / count)
-    waves = np.exp(1j * np.outer(np.radians(degrees), harmonics))
+    waves = np.exp(1j * np.outer(np.radians(np.frombuffer(degrees)), harmonics))
     return np.fft.fft(waves, axis=1).real / count
+
+
+@lru_cache
+def _quadrature(count: int) -> np.ndarray:
+    """The Q for which a*·Q·b is a meridian's share of ∫ a*·b over the sphere."""
+    # A product has twice the harmonics of its factors. Round the axis, only its mean is needed.
+    theta = angles(180 / count)[0]
+    fine = _interpolator(theta.tobytes(), count)
+    return fine.T * _clenshaw_curtis(len(theta)) @ fine * 2 * np.pi / count
 
 
 def _clenshaw_curtis(count: int) -> np.ndarray:

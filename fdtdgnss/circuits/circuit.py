@@ -49,7 +49,8 @@ class Circuit:
         """With 1 W on each input in turn, as [f, port, input]. `z` is as [f, port, port]."""
         z0 = self.reference_ohm
         system = z + z0 * (np.eye(z.shape[-1]) + self.reflection) - self.reflection @ z
-        return np.linalg.solve(system, np.sqrt(8 * z0) * self.forward)
+        incident = np.sqrt(8 * z0) * self.forward
+        return incident / system if z.shape[-1] == 1 else np.linalg.solve(system, incident)
 
     def scattering(self, z: np.ndarray) -> np.ndarray:
         """Among the inputs, as [f, input, driven input]."""

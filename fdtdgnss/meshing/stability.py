@@ -41,16 +41,21 @@ def time_step(domain: Domain) -> float:
 
     vector = np.random.default_rng(0).standard_normal(scale.shape, np.float32) * (scale > 0)
     vector /= np.linalg.norm(vector)
-    previous = np.zeros_like(vector)
+    previous, minus_scale = np.zeros_like(vector), -scale
     tridiagonal = np.zeros((_ITERATIONS + 1, _ITERATIONS + 1))
     beta = 0.0
     for n in range(_ITERATIONS):
-        image = -scale * curl(curl(scale * vector, -1) / inductance, 1) - beta * previous
+        magnetic = curl(scale * vector, -1)
+        magnetic /= inductance
+        image = curl(magnetic, 1)
+        image *= minus_scale
+        image -= beta * previous
         alpha = float(np.vdot(vector, image))
         image -= alpha * vector
         beta = float(np.linalg.norm(image))
         tridiagonal[n : n + 2, n] = alpha, beta
-        previous, vector = vector, image / beta
+        image /= beta
+        previous, vector = vector, image
     highest = np.sqrt(np.linalg.eigvalsh(tridiagonal[:-1, :-1])[-1])
     highest = max(highest, grid.highest_in_absorbers(domain.boundaries))
     return float(f"{_MARGIN * 2 / highest * MM / LIGHT_SPEED:.3e}")
@@ -59,7 +64,15 @@ def time_step(domain: Domain) -> float:
 def curl(field: np.ndarray, shift: int) -> np.ndarray:
     """With forward differences for a shift of −1; minus that with backward ones for +1."""
     curl = np.empty_like(field)
-    for axis in range(3):
+    for axis, component in enumerate(curl):
         b, c = (axis + 1) % 3, (axis + 2) % 3
-        curl[axis] = np.roll(field[c], shift, b) - field[c] - np.roll(field[b], shift, c) + field[b]
+        np.subtract(_rolled(field[c], shift, b), field[c], out=component)
+        component -= _rolled(field[b], shift, c)
+        component += field[b]
     return curl
+
+
+def _rolled(values: np.ndarray, shift: int, axis: int) -> np.ndarray:
+    """As `np.roll`, whose overhead is most of the time on a small lattice."""
+    before = (slice(None),) * axis
+    return np.concatenate([values[*before, -shift:], values[*before, :-shift]], axis)

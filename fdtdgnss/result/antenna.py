@@ -27,6 +27,10 @@ def vswr_of(magnitude: np.ndarray) -> np.ndarray:
     return np.where(magnitude < _TOTAL_REFLECTION, (1 + below) / (1 - below), np.inf)[()]
 
 
+def _squares(field: np.ndarray) -> np.ndarray:
+    return np.abs(polarisation.circular(field)) ** 2
+
+
 class _Drive(NamedTuple):
     """The antenna with 1 W incident on its input. The first axes are those of the frequencies."""
 
@@ -257,7 +261,8 @@ class Antenna:
             )
         flat = f_mhz.ravel()
         circuit = self.feed.circuit(flat, self.reference_ohm, self.ports)
-        z = self.response.impedance_at(flat)
+        terms = self.response.terms(flat)
+        z = self.response.impedance_of(terms)
         drive = circuit.drive(np.full_like(z, self.reference_ohm) if self.impressed else z)
         if self.impressed:
             watts = self.response.radiated(flat, np.ones_like(drive.currents))
@@ -266,10 +271,11 @@ class Antenna:
         def shaped(values: np.ndarray) -> np.ndarray:
             return values.reshape(f_mhz.shape + values.shape[1:])
 
+        weights = terms[:, :, None] * drive.currents[:, None]
         return _Drive(
             ports=Drive(*map(shaped, drive)),
-            weights=shaped(self.response.terms(flat)[:, :, None] * drive.currents[:, None]),
-            radiated=shaped(self.response.radiated(flat, drive.currents)),
+            weights=shaped(weights),
+            radiated=shaped(self.response.radiated_by(weights)),
         )
 
     @cached_property
@@ -279,6 +285,10 @@ class Antenna:
     @cached_property
     def _sweep_field(self) -> np.ndarray:
         return self.far_field(None, *self.boresight)
+
+    @cached_property
+    def _sweep_squares(self) -> np.ndarray:
+        return _squares(self._sweep_field)
 
     def _level(
         self,
@@ -290,7 +300,8 @@ class Antenna:
     ) -> np.ndarray:
         if part.lower() not in _POLARISATIONS:
             raise InputError(f'polarisation is "{part}"; it must be "total", "rhcp" or "lhcp"')
-        right, left = np.abs(polarisation.circular(self.far_field(f, theta, phi))) ** 2
+        of_sweep = f is None and theta is None and phi is None
+        right, left = self._sweep_squares if of_sweep else _squares(self.far_field(f, theta, phi))
         square = (right + left, right, left)[_POLARISATIONS.index(part.lower())]
         power = np.reshape(power, np.shape(power) + (1,) * (np.ndim(square) - np.ndim(power)))
         return decibels(4 * np.pi * square / (2 * ETA0) / power)

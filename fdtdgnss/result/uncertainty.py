@@ -17,6 +17,7 @@ from fdtdgnss.result.metrics import MODE, PHASE_CENTRE
 from fdtdgnss.result.reception import Reception
 from fdtdgnss.result.resonances import has_poles, nearest, series_modes
 
+_NEPERS = np.log(10) / 20  # in a decibel
 _DEEPEST_UNCERTAINTY = 0.5  # of an amplitude: further down, a null's decibels mean nothing
 _LOSS_CORRECTION_UNCERTAINTY = 0.15  # of the damping that is added for a second band
 
@@ -28,7 +29,7 @@ def curve_errors(antenna: Antenna, limit: MeshLimit, modes: list[Mode]) -> dict[
 
     def figures(response: Response) -> dict[str, np.ndarray]:
         curves = replace(antenna, response=response).curves()
-        return {name: 10 ** (y / 20) if name in levels else y for name, y in curves.items()}
+        return {name: np.exp(y * _NEPERS) if name in levels else y for name, y in curves.items()}
 
     values = figures(limit.response)
     # The terms are sampled at their ends, and may step right over a sharp resonance.

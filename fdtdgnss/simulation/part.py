@@ -94,21 +94,24 @@ def _response(
     f = np.concatenate([poles, nodes])
     current = recording.current(f)[:, None]
 
-    def per_ampere(samples: np.ndarray, delay: float = 0.0) -> np.ndarray:
+    # The magnetic field is half a time step ahead of the electric one.
+    weights = {
+        kind: np.vstack([fit.residue_map(sharp, delay), fit.spectrum_map(nodes, delay)]) / current
+        for kind, delay in [("e", 0.0), ("h", job.time_step / 2)]
+    }
+
+    def per_ampere(samples: np.ndarray, kind: str) -> np.ndarray:
         """The residues and then the values at the nodes, of a [sample, ...] record."""
-        weights = np.vstack([fit.residue_map(sharp, delay), fit.spectrum_map(nodes, delay)])
-        return np.tensordot(weights / current, samples[: fit.stop], 1)
+        return _weighted(weights[kind], samples[: fit.stop])
 
     def terms(values: np.ndarray, port_axis: int) -> np.ndarray:
         found = response.coefficients(band, poles, values[: len(poles)], values[len(poles) :])
         return _in_driven_port(found, port_axis, job)
 
-    # The magnetic field is half a time step ahead of the electric one.
-    delays = {"e": 0.0, "h": job.time_step / 2}
     if job.source_block:
-        voltages = per_ampere(reaction(job, fields[job.source_block, "h"]), delays["h"])[:, None]
+        voltages = per_ampere(reaction(job, fields[job.source_block, "h"]), "h")[:, None]
     else:
-        voltages = per_ampere(recording.voltages.T)
+        voltages = per_ampere(recording.voltages.T, "e")
         missed_nh = job.domain.lattice.gaps[job.port].inductance_nh
         voltages[len(poles) :, job.port] += 2j * np.pi * nodes * MHZ * missed_nh * 1e-9
     impedance = terms(voltages, port_axis=2)
@@ -117,13 +120,21 @@ def _response(
         return Response(band, poles, impedance, None, False), no_power
 
     layers, flux = surface_currents(
-        job, lambda face, kind: per_ampere(fields[face, kind], delays[kind])
+        job, lambda face, kind, component: per_ampere(fields[face, kind][:, component], kind)
     )
     step = sphere.sufficient_step(radius, band[1])
     far_field = job.domain.lattice.grid.far_field(layers, job.domain.parities, f, step)
     pattern = terms(job.phase * far_field, port_axis=1)
     solved = Response(band, poles, impedance, pattern, half_space=job.domain.parities[2] != 0)
     return solved, _in_driven_port(flux[len(poles) :], 1, job)
+
+
+def _weighted(weights: np.ndarray, samples: np.ndarray) -> np.ndarray:
+    """Complex [row, sample] times real [sample, ...], without making the samples complex."""
+    parts = np.tensordot(np.stack([weights.real, weights.imag]), samples.astype(float, "C"), 1)
+    weighted = np.empty(parts.shape[1:], complex)
+    weighted.real, weighted.imag = parts
+    return weighted
 
 
 def _in_driven_port(values: np.ndarray, axis: int, job: Job) -> np.ndarray:

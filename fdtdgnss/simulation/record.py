@@ -43,7 +43,7 @@ class Recording:
         # The samples are evenly spaced, so the sum factors into two short ones.
         block = math.isqrt(len(t)) + 1
         table = np.pad(current, (0, block**2 - len(t))).reshape(block, block)
-        fine, coarse = (turn[:, None] ** (step * np.arange(block)) for step in (1, block))
+        fine, coarse = (np.vander(turn**step, block, increasing=True) for step in (1, block))
         start = np.exp(-2j * np.pi * MHZ * np.asarray(f_mhz) * t[0])
         return (coarse @ table * fine).sum(axis=1) * start * self.job.time_step
 

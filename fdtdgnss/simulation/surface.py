@@ -8,8 +8,8 @@ from fdtdgnss.analysis.huygens import Layer
 from fdtdgnss.conventions import MM
 from fdtdgnss.engines.job import Job, Monitor
 
-# Takes a face and "e" or "h" to [frequency, component, i, j, k].
-Spectra = Callable[[Monitor, str], np.ndarray]
+# Takes a face, "e" or "h", and a component to [frequency, i, j, k].
+Spectra = Callable[[Monitor, str, int], np.ndarray]
 
 
 def reaction(job: Job, h: np.ndarray) -> np.ndarray:
@@ -27,21 +27,24 @@ def surface_currents(job: Job, spectra: Spectra) -> tuple[list[Layer], np.ndarra
     layers = []
     flux = np.zeros(1)
     for face in job.faces:
-        e, h = spectra(face, "e"), spectra(face, "h")
         for turn in (1, 2):
             # E along one tangent and H along the other share their places in the face's plane.
             along, across = (face.axis + turn) % 3, (face.axis - turn) % 3
             sign = face.outward * (1 if turn == 1 else -1)
             on_box, outside, area = _places(job, face, along)
-            kept = (slice(None), *(slice(len(x)) for x in on_box))
-            e_along = e[:, along][kept] / _stretch(job, face, along, False)[kept[1:]]
-            h_across = h[:, across][kept] / _stretch(job, face, across, True)[kept[1:]]
+            kept = tuple(slice(len(x)) for x in on_box)
+            e, h = spectra(face, "e", along)[:, *kept], spectra(face, "h", across)[:, *kept]
+            e_along = e * (1 / _stretch(job, face, along, False)[kept])
+            h_across = h * (1 / _stretch(job, face, across, True)[kept])
             if job.domain.parities[across] > 0:
                 # On a magnetic wall the normal H runs along only half of its dual edge.
                 np.moveaxis(h_across, across + 1, 0)[0] *= 2
-            layers.append(Layer(along, False, on_box, -sign * area * h_across))
-            layers.append(Layer(across, True, outside, -sign * area * e_along))
-            flux = flux + sign * (area * e_along * h_across.conj()).real.sum(axis=(1, 2, 3)) / 2
+            electric, magnetic = -sign * area * h_across, -sign * area * e_along
+            layers += [
+                Layer(along, False, on_box, electric),
+                Layer(across, True, outside, magnetic),
+            ]
+            flux = flux - np.einsum("fijk,fijk->f", magnetic, h_across.conj()).real / 2
     return layers, flux * 2 ** np.count_nonzero(job.domain.parities[:2])
 
 
