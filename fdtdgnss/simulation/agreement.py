@@ -17,6 +17,7 @@ from fdtdgnss.errors import SolverError
 from fdtdgnss.result import Antenna, Pass, Result
 from fdtdgnss.result.resonances import has_poles, nearest, series_modes
 from fdtdgnss.simulation.record import SHARPEST_Q
+from fdtdgnss.wording import engine_in_words
 
 # f0 and Q0 in per cent, complex S-parameters as they are, and gain in dB.
 LIMITS = {"f0": 0.005, "Q0": 0.3, "S": 0.005, "gain": 0.03}
@@ -64,8 +65,7 @@ def differences(first: Result, second: Result) -> list[Difference]:
     return sorted(found, key=lambda one: -one.share)
 
 
-def check_agreement(first: Result, second: Result, engines: tuple[str, str]) -> None:
-    """`engines` are the names of what solved each."""
+def check_agreement(first: Result, second: Result) -> None:
     apart = [one for one in differences(first, second) if one.counts and one.share > 1]
     if not apart:
         return
@@ -73,6 +73,7 @@ def check_agreement(first: Result, second: Result, engines: tuple[str, str]) -> 
     unit, of_size = _UNITS[worst.kind]
     digits = 4 if worst.kind == "S" else 7
     a, b = ("missing" if np.isnan(x) else f"{x:.{digits}g}{unit}" for x in worst.values)
+    engines = engine_in_words(first.engine), engine_in_words(second.engine)
     where = f" on grid {worst.grid} of {grids}" if grids > 1 else ""
     raise SolverError(
         f"the engines disagree on {first.name}, so there is no result: {worst.figure}{where} is "

@@ -40,6 +40,7 @@ def test_tabs_are_cut_to_the_nearest(reference_patch, bench, best_match):
     assert fit.values["delay_ns"] == pytest.approx(bench.delay_ns, abs=0.02)
     assert fit.values["line_loss_db"] == pytest.approx(bench.loss_db, abs=0.03)
     assert fit.errors == {}, "a draft has no error bars"
+    assert (fit.summary()["engine"], fit.summary()["trial_engine"]) == ("openems", "native")
 
     assert 0 < trim.tabs < 3
     trimmed = run(design.replace(**BUILT, tabs_cut=trim.tabs), "draft")

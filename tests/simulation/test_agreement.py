@@ -9,14 +9,13 @@ from fdtdgnss import SolverError
 from fdtdgnss.analysis.modes import excited
 from fdtdgnss.simulation.agreement import check_agreement, differences
 
-ENGINES = ("native", "openems")
-
 
 def changed(result, earlier=None, **terms):
     (one,) = result.passes
     response = replace(one.response, **terms)
     before = replace(response, **earlier or {})
-    return replace(result, passes=(replace(one, response=response, earlier_response=before),))
+    passes = (replace(one, response=response, earlier_response=before),)
+    return replace(result, passes=passes, engine="native")
 
 
 def largest(first, second, kind):
@@ -41,9 +40,11 @@ def test_a_moved_pole_is_an_error_that_names_it(draft_result, kind, real, imagin
         return changed(draft_result, poles=new)
 
     assert largest(draft_result, moved(1), kind) == pytest.approx(per_cent)
-    with pytest.raises(SolverError, match=rf"{kind} of the mode .* on native and .* on openems"):
-        check_agreement(draft_result, moved(1), ENGINES)
-    check_agreement(draft_result, moved(0.5), ENGINES)
+    with pytest.raises(
+        SolverError, match=rf"{kind} of the mode .* on openEMS and .* on the native"
+    ):
+        check_agreement(draft_result, moved(1))
+    check_agreement(draft_result, moved(0.5))
 
 
 def test_s11_is_compared_with_its_phase(draft_result):
@@ -61,10 +62,10 @@ def test_a_weaker_far_field_and_the_other_hand_are_errors(cp_result):
     weaker = changed(cp_result, pattern=pattern * 10 ** (-0.04 / 20))
     assert largest(cp_result, weaker, "gain") == pytest.approx(0.04, abs=1e-4)
     with pytest.raises(SolverError, match=r"gain .* 0\.04 dB apart, and the limit is 0\.03 dB"):
-        check_agreement(cp_result, weaker, ENGINES)
+        check_agreement(cp_result, weaker)
     mirrored = changed(cp_result, pattern=pattern * np.array([1, -1])[:, None, None])
     with pytest.raises(SolverError, match="HCP gain"):
-        check_agreement(cp_result, mirrored, ENGINES)
+        check_agreement(cp_result, mirrored)
 
 
 def test_a_weak_mode_counts_only_if_the_fit_had_settled_on_it(draft_result):
@@ -84,6 +85,6 @@ def test_a_weak_mode_counts_only_if_the_fit_had_settled_on_it(draft_result):
 
     first = with_weak_mode(50, 50)
     assert largest(first, with_weak_mode(50.5, 51), "Q0") == pytest.approx(1)
-    check_agreement(first, with_weak_mode(50.5, 51), ENGINES)
-    with pytest.raises(SolverError, match=r"Q0 of the mode .* is 50 on native and 50\.5 on"):
-        check_agreement(first, with_weak_mode(50.5, 50.5), ENGINES)
+    check_agreement(first, with_weak_mode(50.5, 51))
+    with pytest.raises(SolverError, match=r"Q0 of the mode .* is 50 on .* and 50\.5 on"):
+        check_agreement(first, with_weak_mode(50.5, 50.5))

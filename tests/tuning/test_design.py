@@ -29,6 +29,9 @@ def test_a_design_fits_and_holds_its_band_in_a_separate_run(tmp_path):
     model = load_model(tmp_path / "design.toml")
     result = run(model, "draft")
     assert found.met
+    assert [one.engine for one in (found.result, *found.attempts)] == ["openems"] * 2
+    assert {trial.engine for trial in found.tuning.trials} == {"native"}
+    assert np.array_equal(found.result.s11(), result.s11())
     assert np.all(np.ptp(model.scene().bounds(), axis=1) <= [40, 32, 7])
     assert np.abs(result.s11(np.linspace(1567.92, 1582.92, 7))).max() < 0.5
 

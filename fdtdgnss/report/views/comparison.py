@@ -3,7 +3,7 @@
 from typing import Any
 
 from fdtdgnss.report.blocks import Block, Table
-from fdtdgnss.report.views.wording import ABSENT, count, method, mhz, number, warnings, with_error
+from fdtdgnss.report.views.wording import ABSENT, method, mhz, number, trials, warnings, with_error
 from fdtdgnss.wording import spell
 
 Entry = dict[str, Any]
@@ -94,8 +94,8 @@ def fit_tables(summary: Entry) -> list[Table]:
     ]
     if not rows:
         return []
-    solves = count(summary["evaluations"], "solve")
-    title = f"Fit ({solves} in all). It leaves {fit['misfit']:.3f} rms of S11 beyond the noise."
+    solves = trials(summary["evaluations"], fit)
+    title = f"Fit ({solves}). It leaves {fit['misfit']:.3f} rms of S11 beyond the noise."
     return [Table(["", "model", "fitted"], rows, numbers=[1, 2], title=title)]
 
 

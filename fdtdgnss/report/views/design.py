@@ -3,7 +3,7 @@
 from typing import Any
 
 from fdtdgnss.report.blocks import Block, Table
-from fdtdgnss.report.views.wording import count, number
+from fdtdgnss.report.views.wording import number, trials
 from fdtdgnss.status import goal_status
 from fdtdgnss.wording import spell
 
@@ -37,7 +37,7 @@ def blocks(summary: Entry) -> list[Block]:
     keys = ("length", "width", "diameter", "height", "eps_r", "feed_offset", "ground", "network")
     rows = [[key, spell(values[key])] for key in keys if key in values]
     lines = [
-        f"{one['family']} on ε = {one['eps_r']:g}, {count(one['evaluations'], 'evaluation')}: "
+        f"{one['family']} on ε = {one['eps_r']:g}, {trials(one['evaluations'], summary | one)}: "
         + (one["obstacle"] or f"The goal is {goal_status(summary)}.")
         for one in summary["attempts"]
     ]

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.report.views.summary import goal_in_words
-from fdtdgnss.report.views.wording import count, method, number, percent, warnings, with_error
+from fdtdgnss.report.views.wording import method, number, percent, trials, warnings, with_error
 from fdtdgnss.status import Status, goal_status
 from fdtdgnss.wording import spell
 
@@ -35,7 +35,7 @@ def trial_line(trial: "Trial") -> str:
             for label, key, n in _LADDER
             if trial.ladder[key] is not None
         )
-    return f"{trial.accuracy}: {values} → {', '.join(figures)}"
+    return f"{trial.accuracy} on {trial.engine}: {values} → {', '.join(figures)}"
 
 
 def blocks(summary: Entry) -> list[Block]:
@@ -43,15 +43,17 @@ def blocks(summary: Entry) -> list[Block]:
         [key, spell(summary["values_before"][key]), spell(value)]
         for key, value in summary["values"].items()
     ]
-    spent = count(summary["evaluations"], "evaluation")
+    spent = trials(summary["evaluations"], summary)
     return [
         Table(["Changed", "from", "to"], rows, numbers=[1, 2]) if rows else "Nothing was changed.",
-        f"Tuned in {spent}." if summary["tuned"] else f"Not tuned. {summary['obstacle']}",
+        f"Tuned in {spent}."
+        if summary["tuned"]
+        else f"Not tuned in {spent}. {summary['obstacle']}",
     ]
 
 
 def tolerance_blocks(summary: Entry) -> list[Block]:
-    solves = count(summary["evaluations"], "evaluation")
+    solves = trials(summary["evaluations"], summary)
     modes = [f"{mode['f0_mhz']:.1f} MHz" for mode in summary["modes"]]
     spread = summary["sensitivities"][0]["spread"] is not None
     rows = []
@@ -66,7 +68,8 @@ def tolerance_blocks(summary: Entry) -> list[Block]:
         ])  # fmt: skip
     headings = ["Sensitivity", "value", "", *modes, *(["spread", "yield alone"] if spread else [])]
     return [
-        f"{summary['model']}: {method(summary)}, {solves}",
+        f"{summary['model']}: {method(summary)}",
+        f"The sensitivities are from {solves}.",
         Table(headings, rows, numbers=[1, *range(3, len(headings))]),
         _yield(summary) if spread else "--spread KEY=SPREAD also gives the yield.",
         warnings(summary["warnings"]),

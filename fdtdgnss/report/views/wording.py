@@ -7,7 +7,8 @@ from fdtdgnss.rounding import ABSENT, number, rounded, with_error
 from fdtdgnss.wording import engine_in_words
 
 __all__ = [
-    "ABSENT", "count", "method", "mhz", "number", "percent", "rounded", "warnings", "with_error",
+    "ABSENT", "count", "method", "mhz", "number", "percent", "rounded", "trials", "warnings",
+    "with_error",
 ]  # fmt: skip
 
 
@@ -21,6 +22,13 @@ def mhz(frequency: float) -> str:
 
 def count(amount: int, noun: str) -> str:
     return f"{amount} {noun}{'' if amount == 1 else 's'}"
+
+
+def trials(amount: int, summary: dict[str, Any]) -> str:
+    """Which engine made a search's trials, and which its answer if that is another."""
+    tried, answered = (engine_in_words(summary[key]) for key in ("trial_engine", "engine"))
+    made = f"{count(amount, 'trial')} on {tried}"
+    return made if tried == answered else f"{made}, confirmed on {answered}"
 
 
 def warnings(messages: Iterable[str]) -> str:

@@ -6,9 +6,11 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 
+from fdtdgnss.engines import chosen_engine, using
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.simulation.cost import check_model, cost_of
 from fdtdgnss.simulation.family import PASSES, family, grids_for
+from fdtdgnss.simulation.trials import TRIAL_ENGINE
 from fdtdgnss.studies.batch.faults import Faults
 from fdtdgnss.studies.batch.jobs import Job
 from fdtdgnss.studies.batch.tasks import explain
@@ -61,7 +63,10 @@ def seconds_of(job: Job) -> float:
     seconds = cost_of(scene, grids, cores=1).seconds
     if job.block.kind == "tune":
         evaluations = min(_TYPICAL_EVALUATIONS, options["evaluations"])
-        return 2 * seconds + evaluations * cost_of(scene, grids[:1], cores=1).seconds
+        with using(TRIAL_ENGINE):
+            draft, accurate = (cost_of(scene, some, cores=1).seconds for some in (grids[:1], grids))
+        repeated = 0.0 if chosen_engine() == TRIAL_ENGINE else seconds
+        return evaluations * draft + 2 * accurate + repeated
     return min(seconds, options.get("budget", seconds))
 
 

@@ -18,6 +18,7 @@ from fdtdgnss.files.atomic import atomic_write
 from fdtdgnss.files.ownership import guarded
 from fdtdgnss.model import Model
 from fdtdgnss.result import Result
+from fdtdgnss.simulation.trials import TRIAL_ENGINE
 from fdtdgnss.studies.compare.alignment import Alignment, alignments
 from fdtdgnss.studies.compare.causes import estimated_slope
 from fdtdgnss.studies.compare.dips import why_unclear
@@ -62,7 +63,12 @@ class Calibration:
         for name in (*KEYS, *CABLE):
             entry[name], entry[f"{name}_err"] = self.values.get(name), self.errors.get(name)
         before = self.before.values()
-        return entry | {"values_before": {key: before[key] for key in KEYS}, "misfit": self.misfit}
+        return entry | {
+            "values_before": {key: before[key] for key in KEYS},
+            "misfit": self.misfit,
+            "engine": self.last and self.last.dip.result.engine,
+            "trial_engine": TRIAL_ENGINE,
+        }
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write the calibrated model's file, whole or not at all."""
@@ -119,6 +125,7 @@ def calibrate(result: Result, compared: SweepComparison, solves: Solves) -> Cali
         moves = np.subtract(_materials(_with_materials(model, eps_r, tan_delta)), _materials(model))
         if np.all(np.abs(moves * [1 / eps_r, slopes[1, 1] * last.dip.nominal_q0]) < _SETTLED):
             break
+    last = _aligned(solves.answer(model), seen.centre, compared)
     return _concluded(before, model, last, slopes, compared.sweep.name)
 
 

@@ -39,7 +39,7 @@ class Comparison:
     radiation: tuple[RadiationComparison, ...] = ()  # axial ratio and gain against frequency
     fit: Calibration | None = None
     trim: Trim | None = None  # only from a fit that explains the sweep
-    evaluations: int = 0  # solves, drafts included
+    evaluations: int = 0  # trials, drafts included
 
     @property
     def shift_mhz(self) -> float | None:

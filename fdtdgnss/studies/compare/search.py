@@ -2,7 +2,8 @@
 
 Drafts trace the best frequency against the amount. The curve is far from straight where metal
 leaves the edge of a ceramic: the dielectric that is laid bare lowers the frequency at first. Solves
-at the result's accuracy then move that curve, until one lies near the answer.
+at the result's accuracy then move that curve, until one lies near the answer. That one is
+solved again on the chosen engine, and moves the curve a last time.
 """
 
 import math
@@ -54,10 +55,14 @@ class Search:
         for _ in range(_MOST_SOLVES):
             if not amount:
                 return amount, uncut
-            dip = self._solved(amount, solves.accurate)
-            self._accurate[amount] = self._miss_of(dip)
-            tried, amount = amount, self._best_amount()
-            if amount and is_near(tried, amount):
+            tried = amount
+            for solve in (solves.accurate, solves.answer):
+                dip = self._solved(tried, solve)
+                self._accurate[tried] = self._miss_of(dip)
+                amount = self._best_amount()
+                if not (amount and is_near(tried, amount)):
+                    break
+            else:
                 return amount, dip
         return None
 

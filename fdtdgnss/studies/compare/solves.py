@@ -5,33 +5,27 @@ from fdtdgnss.result import Result
 from fdtdgnss.simulation.assemble import assemble
 from fdtdgnss.simulation.family import PASSES
 from fdtdgnss.simulation.runs import Progress
-from fdtdgnss.simulation.simulate import run
+from fdtdgnss.simulation.trials import Trials, confirmed
 
 
-class Solves:
+class Solves(Trials):
     def __init__(self, like: Result, progress: Progress | None) -> None:
+        super().__init__(progress)
         # The result of `converge` is followed as far as `run` goes.
         nearest = "fine" if len(like.passes) >= PASSES["fine"] else "normal"
         self.accuracy = like.accuracy if like.accuracy in PASSES else nearest
-        self._progress = progress
-        self._counted: set[tuple[Model, str]] = set()
-
-    @property
-    def count(self) -> int:
-        """Of the solves that were needed, whether or not the cache had them."""
-        return len(self._counted)
 
     def draft(self, model: Model) -> Result:
-        return self._run(model, "draft")
+        return self.solve([model], "draft")[0]
 
     def accurate(self, model: Model) -> Result:
-        return self._run(model, self.accuracy)
+        return self.solve([model], self.accuracy)[0]
+
+    def answer(self, model: Model) -> Result:
+        """On the chosen engine. Its trial is remembered, so that is not solved again."""
+        return confirmed(model, self.accurate(model), self.progress)
 
     @staticmethod
     def first_grid(result: Result) -> Result:
         """The draft that every result holds."""
         return assemble(result.model, result.passes[:1], "draft")
-
-    def _run(self, model: Model, accuracy: str) -> Result:
-        self._counted.add((model, accuracy))
-        return run(model, accuracy, progress=self._progress)

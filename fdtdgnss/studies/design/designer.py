@@ -12,11 +12,12 @@ from fdtdgnss.result import Result
 from fdtdgnss.simulation.cache import remembering
 from fdtdgnss.simulation.family import grids_for
 from fdtdgnss.simulation.runs import Progress
+from fdtdgnss.simulation.trials import TRIAL_ENGINE
 from fdtdgnss.studies.design.candidates import Candidate
 from fdtdgnss.studies.design.ranking import WORTH_A_TRY, ranked, refusal
 from fdtdgnss.studies.design.request import Request, read_request
-from fdtdgnss.studies.tuning.outcome import Trial, Tuning
-from fdtdgnss.studies.tuning.tuner import tune
+from fdtdgnss.studies.tuning.outcome import Finding, Trial, Tuning
+from fdtdgnss.studies.tuning.tuner import DEFAULT_EVALUATIONS, find
 
 MOST_ATTEMPTS = 4
 _DRAFTS = 14
@@ -31,6 +32,7 @@ class Attempt:
     eps_r: float
     evaluations: int
     obstacle: str | None  # None if it met the request
+    engine: str  # of the solve that says so
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,7 @@ class Design:
             "designed": self.met,
             "values": self.model.values(),
             "ranking": self.ranking,
+            "trial_engine": TRIAL_ENGINE,
             "attempts": [asdict(attempt) for attempt in self.attempts],
         }
 
@@ -107,25 +110,44 @@ def design(
     limits = max_vswr, max_axial_ratio_db, min_efficiency
     request = read_request(band, size, bandwidth, polarisation, materials, *limits)
     candidates = _in_reach(request)
-    tunings, attempts = [], []
+    tried: list[_Tried] = []
     for candidate, model in _buildable(candidates, ground):
         grids_for(model, accuracy)  # refuses a wrong word before the drafts
         if on_attempt:
             on_attempt(candidate.summary())
-        tuning = tune(
-            model, accuracy="draft", evaluations=_DRAFTS, progress=progress, on_trial=on_trial
-        )
-        spent = tuning.evaluations
-        if accuracy != "draft" and not _obstacle(tuning, request):
-            start = tuning.model.replace(source=model.source)
-            tuning = tune(start, accuracy=accuracy, progress=progress, on_trial=on_trial)
-            spent += tuning.evaluations
-        obstacle = _obstacle(tuning, request)
-        tunings.append(tuning)
-        attempts.append(Attempt(model.name, candidate.blank.material.eps_r, spent, obstacle))
-        if obstacle is None:
-            return Design(tuning, True, _table(candidates), tuple(attempts))
-    return Design(min(tunings, key=_miss_db), False, _table(candidates), tuple(attempts))
+        found = find(model, "draft", _DRAFTS, progress, on_trial)
+        spent = found.evaluations
+        if accuracy != "draft" and not _obstacle(found.result, request):
+            found = find(found.model, accuracy, DEFAULT_EVALUATIONS, progress, on_trial)
+            spent += found.evaluations
+        tried.append(one := _Tried(candidate, found, spent))
+        if not _obstacle(one.result, request):
+            one.tuning = found.concluded(progress)
+            if not _obstacle(one.result, request):
+                break
+    else:
+        one = min(tried, key=lambda one: _miss_db(one.result))
+    one.tuning = one.tuning or one.found.concluded(progress)
+    attempts = tuple(each.attempt(request) for each in tried)
+    return Design(one.tuning, not _obstacle(one.result, request), _table(candidates), attempts)
+
+
+@dataclass
+class _Tried:
+    """Only one that may be the answer is solved on the chosen engine, and has a `tuning`."""
+
+    candidate: Candidate
+    found: Finding
+    evaluations: int
+    tuning: Tuning | None = None
+
+    @property
+    def result(self) -> Result:
+        return (self.tuning or self.found).result
+
+    def attempt(self, request: Request) -> Attempt:
+        eps_r, obstacle = self.candidate.blank.material.eps_r, _obstacle(self.result, request)
+        return Attempt(self.found.model.name, eps_r, self.evaluations, obstacle, self.result.engine)
 
 
 def _in_reach(request: Request) -> list[Candidate]:
@@ -160,9 +182,9 @@ def _buildable(candidates: list[Candidate], ground: Any) -> list[tuple[Candidate
     return built[:MOST_ATTEMPTS]
 
 
-def _obstacle(tuning: Tuning, request: Request) -> str | None:
+def _obstacle(result: Result, request: Request) -> str | None:
     """By the solved result, never by the estimate."""
-    summary = tuning.result.summary()
+    summary = result.summary()
     if not summary["goal_met"]:
         worst = summary["goal_worst"]
         figures = [
@@ -174,6 +196,6 @@ def _obstacle(tuning: Tuning, request: Request) -> str | None:
     return None
 
 
-def _miss_db(tuning: Tuning) -> float:
-    summary = tuning.result.summary()
+def _miss_db(result: Result) -> float:
+    summary = result.summary()
     return float(max(x - summary["goal_limits"][key] for key, x in summary["goal_worst"].items()))

@@ -15,7 +15,7 @@ from fdtdgnss.model.paths import value_at
 from fdtdgnss.result import Mode, Result
 from fdtdgnss.result.antenna import vswr_of
 from fdtdgnss.simulation.no_mode import why_no_mode
-from fdtdgnss.wording import spell
+from fdtdgnss.wording import engine_in_words, spell
 
 _DETUNED = 2.0  # in f0/Q0: no resistance makes up for more
 
@@ -45,6 +45,15 @@ def obstacle_of(
         ).rstrip()
     advice = " ".join(faults.values()) or "Let other keys vary."
     return f"The goal is out of reach: no change of these keys near here does better. {advice}"
+
+
+def narrow_miss(trial: Result, answer: Result) -> str:
+    tried, answered = engine_in_words(trial.engine), engine_in_words(answer.engine)
+    return (
+        f"The goal is just met in the trial on {tried}, and just missed on {answered}. The "
+        "engines agree within their limits, so the design has no margin: give it more evaluations "
+        "or more keys, or ease the goal."
+    )
 
 
 def _faults(model: Model, result: Result) -> dict[str, str]:

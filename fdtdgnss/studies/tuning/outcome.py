@@ -12,7 +12,10 @@ from fdtdgnss.model import Model
 from fdtdgnss.model.paths import value_at
 from fdtdgnss.result import Result
 from fdtdgnss.result.verdict import verdict
-from fdtdgnss.studies.tuning.obstacles import obstacle_of
+from fdtdgnss.simulation.runs import Progress
+from fdtdgnss.simulation.trials import TRIAL_ENGINE, confirmed
+from fdtdgnss.studies.tuning.obstacles import narrow_miss, obstacle_of
+from fdtdgnss.studies.tuning.residual import residual_of
 from fdtdgnss.studies.tuning.variables import is_in_circuit
 
 
@@ -22,6 +25,7 @@ class Trial:
 
     values: dict[str, Any]
     accuracy: str
+    engine: str
     f0_mhz: list[float]
     mismatch_db: float
     axial_ratio_db: float | None
@@ -35,6 +39,7 @@ class Trial:
         return cls(
             values,
             result.accuracy,
+            result.engine,
             [mode.f0_mhz for mode in result.modes],
             float(curves["mismatch_db"].max()),
             float(curves["axial_ratio_db"].max()) if circular else None,
@@ -44,11 +49,11 @@ class Trial:
 @dataclass(frozen=True)
 class Tuning:
     model: Model
-    result: Result  # of `model`, solved
+    result: Result  # of `model`, solved by the chosen engine
     met: bool
     obstacle: str | None  # why the goal is not met
     changes: dict[str, tuple[Any, Any]]  # from and to
-    evaluations: int  # solves, coarse ones included
+    evaluations: int  # trials that took a solve, coarse ones included
     trials: tuple[Trial, ...]
 
     def summary(self) -> dict[str, Any]:
@@ -59,6 +64,7 @@ class Tuning:
             "values": {key: value for key, (_, value) in self.changes.items()},
             "values_before": {key: value for key, (value, _) in self.changes.items()},
             "evaluations": self.evaluations,
+            "trial_engine": TRIAL_ENGINE,
             "trials": [asdict(trial) for trial in self.trials],
         }
 
@@ -71,28 +77,42 @@ class Tuning:
             file.write(self.model.to_toml().encode())
 
 
-def conclude(
-    original: Model,
-    tuned: Model,
-    result: Result,
-    residual: float,
-    trials: list[Trial],
-    evaluations: int,
-    blocked: tuple[str, ...],
-    exhausted: bool,
-) -> Tuning:
-    before, after = original.values(), tuned.values()
-    keys = [*type(tuned.structure).model_fields]
-    keys += [key for trial in trials for key in trial.values if is_in_circuit(key)]
-    pairs = {key: (value_at(before, key), value_at(after, key)) for key in keys}
-    changes = {key: (old, new) for key, (old, new) in pairs.items() if old != new}
-    # The residual only estimates a filter's droop.
-    is_filter = tuned.goal and tuned.limits.pass_band_mhz
-    met = verdict(result)["goal_met"] if is_filter else residual <= 1
-    if changes:
-        caveat = "" if met else ", without meeting its goal"
-        told = f"Tuned at {result.accuracy} accuracy{caveat}: {', '.join(changes)}."
-        tuned = tuned.replace(source=f"{told} {original.source}".strip())
-    obstacle = None if met else obstacle_of(tuned, result, evaluations, blocked, exhausted)
-    result = replace(result, model_toml=tuned.to_toml())
-    return Tuning(tuned, result, met, obstacle, changes, evaluations, tuple(trials))
+@dataclass(frozen=True)
+class Finding:
+    """Where the trials ended."""
+
+    original: Model
+    model: Model
+    result: Result  # the trial of `model`
+    trials: tuple[Trial, ...]
+    evaluations: int
+    blocked: tuple[str, ...]  # keys that could go no farther
+    exhausted: bool
+
+    def concluded(self, progress: Progress | None) -> Tuning:
+        """Solved on the chosen engine, and judged by that solve."""
+        tuned, result = self.model, confirmed(self.model, self.result, progress)
+        before, after = self.original.values(), tuned.values()
+        keys = [*type(tuned.structure).model_fields]
+        keys += [key for trial in self.trials for key in trial.values if is_in_circuit(key)]
+        pairs = {key: (value_at(before, key), value_at(after, key)) for key in keys}
+        changes = {key: (old, new) for key, (old, new) in pairs.items() if old != new}
+        met = self._meets_goal(result)
+        if changes:
+            caveat = "" if met else ", without meeting its goal"
+            told = f"Tuned at {result.accuracy} accuracy{caveat}: {', '.join(changes)}."
+            tuned = tuned.replace(source=f"{told} {self.original.source}".strip())
+        if met:
+            obstacle = None
+        elif self._meets_goal(self.result):
+            obstacle = narrow_miss(self.result, result)
+        else:
+            obstacle = obstacle_of(tuned, result, self.evaluations, self.blocked, self.exhausted)
+        result = replace(result, model_toml=tuned.to_toml())
+        return Tuning(tuned, result, met, obstacle, changes, self.evaluations, self.trials)
+
+    def _meets_goal(self, result: Result) -> bool:
+        # The residual only estimates a filter's droop.
+        if self.model.goal and self.model.limits.pass_band_mhz:
+            return bool(verdict(result)["goal_met"])
+        return residual_of(self.model, result) <= 1

@@ -7,8 +7,9 @@ a resonance; divided by the accepted amplitude, it keeps growing with the detuni
 import numpy as np
 
 from fdtdgnss.analysis import polarisation
-from fdtdgnss.analysis.resonators import Resonators
+from fdtdgnss.analysis.resonators import Basis, Resonators
 from fdtdgnss.model import Model
+from fdtdgnss.result import Result
 
 FREQUENCY_LIMIT = 0.001  # for a model with no goal, which only has to resonate there
 _LEAST_ACCEPTED = 1e-6
@@ -18,6 +19,12 @@ def goal_frequencies(model: Model) -> np.ndarray:
     """Those of the match and the axial ratio, then those of any pass bands."""
     limits, design = model.limits, model.frequencies
     return np.concatenate([*limits.frequencies(design), *limits.pass_bands(design)])
+
+
+def residual_of(model: Model, solved: Result) -> float:
+    response = solved.response
+    antenna = Basis(response, goal_frequencies(model), solved.boresight).resonators(response)
+    return Residual(model, solved.ports).worst(antenna)
 
 
 class Residual:

@@ -3,6 +3,9 @@
 Each value is solved a step to either side. The resonators are taken as parabolas through those
 solves, and random antennas are drawn from them. S11 and the axial ratio are worked out afresh for
 each, so they need not be linear in anything.
+
+Those solves are trials, and give only the differences. The chosen engine solves the nominal model,
+and the parabolas are moved to pass through that.
 """
 
 import math
@@ -21,6 +24,7 @@ from fdtdgnss.model.model import ModelSource
 from fdtdgnss.result import Mode, Result
 from fdtdgnss.result.resonances import series_modes
 from fdtdgnss.simulation.runs import Progress
+from fdtdgnss.simulation.trials import TRIAL_ENGINE, confirmed
 from fdtdgnss.studies.tuning.evaluator import Evaluator
 from fdtdgnss.studies.tuning.residual import Residual, goal_frequencies
 from fdtdgnss.studies.tuning.spreads import Spread, deviations, read_spread
@@ -44,7 +48,7 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class Tolerances:
-    result: Result  # of the nominal model
+    result: Result  # of the nominal model, by the chosen engine
     distribution: str
     sensitivities: tuple[Sensitivity, ...]
     f0_deviation_mhz: list[float | None]  # standard, of each mode
@@ -64,6 +68,7 @@ class Tolerances:
             "yield": self.passing,
             "yield_range": self.passing_range and list(self.passing_range),
             "evaluations": self.evaluations,
+            "trial_engine": TRIAL_ENGINE,
             "warnings": nominal["warnings"],
         }
 
@@ -97,9 +102,9 @@ def tolerance(
     evaluate = Evaluator(progress)
     points = [np.zeros(len(sizes)), *(point for pair in sides for point in pair)]
     solved = evaluate(space, points, accuracy)
-    nominal = solved[0].result
-    surrogate = _parabolas(space, solved, at_limit=True)
-    slopes, errors = _frequency_slopes(space, solved, surrogate)
+    nominal = confirmed(space.model_at(points[0]), solved[0].result, progress)
+    surrogate = _parabolas(space, nominal, solved, at_limit=True)
+    slopes, errors = _frequency_slopes(space, nominal, solved, surrogate)
 
     judge = _Judge(space, surrogate) if spreads and model.goal else None
     sensitivities = tuple(
@@ -164,16 +169,17 @@ def _sides(space: Space, n: int) -> list[np.ndarray]:
     raise InputError(refusal)
 
 
-def _parabolas(space: Space, solved: list[Evaluation], at_limit: bool) -> Surrogate:
+def _parabolas(
+    space: Space, nominal: Result, solved: list[Evaluation], at_limit: bool
+) -> Surrogate:
     """At the mesh limit, or on the finest grid. Both are in terms of the nominal result's modes."""
-    nominal = solved[0].result
     basis = Basis(nominal.response, goal_frequencies(space.model), nominal.boresight)
     found = [
         basis.resonators(one.result.response if at_limit else one.result.passes[-1].response)
         for one in solved
     ]
     slopes, curvatures = _through(space, solved, np.array([one.as_vector() for one in found]), 0)
-    return Surrogate(solved[0].point, found[0], slopes, curvatures)
+    return Surrogate(solved[0].point, basis.resonators(nominal.response), slopes, curvatures)
 
 
 def _through(
@@ -189,12 +195,12 @@ def _through(
 
 
 def _frequency_slopes(
-    space: Space, solved: list[Evaluation], surrogate: Surrogate
+    space: Space, nominal: Result, solved: list[Evaluation], surrogate: Surrogate
 ) -> tuple[np.ndarray, np.ndarray]:
     """MHz for each step, and the uncertainty of that, as [mode, variable]."""
-    nominal, centre = solved[0].result, surrogate.resonators
+    centre = surrogate.resonators
     if nominal.modes and nominal.modes[0].kind == "series":
-        return _series_slopes(space, solved)
+        return _series_slopes(space, len(nominal.modes), solved)
     own = np.exp(centre.couplings.diagonal()).real
 
     def per_step(columns: np.ndarray) -> np.ndarray:
@@ -209,13 +215,14 @@ def _frequency_slopes(
     if len(nominal.passes) == 1:
         return slopes, np.full_like(slopes, np.nan)
     # The grid's noise shows as curvature, and its error as the way from the last grid to the limit.
-    on_finest = per_step(_parabolas(space, solved, at_limit=False).slopes)
+    on_finest = per_step(_parabolas(space, nominal, solved, at_limit=False).slopes)
     return slopes, np.hypot(per_step(surrogate.curvatures), on_finest - slopes)
 
 
-def _series_slopes(space: Space, solved: list[Evaluation]) -> tuple[np.ndarray, np.ndarray]:
+def _series_slopes(
+    space: Space, count: int, solved: list[Evaluation]
+) -> tuple[np.ndarray, np.ndarray]:
     """The same for modes that are no poles, from each solve's own. NaN if one comes or goes."""
-    count = len(solved[0].result.modes)
 
     def parabolas(modes: list[list[Mode]]) -> np.ndarray:
         lacking = [np.nan] * count

@@ -1,7 +1,8 @@
 """Changing a model's values until it meets its goal, in few solves.
 
 The coarse grid finds the slopes and the way. Solves at the wanted accuracy then anchor the
-surrogate at the mesh limit, and the last of them is the answer: nothing reported is a prediction.
+surrogate at the mesh limit, and the best of them is the answer. All these are trials: the chosen
+engine solves the answer again, so nothing reported is a prediction.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,7 +10,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fdtdgnss.analysis.resonators import Basis
 from fdtdgnss.antennas.filters import Lever
 from fdtdgnss.engines.choice import obeys_engine
 from fdtdgnss.errors import InputError, SolverError
@@ -22,8 +22,8 @@ from fdtdgnss.simulation.runs import Progress
 from fdtdgnss.studies.tuning import start
 from fdtdgnss.studies.tuning.evaluator import Evaluator
 from fdtdgnss.studies.tuning.filter_tuner import FilterTuner, Fit, levers_of
-from fdtdgnss.studies.tuning.outcome import Trial, Tuning, conclude
-from fdtdgnss.studies.tuning.residual import Residual, goal_frequencies
+from fdtdgnss.studies.tuning.outcome import Finding, Trial, Tuning
+from fdtdgnss.studies.tuning.residual import goal_frequencies, residual_of
 from fdtdgnss.studies.tuning.search import Proposal, Search
 from fdtdgnss.studies.tuning.surrogate import Evaluation, learned
 from fdtdgnss.studies.tuning.variables import Space, is_in_circuit
@@ -57,12 +57,23 @@ def tune(
     on_trial: Callable[[Trial], None] | None = None,
     **values: object,
 ) -> Tuning:
-    """The best model found in at most that many solves. `values` replace keys of the model first.
+    """The best model found in at most that many trials. `values` replace keys of the model first.
 
     `vary` names the keys to change: a list, or a mapping to [low, high] or "free". `progress`
     starts again with each solve, and `on_trial` is told of each.
     """
     original = start.starting_model(model, values, vary)
+    return find(original, accuracy, evaluations, progress, on_trial).concluded(progress)
+
+
+def find(
+    original: Model,
+    accuracy: str,
+    evaluations: int,
+    progress: Progress | None,
+    on_trial: Callable[[Trial], None] | None,
+) -> Finding:
+    """The trials of `tune`."""
     original.require_port("tune")
     first = start.within_bounds(original)
     if start.is_far_off(first):
@@ -84,16 +95,8 @@ def tune(
     best, blocked = tuner.run_filter(levers) if levers else tuner.run()
     spent = tuner.evaluate.count
     tuned = tuner.space.model_at(best.point)
-    return conclude(
-        original,
-        tuned,
-        best.result,
-        tuner.residuals[best],
-        tuner.trials,
-        spent,
-        blocked,
-        spent >= evaluations,
-    )
+    trials = tuple(tuner.trials)
+    return Finding(original, tuned, best.result, trials, spent, blocked, spent >= evaluations)
 
 
 @dataclass
@@ -133,10 +136,8 @@ class _Tuner:
         has_others = bool({key for key, _ in circuit} - {lever.key for lever in levers})
         by_ladder = FilterTuner(self.space, levers, self.evaluate, report)
         best, blocked = by_ladder.run(self.accuracy, self.budget, has_others)
-        model = self.space.model_at(best.point)
-        self.residuals[best] = _residual(model, best)
         if has_others:
-            self.space = Space.of(model, circuit)
+            self.space = Space.of(self.space.model_at(best.point), circuit)
             best, _ = self.run()
         return best, blocked
 
@@ -232,7 +233,7 @@ class _Tuner:
     def _solve(self, points: list[np.ndarray], accuracy: str) -> list[Evaluation]:
         evaluations = self.evaluate(self.space, points, accuracy)
         for one in evaluations:
-            self.residuals[one] = _residual(self.space.model_at(one.point), one)
+            self.residuals[one] = residual_of(self.space.model_at(one.point), one.result)
             self._note(Trial.of(self.space.values(one.point), one.result))
         return evaluations
 
@@ -241,9 +242,3 @@ class _Tuner:
             self.trials.append(trial)
             if self.on_trial:
                 self.on_trial(trial)
-
-
-def _residual(model: Model, solved: Evaluation) -> float:
-    response = solved.result.response
-    antenna = Basis(response, goal_frequencies(model), solved.result.boresight).resonators(response)
-    return Residual(model, response.impedance.shape[1]).worst(antenna)
