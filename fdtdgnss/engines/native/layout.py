@@ -46,10 +46,6 @@ class Layout:
         """An exchange of two axes reverses the curl."""
         return 1 if (self.axes[1] - self.axes[0]) % 3 == 1 else -1
 
-    @property
-    def plane_size(self) -> int:
-        return 6 * self.shape[0] * self.shape[1]
-
     def as_rows(self, values: np.ndarray) -> np.ndarray:
         """From [i, j, k] to [row, cell], without the padding."""
         return values.transpose(self.axes[::-1]).reshape(self.shape[1] * self.shape[2], -1)
@@ -57,14 +53,16 @@ class Layout:
     def index(self, magnetic: bool, component: Any, node: Any) -> np.ndarray:
         """`node` is i, j and k, as arrays that broadcast."""
         x, y, z = (np.asarray(node[axis]) for axis in self.axes)
-        nx, ny, _ = self.shape
-        slot = 3 * magnetic + np.argsort(self.axes)[component]
-        return ((z * ny + y) * 6 + slot) * nx + self.padding + x
+        nx, ny, nz = self.shape
+        vector, lane = np.divmod(((magnetic * (nz + 1) + z) * ny + y) * nx + self.padding + x, LANES)
+        return (vector * 3 + np.argsort(self.axes)[component]) * LANES + lane
 
     def row_of(self, index: np.ndarray) -> np.ndarray:
-        return index // (6 * self.shape[0])
+        nx, ny, nz = self.shape
+        return index // (3 * nx) % (ny * (nz + 1))
 
     @property
-    def first_spare(self) -> int:
-        """The index after the planes, and after the plane of zeros that follows them."""
-        return self.plane_size * (self.shape[2] + 1)
+    def size(self) -> int:
+        """Of E, a plane of zeros, and H."""
+        nx, ny, nz = self.shape
+        return 3 * nx * ny * (2 * nz + 1)

@@ -62,3 +62,9 @@ def aligned_zeros(count: int) -> np.ndarray:
     """Of float32, from the start of a cache line."""
     room = np.zeros(count + 16, np.float32)
     return room[-room.ctypes.data % 64 // 4 :][:count]
+
+
+def aligned(values: np.ndarray) -> np.ndarray:
+    copy = aligned_zeros(len(values))
+    copy[:] = values
+    return copy

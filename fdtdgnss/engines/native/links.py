@@ -79,7 +79,7 @@ class Links:
             wall, inside = np.moveaxis(
                 self._layout.index(False, component, np.ix_(*spans)), axis, 0
             )
-            past = self._layout.first_spare + self.spares + np.arange(wall.size).reshape(wall.shape)
+            past = self._layout.size + self.spares + np.arange(wall.size).reshape(wall.shape)
             self.spares += wall.size
             self._add(np.maximum(wall, inside), wall, (1, past), (lag, inside))
             self._add(np.maximum(wall, inside), past, (1, inside), (-lag, wall))

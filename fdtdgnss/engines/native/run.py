@@ -13,7 +13,7 @@ from fdtdgnss.engines.circuit import between_steps
 from fdtdgnss.engines.interface import Cancelled
 from fdtdgnss.engines.job import Job, Monitor
 from fdtdgnss.engines.native.layout import Layout
-from fdtdgnss.engines.native.library import PROGRESS, Space, aligned_zeros, library
+from fdtdgnss.engines.native.library import LANES, PROGRESS, Space, aligned_zeros, library
 from fdtdgnss.engines.native.tables import Tables
 from fdtdgnss.errors import SolverError
 
@@ -33,9 +33,7 @@ class NativeRun:
             Tables(job, layout, False, current),
             Tables(job, layout, True, between_steps(current)),
         ]
-        self._values = aligned_zeros(
-            layout.plane_size + layout.first_spare + self._tables[0].spares
-        )
+        self._values = aligned_zeros(layout.size + self._tables[0].spares)
 
         probes = [self._edges(*ends) for ends in job.probes]
         self._probe_starts = np.cumsum([0, *map(len, probes)])
@@ -50,8 +48,8 @@ class NativeRun:
         self._progress = np.zeros(threads, PROGRESS)
         self._space = Space(
             field=(self._tables[0].field, self._tables[1].field),
-            values=self._values[layout.plane_size :].ctypes.data,
-            nx=nx,
+            values=self._values.ctypes.data,
+            nx=nx // LANES,
             ny=ny,
             nz=nz,
             periodic=periodic,

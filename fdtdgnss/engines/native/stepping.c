@@ -18,10 +18,10 @@ int sched_yield(void);
 #define INLINE static inline __attribute__((always_inline))
 
 enum { LANES = 8 };
-enum { LOSSY = 1, ABSORBS_Y = 2, ABSORBS_Z = 4, IDLE = 8, ABSORBS_X = 16 };
+enum { LOSSY = 1, ABSORBS_Y = 2, ABSORBS_Z = 4, IDLE = 8, ABSORBS_X = 16, MAGNETIC = 32 };
 
-typedef float Cells __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
-#define AT(pointer) (*(Cells *)(pointer))
+typedef float Cells __attribute__((vector_size(4 * LANES), may_alias));
+typedef Cells Vectors[3]; // the components of a field in so many cells of a row
 
 // Here x runs along a row, y across the rows of a plane, and z across the planes.
 typedef struct {
@@ -43,7 +43,7 @@ typedef struct {
     const Link *links;
     const int64_t *first_link; // of each row
     const float *current;
-    int64_t clear_from, clear_to; // the part of a row between the absorbers
+    int64_t clear_from, clear_to; // the `Cells` of a row between the absorbers
 } Field;
 
 typedef struct {
@@ -53,7 +53,7 @@ typedef struct {
 
 typedef struct {
     Field field[2]; // E and H
-    float *values;  // [z, y, E or H, component, x], with a plane of zeros on either side
+    float *values;  // `Vectors` as [z, y, x]: those of E, a plane of zeros, and those of H
     int64_t nx, ny, nz, periodic, last_current;
     int64_t stride, depth, height, threads, wide;
     const int64_t *recorded;
@@ -67,27 +67,28 @@ typedef struct {
     (difference = gain * difference + *memory, *memory += decay * difference, memory++)
 
 typedef struct {
-    float *own;
-    const float *other;
-    const Cells *medium;
+    Vectors *own;
+    const Vectors *other, *across, *upward; // here, and in the next row and plane
+    const Cells *medium, *gain_x, *decay_x;
     Cells *memory;
-    int64_t nx, dx, dy, dz; // d: to the neighbour, behind for E and ahead for H
-    const float *gain_x, *decay_x;
     float scale[3], gain_y, decay_y, gain_z, decay_z;
 } Sweep;
 
-INLINE void step_cells(Sweep *s, int64_t cells, const int kind) {
-    const int64_t nx = s->nx;
-    Cells *memory = s->memory;
+// The neighbours of E lie behind it, and those of H ahead.
+#define NEXT(field, a) (kind & MAGNETIC \
+    ? __builtin_shufflevector(field[0][a], field[1][a], 1, 2, 3, 4, 5, 6, 7, 8) \
+    : __builtin_shufflevector(field[-1][a], field[0][a], 7, 8, 9, 10, 11, 12, 13, 14))
+
+INLINE void step_cells(Sweep *s, int64_t from, int64_t to, const int kind) {
 #pragma clang loop unroll(disable)
-    for (int64_t i = 0; i < cells; i += LANES) {
-        const float *x = s->other, *y = x + nx, *z = y + nx;
-        const Cells *medium = s->medium, at_x = AT(x), at_y = AT(y), at_z = AT(z);
-        Cells y_x = at_y - AT(y + s->dx), z_x = at_z - AT(z + s->dx);
-        Cells z_y = at_z - AT(z + s->dy), x_y = at_x - AT(x + s->dy);
-        Cells x_z = at_x - AT(x + s->dz), y_z = at_y - AT(y + s->dz);
+    for (int64_t i = from; i < to; i++) {
+        const Cells *here = *s->other, *across = *s->across++, *upward = *s->upward++;
+        Cells y_x = here[1] - NEXT(s->other, 1), z_x = here[2] - NEXT(s->other, 2);
+        Cells z_y = here[2] - across[2], x_y = here[0] - across[0];
+        Cells x_z = here[0] - upward[0], y_z = here[1] - upward[1];
+        Cells *own = *s->own++, *memory = s->memory;
         if (kind & ABSORBS_X) {
-            const Cells gain = AT(s->gain_x + i), decay = AT(s->decay_x + i);
+            const Cells gain = s->gain_x[i], decay = s->decay_x[i];
             STRETCH(y_x, gain, decay), STRETCH(z_x, gain, decay);
         }
         if (kind & ABSORBS_Y)
@@ -95,40 +96,37 @@ INLINE void step_cells(Sweep *s, int64_t cells, const int kind) {
         if (kind & ABSORBS_Z)
             STRETCH(x_z, s->gain_z, s->decay_z), STRETCH(y_z, s->gain_z, s->decay_z);
         const Cells curl[3] = {z_y - y_z, x_z - z_x, y_x - x_y};
-        Cells next[3];
         for (int a = 0; a < 3; a++) {
-            const Cells old = AT(s->own + a * nx), change = medium[a] * s->scale[a] * curl[a];
-            next[a] = old + (kind & LOSSY ? change - medium[3 + a] * old : change);
+            const Cells change = s->medium[a] * s->scale[a] * curl[a];
+            own[a] += kind & LOSSY ? change - s->medium[3 + a] * own[a] : change;
         }
-        for (int a = 0; a < 3; a++) AT(s->own + a * nx) = next[a];
-        s->own += LANES, s->other += LANES, s->medium += kind & LOSSY ? 6 : 3;
+        s->other++, s->memory = memory, s->medium += kind & LOSSY ? 6 : 3;
     }
-    s->memory = memory;
-}
-
-INLINE void step_row(Sweep s, int64_t clear_from, int64_t clear_to, const int kind) {
-    step_cells(&s, clear_from, kind | ABSORBS_X);
-    step_cells(&s, clear_to - clear_from, kind);
-    s.gain_x += clear_to, s.decay_x += clear_to;
-    step_cells(&s, s.nx - clear_to, kind | ABSORBS_X);
 }
 
 // Half a time step for some rows of plane k.
-INLINE void step_rows(const Space *space, int h, int64_t k, int64_t from, int64_t to, float current) {
+INLINE void step_rows(const Space *space, const int h, int64_t k, int64_t from, int64_t to, float current) {
     const Field *field = &space->field[h];
     const int64_t nx = space->nx, ny = space->ny, ahead = h ? 1 : -1;
     const int64_t seam = !space->periodic ? -1 : h ? ny - 1 : 0;
     const int64_t clear_from = field->clear_from, clear_to = field->clear_to;
+    Vectors *electric = (Vectors *)space->values, *magnetic = electric + (space->nz + 1) * ny * nx;
     for (int64_t j = from; j < to; j++) {
         const Row *row = &field->rows[k * ny + j];
-        float *e = space->values + (k * ny + j) * 6 * nx;
-        const Sweep s = {
-            e + h * 3 * nx, e + !h * 3 * nx, field->media + row->medium, field->memory + row->memory,
-            nx, ahead, ahead * 6 * nx * (j == seam ? 1 - ny : 1), ahead * 6 * nx * ny,
-            field->gain[0], field->decay[0], {row->scale[0], row->scale[1], row->scale[2]},
+        const Vectors *other = (h ? electric : magnetic) + (k * ny + j) * nx;
+        Sweep s = {
+            (h ? magnetic : electric) + (k * ny + j) * nx,
+            other, other + ahead * nx * (j == seam ? 1 - ny : 1), other + ahead * nx * ny,
+            field->media + row->medium, (Cells *)field->gain[0], (Cells *)field->decay[0],
+            field->memory + row->memory, {row->scale[0], row->scale[1], row->scale[2]},
             field->gain[1][j], field->decay[1][j], field->gain[2][k], field->decay[2][k],
         };
-#define KIND(kind) case kind: step_row(s, clear_from, clear_to, kind); break;
+        // Each kind of row gets loops of its own, with no test inside them.
+#define KIND(kind) case kind: \
+            step_cells(&s, 0, clear_from, kind | h * MAGNETIC | ABSORBS_X); \
+            step_cells(&s, clear_from, clear_to, kind | h * MAGNETIC); \
+            step_cells(&s, clear_to, nx, kind | h * MAGNETIC | ABSORBS_X); \
+            break;
         switch (row->kind) { KIND(0) KIND(1) KIND(2) KIND(3) KIND(4) KIND(5) KIND(6) KIND(7) }
     }
     float *values = space->values;
@@ -145,27 +143,31 @@ INLINE void step_front(const Space *space, int64_t tile, int64_t front, int64_t 
         int64_t from = tile * space->height - lag, to = from + space->height;
         from = from < 0 ? 0 : from, to = to > space->ny ? space->ny : to;
         if (k >= 0 && k < space->nz && from < to) {
-            const float *current = space->field[half & 1].current;
-            step_rows(space, half & 1, k, from, to, step < space->last_current ? current[step] : 0);
+            const float current = step < space->last_current ? space->field[half & 1].current[step] : 0;
+            if (half & 1) step_rows(space, 1, k, from, to, current);
+            else step_rows(space, 0, k, from, to, current);
         }
     }
 }
 
 #ifdef __x86_64__
-__attribute__((target("avx")))
+__attribute__((target("avx2")))
 #endif
 static void step_front_wide(const Space *space, int64_t tile, int64_t front, int64_t first, int64_t steps) {
     step_front(space, tile, front, first, steps);
 }
 
-// Whether the processor and the system have 256-bit vectors.
+// Whether the processor and the system have AVX2.
 PUBLIC int has_wide_vectors(void) {
 #ifdef __x86_64__
     unsigned a = 1, b, c = 0, d, wanted = 3u << 27;
     __asm__("cpuid" : "+a"(a), "=b"(b), "+c"(c), "=d"(d));
     if ((c & wanted) != wanted) return 0;
     __asm__("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
-    return (a & 6) == 6;
+    if ((a & 6) != 6) return 0;
+    a = 7, c = 0;
+    __asm__("cpuid" : "+a"(a), "=b"(b), "+c"(c), "=d"(d));
+    return b >> 5 & 1;
 #else
     return 0;
 #endif

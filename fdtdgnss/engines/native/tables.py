@@ -56,13 +56,13 @@ class Tables:
             media=self._address(_shared(media, rows)),
             rows=self._address(rows),
             memory=self._address(library.aligned_zeros(memory.sum() * LANES)),
-            gain=(ctypes.c_void_p * 3)(*map(self._address, gains.astype(np.float32))),
-            decay=(ctypes.c_void_p * 3)(*map(self._address, decays.astype(np.float32))),
+            gain=(ctypes.c_void_p * 3)(*map(self._address, map(library.aligned, gains))),
+            decay=(ctypes.c_void_p * 3)(*map(self._address, map(library.aligned, decays))),
             links=self._address(table),
             first_link=self._address(first_link),
-            current=self._address(current.astype(np.float32)),
-            clear_from=clear_from * LANES,
-            clear_to=clear_to * LANES,
+            current=self._address(library.aligned(current)),
+            clear_from=clear_from,
+            clear_to=clear_to,
         )
 
     def _address(self, array: np.ndarray) -> int:
@@ -80,9 +80,7 @@ def _shared(media: np.ndarray, rows: np.ndarray) -> np.ndarray:
     wanted = np.broadcast_to(lossy[:, None, None] | (np.arange(6) < 3), vectors.shape[:3])
     sizes = wanted.sum(axis=(1, 2))
     rows["medium"] = (sizes.cumsum() - sizes)[number]
-    packed = library.aligned_zeros(sizes.sum() * LANES)
-    packed[:] = vectors[wanted].ravel()
-    return packed
+    return library.aligned(vectors[wanted].ravel())
 
 
 def _stretching(job: Job, axis: int, magnetic: bool) -> tuple[np.ndarray, np.ndarray]:
