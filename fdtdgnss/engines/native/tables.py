@@ -32,7 +32,9 @@ class Tables:
             scale = add.max(axis=1)
             rows["scale"][:, slot] = scale * layout.handedness
             media[:, slot, layout.padding :] = add / np.where(scale, scale, 1)[:, None]
-            media[:, 3 + slot, layout.padding :] = layout.as_rows(lose)
+            # openEMS rounds the share that is kept to float32, which can move Q0 by some 0.1 %.
+            kept = (1 - lose).astype(np.float32)
+            media[:, 3 + slot, layout.padding :] = layout.as_rows(1 - kept)
         links.close_boundaries()
 
         gains, decays = np.ones((3, max(layout.shape))), np.zeros((3, max(layout.shape)))
