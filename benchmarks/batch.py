@@ -68,7 +68,8 @@ def resume(folder: Path, jobs: int) -> float:
     result.save(folder / "one.h5")
     answer = Answer("ok", "", result.summary(), {".h5": (folder / "one.h5").read_bytes()})
     store.prepare()
-    for key in make_plan(*checked_jobs(study, 1e12), None, find_engine().version).keys:
+    versions = {find_engine().name: find_engine().version}
+    for key in make_plan(*checked_jobs(study, 1e12), None, versions).keys:
         store.save(key, "", answer)
     seconds, counts = timed("batch", study, "-o", store.folder)
     if counts["cached"] != jobs:

@@ -75,5 +75,6 @@ def unknown_keys(origins: Mapping[str, str], known: Sequence[str]) -> list[str]:
 
 
 def engine_in_words(engine: str, version: str = "") -> str:
-    name = "openEMS" if engine == "openems" else f"the {engine} engine"
-    return f"{name} {version}".rstrip()
+    if engine == "openems":
+        return f"openEMS {version}".rstrip()
+    return f"the {engine} engine" + (version and f", version {version}")

@@ -4,13 +4,15 @@ Each has a lock file beside it, which is made first and removed last. The system
 its owner ends, however that happens.
 """
 
-import fcntl
 import os
+import secrets
 import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 
 _PREFIX, _SUFFIX = "fdtdgnss-scratch-", ".lock"
 
@@ -18,38 +20,49 @@ _PREFIX, _SUFFIX = "fdtdgnss-scratch-", ".lock"
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
     remove_abandoned()
-    descriptor, lock = _new_lock()
+    lock = _new_lock()
     try:
-        folder = lock.with_suffix("")
+        folder = Path(lock.lock_file).with_suffix("")
         folder.mkdir(mode=0o700)
         yield folder.resolve()
     finally:
         _remove(lock)
-        os.close(descriptor)
+        lock.release()
 
 
 def remove_abandoned() -> None:
-    for lock in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*{_SUFFIX}"):
+    for file in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*{_SUFFIX}"):
         with suppress(OSError):  # it is in use, or gone
-            if lock.lstat().st_uid == os.getuid():
-                with lock.open("r+b") as file:
-                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                    _remove(lock)
+            if file.lstat().st_uid == _owner_of_new_files():
+                with (lock := _lock_on(file)):
+                    if not isinstance(lock, SoftFileLock):  # which says nothing of the owner
+                        _remove(lock)
 
 
-def _new_lock() -> tuple[int, Path]:
+def _owner_of_new_files() -> int:
+    with tempfile.TemporaryFile() as file:
+        return os.fstat(file.fileno()).st_uid
+
+
+def _lock_on(file: Path) -> BaseFileLock:
+    return FileLock(file, mode=0o600, thread_local=False, blocking=False)
+
+
+def _new_lock() -> BaseFileLock:
     while True:
-        descriptor, name = tempfile.mkstemp(_SUFFIX, _PREFIX)
-        with suppress(OSError):  # where there are no locks, nothing counts as abandoned either
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        # Until it was locked, it looked abandoned.
-        if Path(name).exists():
-            return descriptor, Path(name)
-        os.close(descriptor)
+        lock = _lock_on(Path(tempfile.gettempdir(), f"{_PREFIX}{secrets.token_hex(6)}{_SUFFIX}"))
+        try:
+            lock.acquire()
+        except Timeout:  # until it was locked, it looked abandoned
+            continue
+        except OSError:  # where there are no locks, nothing counts as abandoned either
+            pass
+        return lock
 
 
-def _remove(lock: Path) -> None:
-    folder = lock.with_suffix("")
-    shutil.rmtree(folder, ignore_errors=True)
+def _remove(lock: BaseFileLock) -> None:
+    file = Path(lock.lock_file)
+    shutil.rmtree(folder := file.with_suffix(""), ignore_errors=True)
     if not folder.exists():
-        lock.unlink(missing_ok=True)
+        with suppress(OSError):  # on Windows it goes only as it is released
+            file.unlink()

@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from fdtdgnss.errors import InputError, SolverError
+from fdtdgnss.result.file import read_result
 from fdtdgnss.studies.batch import batch, cluster, keys
 
 pytest.importorskip("distributed", reason="the extra `cluster` is not installed")
@@ -22,7 +23,9 @@ def address_in(file):
 
 
 @pytest.mark.slow
-def test_a_worker_is_killed_in_a_job(sweep, emptied, undisturbed, processes, tmp_path, monkeypatch):
+def test_a_worker_is_killed_in_a_job(
+    sweep, emptied, undisturbed, processes, study, tmp_path, monkeypatch
+):
     file = tmp_path / "scheduler.json"
     options = (*LOCAL, "--scheduler-file", file)
     processes.start("distributed.cli.dask_scheduler", *options, "--port", 0, **QUIET)
@@ -44,6 +47,11 @@ def test_a_worker_is_killed_in_a_job(sweep, emptied, undisturbed, processes, tmp
     assert (outcome.done, outcome.failed) == (6, 0)
     assert outcome.files.csv.read_bytes() == undisturbed.files.csv.read_bytes()
     assert processes.alive(survivor.children(recursive=True)) == []
+
+    # The batch's engine reaches the workers, whose own default is openEMS.
+    one = study('model = "patch.toml"\naccuracy = "draft"')
+    (row,) = batch(one, tmp_path / "native", scheduler=address, engine="native").table.rows()
+    assert read_result(tmp_path / "native" / row["result"]).engine == "native"
 
     # Another version is noticed at the start, and again with each job.
     next((emptied / "results").glob("*.json")).unlink()

@@ -10,6 +10,7 @@ import pytest
 
 from fdtdgnss import load_model, load_result
 from fdtdgnss.errors import InputError
+from fdtdgnss.result.file import read_result
 from fdtdgnss.studies.batch import batch, keys, read_table
 from fdtdgnss.studies.batch.figures import figures_of
 
@@ -80,6 +81,7 @@ def test_keys_follow_what_affects_a_result(jobs_of, monkeypatch):
     for same_field in (SOLVED + "goal = 'rhcp'", SOLVED.replace("draft", "fine")):
         assert key(same_field)[0] != result and key(same_field)[1] == field
     others = [key(SOLVED + "tan_delta = 0"), key(SOLVED + "band = [1400, 1801]"), key(SOLVED, "2")]
+    others.append(key("engine = 'native'\n" + SOLVED))
     monkeypatch.setattr(keys, "NUMERICS", keys.NUMERICS + 1)
     for other in [*others, key(SOLVED)]:
         assert other[0] != result and other[1] != field
@@ -150,3 +152,16 @@ def test_the_other_kinds_of_job(study, tmp_path):
     assert refined["passes"] == 1
     assert refined["mode1_f0_mhz"] == pytest.approx(1574.1, rel=0.01)
     assert (tmp_path / "out" / refined["figure"]).read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.slow
+def test_another_engine_shares_no_result_and_no_field(study, finished, undisturbed):
+    file = study('engine = "native"\n' + SOLVED)
+    outcome = batch(file, finished)
+    assert (outcome.done, outcome.reused, outcome.summary()["engines"]) == (1, 0, ["native"])
+    (row,), first = outcome.table.rows(), undisturbed.table.rows()[0]
+    assert row["engine"] == read_result(finished / row["result"]).engine == "native"
+    assert row["mode1_f0_mhz"] == pytest.approx(first["mode1_f0_mhz"], rel=5e-5)
+
+    outcome = batch(file, finished, engine="openems")
+    assert (outcome.cached, outcome.table.rows()[0]["result"]) == (1, first["result"])

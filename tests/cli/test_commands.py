@@ -111,6 +111,12 @@ def test_setup_and_doctor_name_the_same_solver(shell):
     assert {row["verdict"] for row in checked.json["rows"]} == {"pass"}
     assert {row["case"] for row in checked.json["rows"]} == {"cavity-dielectric", "short-dipole"}
     assert [check["passed"] for check in checked.json["checks"]] == [True] * 7
+    (native,) = checked.json["other_engines"]
+    assert (checked.json["engine"], native["engine"], len(native["rows"])) == (
+        "openems",
+        "native",
+        6,
+    )
     assert shell("setup", "--json").json["solver"] == checked.json["solver"]
 
 

@@ -54,7 +54,7 @@ def test_a_grid_too_large_is_refused_at_once(no_solver):
 def test_a_missing_solver_is_explained_in_json_too(no_solver):
     failed = no_solver("run", "rect-patch", "--accuracy", "draft", "-o", "a.h5", "--json")
     assert failed.status == failed.json["status"] == 3
-    assert "fdtdgnss setup" in failed.json["error"]
+    assert "`fdtdgnss setup`" in failed.json["error"] and "--engine native" in failed.json["error"]
     assert failed.err == f"fdtdgnss: {failed.json['error']}\n"
     assert no_solver.files() == []
 

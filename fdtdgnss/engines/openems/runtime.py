@@ -20,6 +20,10 @@ from fdtdgnss.files.cache_folder import cache_folder
 
 PYTHON_SETTING = "FDTDGNSS_OPENEMS_PYTHON"
 MANIFEST = "manifest.json"
+OR_NATIVE = (
+    "The native engine needs no openEMS: give --engine native, or make it your default with "
+    "`fdtdgnss setup --engine native`."
+)
 
 # Raise it when the private copy's contents change, so that older copies are not taken for it.
 _PRIVATE_EDITION = 1
@@ -40,6 +44,14 @@ if sys.platform == "linux":  # the libraries can be rebuilt without the bindings
     files += sorted(file for file in mapped if "/libopenEMS" in file or "/libCSXCAD" in file)
 print("\\nbindings:", json.dumps([file for file in files if file]))
 """
+
+
+class Unobtainable(SolverError):
+    """This machine has no source of openEMS, as opposed to one that failed."""
+
+    def __init__(self, message: str, reason: str) -> None:
+        super().__init__(message)
+        self.reason = reason  # in a few words
 
 
 @dataclass(frozen=True)
@@ -87,11 +99,12 @@ def find_runtime() -> Runtime:
     if private_folder().exists():
         raise SolverError(
             f"The private copy of openEMS in {private_folder()} is damaged. "
-            "Run `fdtdgnss setup` to rebuild it."
+            f"Run `fdtdgnss setup` to rebuild it. {OR_NATIVE}"
         )
     raise SolverError(
         "The field solver openEMS was not found. Run `fdtdgnss setup` to get a private copy "
-        f"(no root needed), or set {PYTHON_SETTING} to a Python that has the openEMS bindings."
+        f"(no root needed), or set {PYTHON_SETTING} to a Python that has the openEMS bindings. "
+        + OR_NATIVE
     )
 
 
@@ -104,7 +117,10 @@ def named_runtime(*, trust_memory: bool = True) -> Runtime | None:
     named = os.environ.get(PYTHON_SETTING)
     if not named:
         return None
-    way_out = "Name a Python that has the openEMS bindings, or unset it and run `fdtdgnss setup`."
+    way_out = (
+        "Name a Python that has the openEMS bindings, or unset it and run `fdtdgnss setup`. "
+        + OR_NATIVE
+    )
     found = shutil.which(os.path.expanduser(named))  # noqa: PTH111 (Path would drop a "./")
     if found is None:
         raise SolverError(f"{PYTHON_SETTING} is {named!r}, which is not a program. {way_out}")

@@ -9,6 +9,7 @@ from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.report.views.wording import ABSENT, count, duration, warnings
 from fdtdgnss.result.metric import Figure
 from fdtdgnss.result.metrics import CURVES, MODE
+from fdtdgnss.wording import engine_in_words
 
 if TYPE_CHECKING:
     from fdtdgnss.studies.batch import BatchOutcome, BatchTable
@@ -30,11 +31,12 @@ _FIGURES: tuple[tuple[Figure, str, int], ...] = (
 
 def plan(name: str, planned: "BatchOutcome") -> str:
     left = planned.jobs - planned.cached
+    jobs = f"{count(planned.jobs, 'job')} on {' and '.join(map(engine_in_words, planned.engines))}"
     if not left:
-        return f"{name}: {count(planned.jobs, 'job')}, and nothing left to solve."
+        return f"{name}: {jobs}, and nothing left to solve."
     there = f", {left} of them still to do" if planned.cached else ""
     return (
-        f"{name}: {count(planned.jobs, 'job')}{there}. Estimate: "
+        f"{name}: {jobs}{there}. Estimate: "
         f"{duration(planned.estimated_seconds)} on {count(planned.cores, 'core')}."
     )
 
@@ -56,7 +58,8 @@ def blocks(outcome: "BatchOutcome") -> list[Block]:
 
 def job_table(table: "BatchTable") -> Table:
     rows = table.rows()
-    labels = [name for name in ("study", "name", "model") if len({row[name] for row in rows}) > 1]
+    named = ("study", "name", "model", "engine")  # an older table has no engine
+    labels = [name for name in named if len({row.get(name) for row in rows}) > 1]
     tuned = [name for name in table.columns if name.startswith("tuned_") and name != "tuned_model"]
     values = [*table.varied, *tuned][:_MOST_VALUES]
     circular = any(row.get("at1_sense") in ("RHCP", "LHCP") for row in rows)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
+from fdtdgnss.engines.choice import Default
 from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.wording import engine_in_words
 
@@ -12,10 +13,27 @@ if TYPE_CHECKING:
 
 _NO_COLUMN = ("case", "evidence", "basis", "recorded")
 _WORDS = ("quantity", "verdict")
+_CHOSEN_BY = {None: "", "user": ", as you chose", "setup": ", since `setup` could get no openEMS"}
 
 
 def solver_line(solver: dict[str, Any]) -> str:
-    return f"openEMS {solver['version']}, {solver['origin']}"
+    return f"{engine_in_words(solver['engine'], solver['version'])}, {solver['origin']}"
+
+
+def set_up(solver: dict[str, Any], lack: str, before: Default, after: Default) -> list[str]:
+    """What is there, and what is the default now. `lack` says why openEMS is not."""
+    if lack:
+        found = f"No openEMS can be had here: {lack}."
+    else:
+        found = f"The solver is ready: {solver_line(solver)}"
+    if after.chosen_by == "setup":
+        return [found, "The native engine is selected: commands solve on it by default."]
+    if after.chosen_by == "user":
+        return [found, f"The default is {engine_in_words(after.engine)}, as you chose."]
+    if before != after:
+        keep = "`fdtdgnss setup --engine native` keeps the native one."
+        return [found, f"openEMS is now the default engine again. {keep}"]
+    return [found]
 
 
 def counts(rows: Sequence["Row"]) -> dict[str, Any]:
@@ -24,13 +42,26 @@ def counts(rows: Sequence["Row"]) -> dict[str, Any]:
     return {**table.counts(rows), "by_evidence": table.by_evidence(rows)}
 
 
-def diagnosis(state: dict[str, Any], rows: Sequence["Row"]) -> list[Block]:
+def diagnosis(state: dict[str, Any]) -> list[Block]:
+    engines, stored = [state, *state["other_engines"]], state["default_engine"]
     facts = [
         ["fdtdgnss", f"{state['version']}, on Python {state['python']}"],
-        ["solver", solver_line(state["solver"]) if state["solver"] else "missing"],
+        ["default engine", engine_in_words(stored["engine"]) + _CHOSEN_BY[stored["chosen_by"]]],
         ["cores", str(state["cores"])],
         ["free memory", f"{state['free_memory_bytes'] / 1e9:.1f} GB"],
     ]
+    absent = [one for one in state["other_engines"] if not one["solver"]]
+    return [
+        Table(["", ""], facts),
+        *(block for one in engines for block in _examination(one)),
+        *(f"Note: {one['problem']}" for one in absent if one["engine"] == "native"),
+        "The solver works." if state["ok"] else "",
+    ]
+
+
+def _examination(state: dict[str, Any]) -> list[Block]:
+    if not state["solver"]:
+        return [f"Not tested, since it is missing: {engine_in_words(state['engine'])}"]
     assumed = [
         [
             check["name"],
@@ -42,12 +73,9 @@ def diagnosis(state: dict[str, Any], rows: Sequence["Row"]) -> list[Block]:
     ]
     title = "conformance: against Yee's equations, over the record's peak"
     return [
-        Table(["", ""], facts),
-        Table(["check", "off by", "allowed", "verdict"], assumed, [1, 2], title=title)
-        if assumed
-        else "",
-        *_cases(rows),
-        "The solver works." if state["ok"] else "",
+        f"Tested: {solver_line(state['solver'])}",
+        Table(["check", "off by", "allowed", "verdict"], assumed, [1, 2], title=title),
+        *_cases(state["rows"]),
     ]
 
 

@@ -12,17 +12,21 @@ from fdtdgnss.studies.batch.jobs import Job
 from fdtdgnss.studies.batch.keys import program_identity
 from fdtdgnss.studies.batch.runner import POLL_SECONDS
 from fdtdgnss.studies.batch.tasks import Answer, Task
+from fdtdgnss.wording import engine_in_words
 
 CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 2.0
 _SAME_SOFTWARE = (
-    "The scheduler and every worker need the same fdtdgnss, and the workers one openEMS."
+    "The scheduler and every worker need the same fdtdgnss, and for jobs on openEMS the workers "
+    "need one version of that."
 )
 _NO_WORKERS = "The scheduler has no workers. Waiting for one."
 
 
 class ClusterRunner:
-    def __init__(self, address: str, jobs: int | None, tell: Callable[[str], None]) -> None:
+    def __init__(
+        self, address: str, jobs: int | None, engines: list[str], tell: Callable[[str], None]
+    ) -> None:
         self._address, self._most, self._tell = address, jobs, tell
         self._running: dict[Job, Any] = {}
         self._client = _connect(address)
@@ -31,13 +35,13 @@ class ClusterRunner:
             with self._connected():
                 while not self._count_threads():
                     time.sleep(_RECOUNT_SECONDS / 4)
-                self._solver_version, self.memory = self._check_workers()
+                self._versions, self.memory = self._check_workers(engines)
         except BaseException:
             self.close()
             raise
 
-    def solver_version(self) -> str:
-        return self._solver_version
+    def solver_version(self, engine: str) -> str:
+        return self._versions[engine]
 
     def has_room(self) -> bool:
         return len(self._running) < min(self.cores, self._most or self.cores)
@@ -84,9 +88,9 @@ class ClusterRunner:
         self.cores, self._counted = cores, time.monotonic()
         return cores
 
-    def _check_workers(self) -> tuple[str, float]:
+    def _check_workers(self, engines: list[str]) -> tuple[dict[str, str], float]:
         """Those that join later are checked with each job."""
-        found = self._client.run(remote.describe, on_error="return")
+        found = self._client.run(remote.describe, engines, on_error="return")
         program, solvers, memories = program_identity(), {}, []
         for address, about in sorted(found.items()):
             if isinstance(about, OSError):  # it has just left
@@ -101,12 +105,13 @@ class ClusterRunner:
                     f"The worker at {address} has {about[0]}, and this is {program}. "
                     + _SAME_SOFTWARE
                 )
-            solvers[about[1]] = address
+            versions = about[1]
+            solvers[" and ".join(engine_in_words(*one) for one in versions.items())] = address
             memories.append(about[2])
         if len(solvers) != 1:
-            listed = ", ".join(f"{version} at {address}" for version, address in solvers.items())
-            raise SolverError(f"The workers have openEMS {listed or 'nowhere'}. {_SAME_SOFTWARE}")
-        return next(iter(solvers)), max(memories)
+            listed = ", ".join(f"{solver} at {address}" for solver, address in solvers.items())
+            raise SolverError(f"The workers have {listed or 'no engine'}. {_SAME_SOFTWARE}")
+        return versions, max(memories)
 
     @contextmanager
     def _connected(self) -> Iterator[None]:

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 
-from fdtdgnss.engines import chosen_engine, using
+from fdtdgnss.engines import using
 from fdtdgnss.meshing import MeshSettings
-from fdtdgnss.simulation.cost import check_model, cost_of
+from fdtdgnss.simulation.cost import Cost, check_model, cost_of
 from fdtdgnss.simulation.family import PASSES, family, grids_for
 from fdtdgnss.simulation.trials import TRIAL_ENGINE
 from fdtdgnss.studies.batch.faults import Faults
@@ -35,7 +35,7 @@ def check_sample(jobs: list[Job], memory: float, faults: Faults) -> dict[Job, fl
         for job in dict.fromkeys(
             [*(group if len(jobs) <= 2 * SAMPLE else even), *_extremes(group)]
         ):
-            with faults.noted(job.place):
+            with faults.noted(job.place), using(job.block.engine):
                 needed = _grids(job)[0 if job.block.kind == "converge" else -1]
                 check_model(job.model, needed, memory=memory_for_grids(memory))
                 known[job] = seconds_of(job)
@@ -59,13 +59,12 @@ def memory_for_grids(memory: float) -> float:
 
 @lru_cache(4096)
 def seconds_of(job: Job) -> float:
-    scene, grids, options = job.model.scene(), _grids(job), job.block.options
-    seconds = cost_of(scene, grids, cores=1).seconds
+    grids, options = _grids(job), job.block.options
+    seconds = _cost(job, grids, 1).seconds
     if job.block.kind == "tune":
         evaluations = min(_TYPICAL_EVALUATIONS, options["evaluations"])
-        with using(TRIAL_ENGINE):
-            draft, accurate = (cost_of(scene, some, cores=1).seconds for some in (grids[:1], grids))
-        repeated = 0.0 if chosen_engine() == TRIAL_ENGINE else seconds
+        draft, accurate = (_cost(job, some, 1, TRIAL_ENGINE).seconds for some in (grids[:1], grids))
+        repeated = 0.0 if job.block.engine == TRIAL_ENGINE else seconds
         return evaluations * draft + 2 * accurate + repeated
     return min(seconds, options.get("budget", seconds))
 
@@ -73,11 +72,11 @@ def seconds_of(job: Job) -> float:
 @lru_cache(4096)
 def memory_of(job: Job, cores: int) -> float:
     """For `converge`, that of the finest grid that it might reach within its budget."""
-    scene, grids = job.model.scene(), _grids(job)
-    cost = cost_of(scene, grids[-1:], cores=cores)
+    grids = _grids(job)
+    cost = _cost(job, grids[-1:], cores)
     if job.block.kind == "converge":
         for settings in islice(family(job.model), len(grids), None):
-            finer = cost_of(scene, [settings], cores=cores)
+            finer = _cost(job, [settings], cores)
             if finer.seconds > job.block.options["budget"]:
                 break
             cost = finer
@@ -91,6 +90,11 @@ def timeout_of(job: Job) -> float:
     """Without a limit of the user's, one that only a hanging job reaches."""
     budget = job.block.options.get("budget", 0.0)
     return job.block.timeout or _LEAST_TIMEOUT + _SLOWEST * seconds_of(job) + 3 * budget
+
+
+def _cost(job: Job, grids: list[MeshSettings], cores: int, engine: str = "") -> Cost:
+    with using(engine or job.block.engine):
+        return cost_of(job.model.scene(), grids, cores=cores)
 
 
 def _grids(job: Job) -> list[MeshSettings]:

@@ -27,11 +27,15 @@ class Ending:
 
 
 class Dispatcher:
-    def __init__(self, jobs: dict[str, Job], store: Store, runner: Runner) -> None:
+    def __init__(
+        self, jobs: dict[str, Job], store: Store, runner: Runner, versions: dict[str, str]
+    ) -> None:
         self._store, self._runner = store, runner
-        self._solver = runner.solver_version()
+        self._versions = versions
         self._keys = {job: key for key, job in jobs.items()}
-        self._fields = {job: keys.field_key(job, self._solver) for job in jobs.values()}
+        self._fields = {
+            job: keys.field_key(job, versions[job.block.engine]) for job in jobs.values()
+        }
         self._queue = deque(jobs.values())
         self._locks: dict[Job, ExitStack] = {}  # of the running jobs
 
@@ -102,7 +106,8 @@ class Dispatcher:
             notes=model.notes,
             structure=(structure.__module__, keys.structure_digest(structure)),
             program=keys.program_identity(),
-            solver_version=self._solver,
+            engine=job.block.engine,
+            solver_version=self._versions[job.block.engine],
             timeout=costs.timeout_of(job),
             earlier=earlier,
         )

@@ -34,7 +34,9 @@ def result_key(job: Job, field: str) -> str:
 def field_key(job: Job, solver_version: str) -> str:
     """Equal for jobs whose passes begin the same way. `converge` adapts its grids, unlike `run`."""
     problem = job.block.kind, job.model.scene().digest(), vars(base_settings(job.model))
-    return digest_of([problem, NUMERICS, solver_version])[:_KEY_DIGITS]
+    # openEMS goes by its version alone, as in the folders that users have.
+    solver = solver_version if job.block.engine == "openems" else [job.block.engine, solver_version]
+    return digest_of([problem, NUMERICS, solver])[:_KEY_DIGITS]
 
 
 @cache

@@ -1,16 +1,15 @@
 """Jobs on this machine, side by side on its cores and within a memory budget."""
 
 from dataclasses import dataclass
-from multiprocessing import connection
 
-from fdtdgnss.engines import find_engine
+from fdtdgnss.engines import find_engine, using
 from fdtdgnss.engines.machine import available_cores, memory_available
 from fdtdgnss.files.scratch import remove_abandoned
 from fdtdgnss.studies.batch import costs
 from fdtdgnss.studies.batch.jobs import Job
 from fdtdgnss.studies.batch.runner import POLL_SECONDS
 from fdtdgnss.studies.batch.tasks import Answer, Task
-from fdtdgnss.studies.batch.worker import Worker
+from fdtdgnss.studies.batch.worker import Worker, wait_for_news
 
 MEMORY_SHARE = 0.8  # of what is free, unless a budget is given
 
@@ -30,8 +29,9 @@ class LocalRunner:
         self._running: dict[Job, _Running] = {}
         self._idle: list[Worker] = []
 
-    def solver_version(self) -> str:
-        return find_engine().version
+    def solver_version(self, engine: str) -> str:
+        with using(engine):
+            return find_engine().version
 
     def has_room(self) -> bool:
         busy = sum(one.cores for one in self._running.values())
@@ -52,7 +52,7 @@ class LocalRunner:
             self._idle.pop().kill()
 
     def wait(self) -> list[tuple[Job, Answer]]:
-        connection.wait([one.worker.connection for one in self._running.values()], POLL_SECONDS)
+        wait_for_news(POLL_SECONDS)
         answers = [(job, one.worker.poll()) for job, one in self._running.items()]
         ended = [(job, answer) for job, answer in answers if answer]
         self._idle += [self._running.pop(job).worker for job, _ in ended]

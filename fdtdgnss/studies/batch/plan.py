@@ -17,6 +17,7 @@ _REUSE_SECONDS = 0.15  # for each pass, to make a result from stored ones
 @dataclass
 class Plan:
     keys: list[str]  # of each job
+    versions: dict[str, str]  # of each engine that they use
     findings: dict[str, Findings] = field(default_factory=dict)  # of the finished jobs, by key
     pending: dict[str, Job] = field(default_factory=dict)  # the first job that has each other key
     seconds: dict[Job, float] = field(default_factory=dict)  # of each of those, on one core
@@ -32,10 +33,12 @@ def checked_jobs(study: Path, memory: float) -> tuple[list[Job], dict[Job, float
     return jobs, seconds
 
 
-def make_plan(jobs: list[Job], seconds: dict[Job, float], store: Store | None, solver: str) -> Plan:
-    plan, passes = Plan([]), dict[str, int]()
+def make_plan(
+    jobs: list[Job], seconds: dict[Job, float], store: Store | None, versions: dict[str, str]
+) -> Plan:
+    plan, passes = Plan([], versions), dict[str, int]()
     for job in jobs:
-        problem = keys.field_key(job, solver)
+        problem = keys.field_key(job, versions[job.block.engine])
         plan.keys.append(key := keys.result_key(job, problem))
         if key in plan.findings or key in plan.pending:
             continue

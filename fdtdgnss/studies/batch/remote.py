@@ -4,20 +4,24 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-from fdtdgnss.engines import find_engine
+from fdtdgnss.engines import find_engine, using
 from fdtdgnss.engines.machine import memory_available
 from fdtdgnss.studies.batch import costs
 from fdtdgnss.studies.batch.keys import program_identity
 from fdtdgnss.studies.batch.runner import POLL_SECONDS
 from fdtdgnss.studies.batch.tasks import Answer, Task
-from fdtdgnss.studies.batch.worker import Worker
+from fdtdgnss.studies.batch.worker import Worker, wait_for_news
 
 _idle: dict[int, Worker] = {}  # by thread, since a child ends with the thread that made it
 
 
-def describe(dask_worker: Any) -> tuple[str, str, float]:
-    """The program, the solver's version, and the memory that a job can have."""
-    return program_identity(), find_engine().version, _memory_for_a_job(dask_worker)
+def describe(engines: list[str], dask_worker: Any) -> tuple[str, dict[str, str], float]:
+    """The program, the version of each engine, and the memory that a job can have."""
+    versions = {}
+    for engine in engines:
+        with using(engine):
+            versions[engine] = find_engine().version
+    return program_identity(), versions, _memory_for_a_job(dask_worker)
 
 
 def work(task: Task) -> Answer:
@@ -34,7 +38,7 @@ def work(task: Task) -> Answer:
         if state is None or state.state == "cancelled" or host.status.name.startswith("clos"):
             worker.kill()
             return Answer("failed", "It was cancelled.")
-        worker.connection.poll(POLL_SECONDS)
+        wait_for_news(POLL_SECONDS)
     _idle[thread] = worker
     if answer.status == "unfit":
         return Answer("unfit", f"{answer.reason} (at {host.address})")

@@ -20,7 +20,7 @@ from fdtdgnss.studies.batch.store import RESULTS, Record
 from fdtdgnss.studies.batch.table import TEXT, BatchTable
 from fdtdgnss.wording import spell
 
-_LEADING = ("job", "study", "name", "model", "structure", "kind", "accuracy")
+_LEADING = ("job", "study", "name", "model", "structure", "kind", "accuracy", "engine")
 # By column, with the attribute of a `Size` and its unit.
 _SIZES = {
     f"size_{name}_{unit}": (name, unit)
@@ -36,8 +36,9 @@ _FILES = {"result": ".h5", "figure": ".png", "tuned_model": ".toml"}
 _PART_UNITS = {"nh": "nH", "pf": "pF", "ohm": "ohm"}
 _GROUPS = ("mode", "at", "enough", "step", "passes", "evaluations", "goal")
 _OWN_NAME = re.compile(
-    r"(mode|at|step)\d+_.*|tuned_.*|job|study|name|model|structure|kind|accuracy|status|reason"
-    r"|warnings|result|figure|enough|passes|evaluations|goal_met|goal_certain|size_.*_mm[23]?"
+    r"(mode|at|step)\d+_.*|tuned_.*|job|study|name|model|structure|kind|accuracy|engine|status"
+    r"|reason|warnings|result|figure|enough|passes|evaluations|goal_met|goal_certain"
+    r"|size_.*_mm[23]?"
 )
 _CONTROL_CHARACTERS = re.compile(r"\s*[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]+\s*")
 
@@ -124,7 +125,7 @@ def _row(job: Job, found: Findings, varied: list[str], tuned: list[str]) -> dict
     accuracy = block.options.get("accuracy", "")
     structure = job.model.structure.structure_name
     labels = (job.number, block.name, job.name, job.model.name, structure, block.kind, accuracy)
-    row: dict[str, Any] = dict(zip(_LEADING, labels, strict=True))
+    row: dict[str, Any] = dict(zip(_LEADING, (*labels, block.engine), strict=True))
     row |= {column_name(key): job.varied.get(key) for key in varied}
     if tuned or any(key not in job.varied for key in varied):
         values = {entry.key.lower(): entry.value for entry in job.model.parameters()}

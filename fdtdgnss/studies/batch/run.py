@@ -40,6 +40,7 @@ class BatchOutcome:
     cached: int  # were in the folder, or are the same as an earlier job
     estimated_seconds: float  # for the others, before they began
     cores: int
+    engines: tuple[str, ...]
     done: int = 0  # were made now
     failed: int = 0
     reused: int = 0  # of those done, needed no solve
@@ -51,6 +52,7 @@ class BatchOutcome:
         counts = ("jobs", "done", "cached", "failed", "reused", "short", "estimated_seconds")
         summary = {name: getattr(self, name) for name in counts}
         return summary | {
+            "engines": list(self.engines),
             "table": self.files and str(self.files.hdf5),
             "csv": self.files and str(self.files.csv),
             "plots": list(map(str, self.files.plots)) if self.files else [],
@@ -88,7 +90,8 @@ def batch(
 
     At most `jobs` run at once, within `memory` bytes, here or on a Dask `scheduler`. A job that
     fails raises nothing. `on_plan` gets what a `dry_run` returns, before the first job starts.
-    `force` replaces the files in the folder whose edits cannot be kept.
+    `force` replaces the files in the folder whose edits cannot be kept. `engine` overrides the
+    study file's.
     """
     _check_request(folder, jobs, memory, scheduler, dry_run)
     study, tell = Path(study), on_message or (lambda message: None)
@@ -98,18 +101,21 @@ def batch(
     tables = {job.block.cases.path: job.block.cases for job in listed if job.block.cases}
     for note in (note for cases in tables.values() for note in cases.notes):
         tell(f"Note: {note}")
+    engines = sorted({job.block.engine for job in listed})
     if scheduler:
         from fdtdgnss.studies.batch.cluster import ClusterRunner
 
-        runner = ClusterRunner(scheduler, jobs, tell)
+        runner = ClusterRunner(scheduler, jobs, engines, tell)
 
     with closing(runner):
-        plan = make_plan(listed, seconds, store, _solver_version(runner, dry_run))
+        versions = {name: _solver_version(runner, name, dry_run) for name in engines}
+        plan = make_plan(listed, seconds, store, versions)
         outcome = BatchOutcome(
             jobs=len(listed),
             cached=len(listed) - len(plan.pending),
             estimated_seconds=sum(plan.seconds.values()) / runner.cores,
             cores=runner.cores,
+            engines=tuple(engines),
         )
         if dry_run or store is None:
             return outcome
@@ -148,10 +154,10 @@ def _check_request(
         )
 
 
-def _solver_version(runner: Runner, dry_run: bool) -> str:
+def _solver_version(runner: Runner, engine: str, dry_run: bool) -> str:
     """A dry run needs no solver, but then cannot tell which jobs are finished."""
     try:
-        return runner.solver_version()
+        return runner.solver_version(engine)
     except SolverError:
         if dry_run:
             return ""
@@ -163,7 +169,7 @@ def _run_pending(
 ) -> Counter[str]:
     """Add the pending jobs' findings to the plan, and count the ways in which they ended."""
     ways: Counter[str] = Counter()
-    dispatcher = Dispatcher(plan.pending, store, runner)
+    dispatcher = Dispatcher(plan.pending, store, runner, plan.versions)
     total, spent = sum(plan.seconds.values()), 0.0
     with closing(dispatcher):
         while not dispatcher.finished:

@@ -12,7 +12,7 @@ class Runner(Protocol):
     cores: int
     memory: float  # the most that a job can have, in bytes
 
-    def solver_version(self) -> str: ...
+    def solver_version(self, engine: str) -> str: ...
 
     def has_room(self) -> bool:
         """For any job at all."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from fdtdgnss.engines.choice import ENGINES, default, named_engine
 from fdtdgnss.errors import InputError
 from fdtdgnss.files.text import read_text
 from fdtdgnss.model import load_model
@@ -23,7 +24,8 @@ MAX_FILE_BYTES = 2_000_000
 
 _TABLES = ("set", "sweep", "random")
 _SECTIONS = (*_TABLES, "study")
-_KEYS = ("name", "description", "model", "models", "kind", "cases", "timeout", *options.OPTIONS)
+_COMMON = ("name", "description", "model", "models", "kind", "engine", "cases", "timeout")
+_KEYS = (*_COMMON, *options.OPTIONS)
 
 
 @dataclass
@@ -33,6 +35,7 @@ class Block:
     name: str
     place: str  # for messages
     kind: str = "run"
+    engine: str = ENGINES[0]
     options: dict[str, Any] = field(default_factory=dict)
     timeout: float | None = None
     models: list[Path] = field(default_factory=list)
@@ -151,6 +154,11 @@ def _read_options(
                 block.options[key] = options.read_option(key, given[key])
             elif key in own:
                 raise InputError(_foreign_option(key))
+    written = None
+    if "engine" in given:
+        with faults.noted(block.place if "engine" in own else ""):
+            written = options.read_word("engine", given["engine"], ENGINES)
+    block.engine = named_engine() or written or default().engine
     if "timeout" in given:
         with faults.noted(block.place):
             block.timeout = options.read_seconds("timeout", given["timeout"])

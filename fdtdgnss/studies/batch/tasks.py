@@ -35,6 +35,7 @@ class Task:
     notes: tuple[str, ...]
     structure: tuple[str, str]  # the module that defines it, and the digest of its source
     program: str
+    engine: str
     solver_version: str
     timeout: float
     earlier: bytes | None  # a result file of the same field problem, to take passes from

@@ -121,7 +121,8 @@ def _by_result(row: Cells) -> Hashable:
 def _by_values(row: Cells) -> Hashable:
     """The labels and the varied keys, which stand before the status."""
     names = list(row)[: list(row).index("status")]
-    names = [n for n in names if n not in ("job", "accuracy") and not n.startswith("tuned_")]
+    incidental = ("job", "accuracy", "engine")
+    names = [n for n in names if n not in incidental and not n.startswith("tuned_")]
     return frozenset((name, _canonical(row[name])) for name in names)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from fdtdgnss.engines.openems.runtime import (
     PYTHON_SETTING,
     Runtime,
+    Unobtainable,
     machine_runtime,
     named_runtime,
     private_folder,
@@ -38,7 +39,12 @@ def setup(
         if not (fault := fault_of(found)):
             return found
         report(fault)
-    copy = private_copy.working() or private_copy.build(chosen, report)
+    try:
+        copy = private_copy.working() or private_copy.build(chosen, report)
+    except Unobtainable as error:
+        if named or private_folder().exists():  # there is one, and it needs mending
+            raise SolverError(str(error)) from None
+        raise
     if named:
         raise SolverError(
             f"The private copy of openEMS is ready, but {PYTHON_SETTING} comes first. Unset it."

@@ -29,6 +29,7 @@ class Listed:
 class Mirror:
     def __init__(self, address: str) -> None:
         self.address = without_password(address)
+        self.has_answered = False  # with a file, sound or not
         parts = urlsplit(address)
         passwords = urllib.request.HTTPPasswordMgrWithDefaultRealm()
         if parts.username:
@@ -67,6 +68,7 @@ class Mirror:
 
     def _read_once(self, path: str, at_most: int) -> bytes:
         with self._opener.open(f"{self.address}/{quote(path)}", timeout=_TIMEOUT_S) as response:
+            self.has_answered = True
             content: bytes = response.read(at_most)
             promised = int(response.headers.get("Content-Length", 0))
         # A read with a limit does not itself complain of a dropped connection.

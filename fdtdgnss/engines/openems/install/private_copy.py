@@ -16,6 +16,7 @@ from fdtdgnss.engines.openems.install.unpack import unpack
 from fdtdgnss.engines.openems.runtime import (
     MANIFEST,
     Runtime,
+    Unobtainable,
     private_folder,
     private_runtime,
     probe,
@@ -83,14 +84,15 @@ def _download(
 ) -> dict[str, Path]:
     addresses = [chosen] if chosen else configured_mirrors()
     if not addresses:
-        raise SolverError(
+        raise Unobtainable(
             "openEMS is fetched from a Debian mirror, and this machine's apt configuration names "
             "none. Give one with `fdtdgnss setup --mirror URL`, or `MIRROR=URL` after a make "
-            "target. It is the address of the folder that holds dists/ and pool/."
+            "target. It is the address of the folder that holds dists/ and pool/.",
+            "apt names no Debian mirror, and none was given with --mirror",
         )
     verifier = find_verifier()
-    failures = []
-    for mirror in map(Mirror, addresses):
+    failures, mirrors = [], [Mirror(address) for address in addresses]
+    for mirror in mirrors:
         try:
             report(f"Reading the signed package index of Debian 12 from {mirror.address}")
             listing = list_packages(mirror, verifier, architecture, downloads)
@@ -103,7 +105,10 @@ def _download(
         "Run `fdtdgnss setup` again to continue, or name another mirror of Debian 12 "
         f"({recipe.RELEASE}) with --mirror."
     )
-    raise SolverError("\n".join(["openEMS could not be downloaded.", *failures, way_out]))
+    message = "\n".join(["openEMS could not be downloaded.", *failures, way_out])
+    if not any(mirror.has_answered for mirror in mirrors):
+        raise Unobtainable(message, f"no Debian mirror answers ({failures[0].rstrip('.')})")
+    raise SolverError(message)
 
 
 def _assemble(

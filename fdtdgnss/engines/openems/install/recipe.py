@@ -10,8 +10,7 @@ import re
 import sys
 from dataclasses import dataclass
 
-from fdtdgnss.engines.openems.runtime import PYTHON_SETTING
-from fdtdgnss.errors import SolverError
+from fdtdgnss.engines.openems.runtime import PYTHON_SETTING, Unobtainable
 
 RELEASE = "bookworm"
 PYTHON = "usr/bin/python3.11"
@@ -84,11 +83,12 @@ ARCHITECTURES = {
 
 def this_architecture() -> Architecture:
     if sys.platform != "linux" or platform.machine() not in ARCHITECTURES:
-        raise SolverError(
+        raise Unobtainable(
             f"openEMS was not found, and a private copy needs Linux on "
             f"{' or '.join(ARCHITECTURES)}; this is {platform.system()} on {platform.machine()}. "
             f"Install openEMS with its Python bindings and set {PYTHON_SETTING} to that Python. "
-            "On Windows, WSL is another way."
+            "On Windows, WSL is another way.",
+            f"there is no ready-made one for {platform.system()} on {platform.machine()}",
         )
     return ARCHITECTURES[platform.machine()]
 
