@@ -9,7 +9,7 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from fdtdgnss.errors import InputError
-from fdtdgnss.exports import antex, csv, csxcad, dxf, far_field, ffd, ffs, touchstone
+from fdtdgnss.exports import antex, csv, dxf, far_field, ffd, ffs, touchstone
 from fdtdgnss.files.atomic import atomic_write, check_writable
 from fdtdgnss.files.ownership import guarded
 from fdtdgnss.model import Model, load_model
@@ -112,7 +112,9 @@ def _drawing(source: Result | Model, suffix: str) -> tuple[str, list[str]]:
     model = source.model if isinstance(source, Result) else source
     scene, notes = model.scene(), []
     if scene.source:
-        raise InputError(f"{model.name} is an impressed source, so there is no antenna to draw.")
+        raise InputError(
+            f"{model.name} is an impressed source, so there is no antenna to draw or port to drive."
+        )
     if scene.taper:
         notes.append("The strip's absorbing ends are drawn as plain metal.")
     if isinstance(source, Result) and source.passes[-1].scene_digest != scene.digest():
@@ -122,12 +124,10 @@ def _drawing(source: Result | Model, suffix: str) -> tuple[str, list[str]]:
         )
     if suffix == ".dxf":
         return dxf.text(scene), notes + dxf.omissions(scene)
-    if isinstance(source, Result):
-        settings, grid = source.passes[-1].settings, source.passes[-1].grid
-    else:
-        from fdtdgnss.meshing import make_grid
-        from fdtdgnss.simulation.family import grids_for
+    from fdtdgnss.exports import openems
+    from fdtdgnss.simulation.family import grids_for
 
-        settings = grids_for(model, "normal")[-1]
-        grid = make_grid(scene, settings)
-    return csxcad.text(scene, grid, settings.loss_mhz, model.impedance), notes
+    solved = source.passes[-1] if isinstance(source, Result) else None
+    settings = solved.settings if solved else grids_for(model, "normal")[-1]
+    text, more = openems.text(model, settings, solved.grid if solved else None)
+    return text, notes + more

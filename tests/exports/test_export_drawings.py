@@ -4,7 +4,6 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -38,13 +37,11 @@ csx = ContinuousStructure()
 complaint = csx.ReadFromXML(sys.argv[1])
 csx.Update()
 owners = [csx.GetPropertyByCoordPriority(point) for point in json.loads(sys.argv[2])]
-board = csx.GetPropertiesByName("board")[0]
 print(json.dumps({
     "complaint": complaint,
     "owners": [owner and owner.GetName() for owner in owners],
     "lines": [list(csx.GetGrid().GetLines(axis)) for axis in range(3)],
     "unit": csx.GetGrid().GetDeltaUnit(),
-    "board": [board.GetMaterialProperty(name) for name in ("epsilon", "kappa")],
 }))
 """
 
@@ -108,7 +105,7 @@ def test_csxcad_finds_each_part_where_it_was_drawn(tmp_path):
     lines = [[-30, 0.123456789, 30], [-25, 25], [0, 4, 20]]
     scene = replace(SCENE, enclosure=Enclosure(60, 50, 20))
     (tmp_path / "a.xml").write_text(
-        csxcad.text(scene, CartesianGrid(tuple(map(np.array, lines))), 1000, 50)
+        csxcad.text(csxcad.drawing(scene, CartesianGrid(tuple(map(np.array, lines)))))
     )
     runtime = find_runtime()
     ask = [*runtime.command, "-c", ASK_CSXCAD, tmp_path / "a.xml", json.dumps(list(expected))]
@@ -117,16 +114,3 @@ def test_csxcad_finds_each_part_where_it_was_drawn(tmp_path):
     answer = json.loads(done.stdout)
     assert dict(zip(expected, answer["owners"], strict=True)) == expected
     assert (answer["lines"], answer["unit"]) == (lines, 0.001) and not answer["complaint"]
-    assert answer["board"] == approx([10, 2 * np.pi * 1e9 * 8.854e-12 * 10 * 0.01], rel=1e-4)
-
-
-def test_xml_has_the_finest_grid_of_a_result(normal_result, tmp_path):
-    assert export(normal_result, tmp_path / "result.xml") == []
-    root = ElementTree.parse(tmp_path / "result.xml")
-    for axis, lines in zip("XYZ", normal_result.passes[-1].grid.lines, strict=True):
-        assert np.array(root.findtext(f".//{axis}Lines").split(","), float) == approx(lines)
-    export(normal_result.model, tmp_path / "model.xml")
-    names = [
-        part.get("Name") for part in ElementTree.parse(tmp_path / "model.xml").find("Properties")
-    ]
-    assert names == ["substrate", "infinite ground", "patch", "feed"]

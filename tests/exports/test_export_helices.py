@@ -220,7 +220,7 @@ def test_polyhedra_are_closed_and_have_their_volumes(top, wall):
 )
 def test_csxcad_finds_each_part_of_a_helix(tmp_path, model, expected):
     grid = CylindricalGrid((np.array([0, 9, 40.0]), np.arange(0, 360, 90.0), np.array([0, 60.0])))
-    (tmp_path / "a.xml").write_text(csxcad.text(model.scene(), grid, 1000, 50))
+    (tmp_path / "a.xml").write_text(csxcad.text(csxcad.drawing(model.scene(), grid)))
     points = [(r, np.radians(azimuth), z) for r, azimuth, z in expected]
     runtime = find_runtime()
     ask = [*runtime.command, "-c", ASK_CSXCAD, tmp_path / "a.xml", json.dumps(points)]

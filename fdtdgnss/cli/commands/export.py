@@ -47,7 +47,7 @@ def export(
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Write S-parameters, far fields, ANTEX or drawings for other programs."""
+    """Write S-parameters, far fields, ANTEX, drawings or a project for openEMS."""
     from fdtdgnss import exports
     from fdtdgnss.model import Model, parse_settings
 

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from fdtdgnss.engines.job import Job
 from fdtdgnss.engines.openems import boxes
 from fdtdgnss.engines.openems.translation import Translation
-from fdtdgnss.meshing import CartesianGrid, Grid, Lattice
+from fdtdgnss.meshing import CartesianGrid, CylindricalGrid, Grid, Lattice
 
 _BLOCKED = 1e9  # a permeability that lets no magnetic field in
 
@@ -60,3 +61,8 @@ class CylindricalTranslation(Translation):
         )
         media = [medium for half in halves for medium in boxes.media(half)]
         return {"media": media, "metal": boxes.metal(closed)}
+
+
+def translated(job: Job, later: bool) -> Translation:
+    cylindrical = isinstance(job.domain.lattice.grid, CylindricalGrid)
+    return (CylindricalTranslation if cylindrical else Translation)(job, later)

@@ -14,14 +14,12 @@ import numpy as np
 
 from fdtdgnss.engines.interface import Cancelled
 from fdtdgnss.engines.job import Job, Monitor
-from fdtdgnss.engines.openems.cylindrical import CylindricalTranslation
+from fdtdgnss.engines.openems.cylindrical import translated
 from fdtdgnss.engines.openems.excitation import pair_on_samples
 from fdtdgnss.engines.openems.launcher import Launcher
-from fdtdgnss.engines.openems.translation import Translation
 from fdtdgnss.engines.pulse import Copies
 from fdtdgnss.errors import SolverError
 from fdtdgnss.files.scratch import scratch_folder
-from fdtdgnss.meshing import CylindricalGrid
 
 _POLL_SECONDS = 0.004
 _SET_UP_POLL_SECONDS = 0.04
@@ -48,9 +46,7 @@ class OpenEmsRun:
         self._first_seen: tuple[float, int] | None = None  # when, and how many samples
 
     def start(self, threads: int) -> None:
-        cylindrical = isinstance(self._job.domain.lattice.grid, CylindricalGrid)
-        translation = CylindricalTranslation if cylindrical else Translation
-        described = translation(self._job, self._later).description(threads)
+        described = translated(self._job, self._later).description(threads)
         (self._folder / "job.json").write_text(json.dumps(described))
         (self._folder / "log").touch()
         self._launcher.launch(self._folder)
