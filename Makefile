@@ -39,6 +39,7 @@ manual: solver
 
 benchmark: solver
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/stepping.py
 	$(BIN)/python benchmarks/batch.py
 
 # Runs every shipped model against its goal.

@@ -1,4 +1,4 @@
-"""Whole commands against the wall time of a plain openEMS script for the reference patch.
+"""Whole commands on both engines, against the wall time of a plain openEMS script.
 
 Run it on an idle machine. It takes about five times as long as that script. With `--quick` it
 leaves out the cases that have no target of their own.
@@ -17,6 +17,7 @@ from pathlib import Path
 import psutil
 
 from fdtdgnss import load_result
+from fdtdgnss.engines.choice import ENGINES
 from fdtdgnss.engines.openems.runtime import find_runtime
 
 HERE = Path(__file__).resolve().parent
@@ -26,14 +27,7 @@ PROGRAM = (sys.executable, "-m", "fdtdgnss")
 LIMIT_MHZ = 1574.1
 MOST_MEMORY = 1e9
 REPEATED_BELOW_SECONDS = 60
-TICKS_PER_READING = 20  # a reading of the memory takes its time from the solver
-ONE_GRID = """
-import sys, dataclasses, fdtdgnss
-from fdtdgnss.simulation import assemble, family, solve
-model = fdtdgnss.load_model(sys.argv[1])
-grid = dataclasses.replace(family.base_settings(model), density=float(sys.argv[2]))
-assemble.assemble(model, solve.solve(model.scene(), [grid]), "draft").save(sys.argv[4])
-"""
+TICKS_PER_READING = 40  # a reading of the memory takes its time from the solver
 TEN_FREQUENCIES = f"frequencies={[1530.42 + 10 * n for n in range(10)]}"
 
 
@@ -41,21 +35,23 @@ TEN_FREQUENCIES = f"frequencies={[1530.42 + 10 * n for n in range(10)]}"
 class Case:
     name: str
     command: tuple[str, ...]
-    speed_up: float = 0  # the least that passes
+    speed_up: float = 0  # the least that passes, on openEMS
     f0_margin: float | None = None  # from LIMIT_MHZ; without one, the model must not miss its goal
+    native_speed_up: float = 0
+    gain: float = 0  # of the native engine over openEMS
 
 
-def run_of(model: str, speed_up: float = 0) -> Case:
-    return Case(f"`run {model}`", (*PROGRAM, "run", model), speed_up)
+def run_of(model: str, speed_up: float = 0, gain: float = 0, *options: str) -> Case:
+    arguments = ("run", model, *options)
+    return Case(f"`{' '.join(arguments)}`", (*PROGRAM, *arguments), speed_up, gain=gain)
 
 
 CASES = (
-    Case("`run` reference patch", (*PROGRAM, "run", REFERENCE), 30, 0.001),
+    Case("`run` reference patch", (*PROGRAM, "run", REFERENCE), 30, 0.001, 60),
     Case("with ten frequencies", (*PROGRAM, "run", REFERENCE, "--set", TEN_FREQUENCIES), 0, 0.001),
-    Case("its first grid", (sys.executable, "-c", ONE_GRID, REFERENCE, "1"), 0, 0.01),
-    Case("ten times the cells", (sys.executable, "-c", ONE_GRID, REFERENCE, "3"), 0, 0.002),
     Case("`converge` it to 0.05 %", (*PROGRAM, "converge", REFERENCE), 5, 0.0005),
-    run_of("gps-l1-patch", 6),
+    run_of("gps-l1-patch", 6, 4),
+    run_of("gps-l1-patch", 0, 6, "--accuracy", "fine"),
     *map(run_of, ["folded-slot-cp", "filter-lp-capmode", "qha-quarter-wave-3strip", "choke-ring"]),
 )
 
@@ -64,7 +60,7 @@ CASES = (
 class Measured:
     seconds: float
     memory: int  # the peak of all processes together
-    solver_share: float  # of the processor time
+    own_seconds: float  # of processor time, without the child processes
     output: str
 
 
@@ -80,13 +76,12 @@ def measure(command: list[str], folder: str, environment: dict[str, str] | None 
                 break
             if tick % TICKS_PER_READING == 0:
                 peak = max(peak, tree_memory(process))
-            time.sleep(0.02)
+            time.sleep(0.01)
         seconds, times = time.perf_counter() - began, process.cpu_times()
         if process.wait():
             sys.exit(f"{' '.join(command)} ended with status {process.returncode}")
-        own, solver = times.user + times.system, times.children_user + times.children_system
         output.seek(0)
-        return Measured(seconds, peak, solver / (own + solver), output.read())
+        return Measured(seconds, peak, times.user + times.system, output.read())
 
 
 def median_of(command: list[str], folder: str) -> Measured:
@@ -111,18 +106,30 @@ def row(*cells: object) -> None:
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
-def passes(case: Case, baseline: float) -> bool:
+def solved(case: Case, engine: str) -> tuple[Measured, bool]:
+    """And whether the answer is right."""
     with tempfile.TemporaryDirectory() as folder:
-        found = median_of([*case.command, "-o", "result.h5"], folder)
+        found = median_of([*case.command, "--engine", engine, "-o", "result.h5"], folder)
         result = load_result(Path(folder, "result.h5"))
     right = result.summary()["goal_met"] is not False
     if case.f0_margin:
         right = abs(result.modes[0].f0_mhz / LIMIT_MHZ - 1) <= case.f0_margin
-    ratio, finest = baseline / found.seconds, result.passes[-1]
-    passed = right and ratio >= case.speed_up and found.memory < MOST_MEMORY
+    return found, right and found.memory < MOST_MEMORY
+
+
+def passes(case: Case, baseline: float) -> bool:
+    (slow, right), (quick, also_right) = (solved(case, engine) for engine in ENGINES)
+    ratios = {
+        "openems": (baseline / slow.seconds, case.speed_up),
+        "native": (baseline / quick.seconds, case.native_speed_up),
+        "gain": (slow.seconds / quick.seconds, case.gain),
+    }
+    shown = [f"{ratio:.1f}" + f" ({target})" * bool(target) for ratio, target in ratios.values()]
+    passed = right and also_right and all(ratio >= target for ratio, target in ratios.values())
     row(
-        *(case.name, f"{found.seconds:.1f}", f"{ratio:.1f}", case.speed_up or ""),
-        *(f"{found.memory / 1e6:.0f}", f"{finest.cells / 1e3:.0f}", f"{found.solver_share:.0%}"),
+        *(case.name, f"{slow.seconds:.1f}", shown[0], f"{quick.seconds:.2f}", *shown[1:]),
+        f"{slow.own_seconds:.2f}",
+        f"{slow.memory / 1e6:.0f} and {quick.memory / 1e6:.0f}",
         "pass" if passed else "FAIL",
     )
     return passed
@@ -139,10 +146,12 @@ def main(quick: bool) -> int:
         }
     print(f"The plain script gives {json.loads(plain.output.splitlines()[-1])['f0_mhz']:.2f} MHz.")
     print(", ".join(f"`{name}` takes {seconds:.1f} s" for name, seconds in answers.items()))
-    row("", "seconds", "times as fast", "target", "memory, MB", "cells, 1000", "in the solver", "")
-    row(*["---"] * 8)
-    row("plain script", f"{plain.seconds:.1f}", 1, "", f"{plain.memory / 1e6:.0f}", "", "", "")
-    verdicts = [passes(case, plain.seconds) for case in CASES if case.speed_up or not quick]
+    print(f"It takes B = {plain.seconds:.1f} s and {plain.memory / 1e6:.0f} MB.")
+    heads = ["openEMS, s", "B over that", "native, s", "B over that", "native's gain"]
+    row("", *heads, "our Python, s", "memory, MB", "")
+    row(*["---"] * 9)
+    cases = [case for case in CASES if case.speed_up or case.gain or not quick]
+    verdicts = [passes(case, plain.seconds) for case in cases]
     return 0 if all(verdicts) else 1
 
 

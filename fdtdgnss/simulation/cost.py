@@ -14,14 +14,13 @@ from fdtdgnss.meshing.metal import grooves_of
 from fdtdgnss.model import Model
 from fdtdgnss.result.soil import check_own_soil
 from fdtdgnss.scene import TOLERANCE, Scene, mirror_axes, port_families
+from fdtdgnss.simulation.pace import pace
 
 LATTICE_BYTES = 150  # for each cell of the whole grid, in this process
 SOLVER_BYTES = 250  # for each cell of a run, at the peak of the engine's set-up
-UPDATES_PER_SECOND = 40e6  # cells, on one core of a current machine, absorbers included
-MOST_UPDATES = 1e12  # of one run: about seven hours
+MOST_UPDATES = 1e12  # of one run, on either engine, since a search's answer may need both
 _TYPICAL_PERIODS = 8
 _GROOVED_PERIODS = {True: 35, False: 150}  # with one order round the axis, and with all
-_START_SECONDS = 0.4
 
 
 @dataclass(frozen=True)
@@ -48,21 +47,22 @@ def cost_of(
     if scene.source:
         runs = 1 + bool(np.abs(scene.source.pieces()[1].imag).max() > TOLERANCE)
     lines = [make_grid(scene, settings) for settings in grids]
-    seconds = [
-        _START_SECONDS + _updates(scene, grid, settings) / 2 ** len(mirrors) / UPDATES_PER_SECOND
-        for grid, settings in zip(lines, grids, strict=True)
-    ]
-    seconds[0] *= 2 if grids[0].other_loss_mhz else 1
-    cores, finest = cores or available_cores(), lines[-1]
+    share, cores, finest = 2 ** len(mirrors), cores or available_cores(), lines[-1]
+    each = []
+    for grid, settings in zip(lines, grids, strict=True):
+        cells = grid.cells // share
+        each.append((pace().seconds(cells, _updates(scene, grid, settings) / share), cells))
+    if grids[0].other_loss_mhz:  # the coarsest is solved with the losses of either band
+        each.append(each[0])
     return Cost(
         grids=len(grids),
         runs=runs * len(grids),
         shape=finest.shape,
-        cells=finest.cells // 2 ** len(mirrors),
+        cells=finest.cells // share,
         smallest_cell_mm=min(finest.smallest_cells()),
         mirrors=tuple("xy"[a] + " = 0" for a in mirrors),
         memory_bytes=memory_needed(finest, len(mirrors), min(runs, cores)),
-        seconds=max(seconds[-1], runs * sum(seconds) / cores),
+        seconds=pace().schedule(each * runs, cores, room=cores)[1],
     )
 
 
@@ -94,7 +94,8 @@ def check_model(
             f"and {memory / 1e9:.1f} GB is free"
         )
     elif updates > MOST_UPDATES:
-        problem = f"would run for about {updates / UPDATES_PER_SECOND / 3600:,.0f} hours"
+        hours = pace().seconds(grid.cells // 2**mirrors, updates) / 3600
+        problem = f"would run for about {hours:,.1f} hours"
     else:
         return
     raise InputError(

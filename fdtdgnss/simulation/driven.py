@@ -10,9 +10,9 @@ from fdtdgnss.engines import find_engine
 from fdtdgnss.engines.machine import available_cores
 from fdtdgnss.model import Model
 from fdtdgnss.simulation.family import grids_for
+from fdtdgnss.simulation.pace import pace
 from fdtdgnss.simulation.part import solve_job
 from fdtdgnss.simulation.plan import Plan
-from fdtdgnss.simulation.runs import threads_for
 
 
 def driven_at_once(model: Model, currents: np.ndarray) -> Response:
@@ -24,7 +24,7 @@ def driven_at_once(model: Model, currents: np.ndarray) -> Response:
     plan = Plan.of(model.scene(), settings, symmetry=False, survey=False)
     first, scale = next(iter(plan.jobs)), np.abs(currents).max()
     parts = []
-    threads, nothing = threads_for(plan.grid.cells, available_cores(), 1), lambda _: None
+    threads, nothing = pace().threads(plan.grid.cells, available_cores(), 1), lambda _: None
     engine = find_engine()
     engine.check()
     with engine.loaded() as start:

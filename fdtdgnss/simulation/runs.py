@@ -14,12 +14,11 @@ from fdtdgnss.engines.job import Job
 from fdtdgnss.engines.machine import available_cores
 from fdtdgnss.result import Pass
 from fdtdgnss.simulation.cost import runs_that_fit, updates_per_mm
+from fdtdgnss.simulation.pace import pace
 from fdtdgnss.simulation.part import Part, solve_job
 from fdtdgnss.simulation.plan import Plan
 
 Progress = Callable[[float], None]  # the share of the work that is done
-_THREADED_FROM = 300_000  # cells: below this, threads lose more in waiting than they gain
-_MOST_THREADS = 4
 
 
 def solve_plans(
@@ -37,22 +36,15 @@ def solve_plans(
                 if on_pass:
                     on_pass(plan, passes[plan])
 
-    cores = available_cores()
-    side_by_side = max(1, min(cores, *(runs_that_fit(p.grid, len(p.mirrors)) for p in plans)))
+    room = min(runs_that_fit(plan.grid, len(plan.mirrors)) for plan in plans)
     with threadpool_limits(1):  # the cores belong to the solver
-        _run_all(plans, side_by_side, cores, progress, collect)
+        _run_all(plans, room, progress, collect)
     return [passes[plan] for plan in plans]
-
-
-def threads_for(cells: int, cores: int, side_by_side: int) -> int:
-    """Never more threads than cores: each step waits for the slowest of them."""
-    return min(_MOST_THREADS, cores // side_by_side) if cells > _THREADED_FROM else 1
 
 
 def _run_all(
     plans: Sequence[Plan],
-    side_by_side: int,
-    cores: int,
+    room: int,
     progress: Progress | None,
     collect: Callable[[dict[Job, Part]], None],
 ) -> None:
@@ -61,7 +53,9 @@ def _run_all(
     engine.check()
     cost = {job: updates_per_mm(job.domain.lattice.grid) for job in jobs}
     done = dict.fromkeys(jobs, 0.0)
-    side_by_side = min(side_by_side, len(jobs))
+    cores, cells = available_cores(), {job: job.domain.lattice.grid.cells for job in jobs}
+    side_by_side, _ = pace().schedule([(cost[j], cells[j]) for j in jobs], cores, room)
+    threads = {job: pace().threads(cells[job], cores, side_by_side) for job in jobs}
     idle: SimpleQueue[Start] = SimpleQueue()
     parts: dict[Job, Part] = {}
 
@@ -69,12 +63,13 @@ def _run_all(
         def advance(share: float) -> None:
             done[job] = max(done[job], share)
 
-        threads = threads_for(job.domain.lattice.grid.cells, cores, side_by_side)
         plan, start = jobs[job], idle.get()
         with ExitStack() as borrowed:
             borrowed.callback(idle.put, start)
             band, radius = plan.settings.band, plan.radius
-            part = solve_job(job, band, radius, start, threads, cancel, advance, borrowed.close)
+            part = solve_job(
+                job, band, radius, start, threads[job], cancel, advance, borrowed.close
+            )
         parts[job] = part
         advance(1.0)
 

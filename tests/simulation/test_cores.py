@@ -12,8 +12,8 @@ from fdtdgnss.engines import find_engine, loading_ahead
 from fdtdgnss.engines.machine import available_cores
 from fdtdgnss.engines.openems.runtime import PYTHON_SETTING
 from fdtdgnss.simulation.family import base_settings
+from fdtdgnss.simulation.pace import PACES
 from fdtdgnss.simulation.plan import Plan
-from fdtdgnss.simulation.runs import threads_for
 
 
 def children():
@@ -32,7 +32,21 @@ def children():
     ],
 )
 def test_only_spare_cores_give_threads_and_only_to_a_large_run(cells, cores, side_by_side, threads):
-    assert threads_for(cells, cores, side_by_side) == threads
+    assert PACES["openems"].threads(cells, cores, side_by_side) == threads
+
+
+@pytest.mark.parametrize(
+    ("engine", "costs", "room", "side_by_side"),
+    [
+        ("native", [1, 1, 1, 1], 9, 2),
+        ("native", [1, 1, 1, 1], 0, 1),
+        ("native", [1, 3, 7, 30], 9, 1),
+        ("openems", [1, 3, 7, 30], 9, 2),
+    ],
+)
+def test_runs_take_turns_if_threads_shorten_the_longest_enough(engine, costs, room, side_by_side):
+    runs = [(cost, 400_000) for cost in costs]
+    assert PACES[engine].schedule(runs, 2, room)[0] == side_by_side
 
 
 def test_a_run_is_the_same_with_two_threads(reference_patch):

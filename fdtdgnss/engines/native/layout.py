@@ -54,7 +54,8 @@ class Layout:
         """`node` is i, j and k, as arrays that broadcast."""
         x, y, z = (np.asarray(node[axis]) for axis in self.axes)
         nx, ny, nz = self.shape
-        vector, lane = np.divmod(((magnetic * (nz + 1) + z) * ny + y) * nx + self.padding + x, LANES)
+        row = (magnetic * (nz + 1) + z) * ny + y
+        vector, lane = np.divmod(row * nx + self.padding + x, LANES)
         return (vector * 3 + np.argsort(self.axes)[component]) * LANES + lane
 
     def row_of(self, index: np.ndarray) -> np.ndarray:
