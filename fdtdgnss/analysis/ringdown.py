@@ -95,12 +95,13 @@ class RingDown:
         Sample n is taken at n·interval + `delay`.
         """
         omega = 2 * np.pi * MHZ * np.asarray(f_mhz)[:, None]
-        weights = np.exp(-1j * omega * self.interval * np.arange(self.stop))
+        turn = np.exp(-1j * omega * self.interval)
+        weights = np.vander(turn[:, 0], self.stop, increasing=True)
         z = self.z[self.lasting]
-        tail = z ** (self.stop - self.start) / (1 - z * np.exp(-1j * omega * self.interval))
+        tail = z ** (self.stop - self.start) / (1 - z * turn)
         tail *= np.exp(-1j * omega * self.interval * self.stop)
         weights[:, self.start :] += tail @ self._amplitudes[self.lasting]
-        return weights * self.interval * np.exp(-1j * omega * delay)
+        return weights * (self.interval * np.exp(-1j * omega * delay))
 
     def residue_map(self, chosen: np.ndarray, delay: float = 0.0) -> np.ndarray:
         """From samples to the r in the transform's terms r/(f − pole), as [pole, sample]."""

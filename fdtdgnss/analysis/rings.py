@@ -20,14 +20,19 @@ def far_field(
     widest = max(layer.positions[0].max() for layer in layers)
     highest = int(np.abs(wave_numbers).max() * widest) + _SPARE_ORDERS
     orders, t = np.arange(-highest, highest + 1), np.radians(theta)
+    sines = np.unique_inverse(np.sin(t).round(14))
 
     integrals = np.zeros((len(f_mhz), 2, 3, len(theta), len(orders)), complex)
+    known: dict[bytes, np.ndarray] = {}  # the layers share their radii
     for layer in layers:
         radii, azimuths, heights = layer.positions
         rise = np.exp(1j * np.einsum("f,t,k->ftk", wave_numbers, np.cos(t), heights))
         if on_ground:  # it keeps normal J and tangential M, and reverses the others
             rise += (-1 if (layer.component == 2) == layer.magnetic else 1) / rise
-        bessels = _bessels(np.einsum("f,t,i->fti", wave_numbers, np.sin(t), radii), orders)
+        if radii.tobytes() not in known:
+            x = np.einsum("f,t,i->fti", wave_numbers, sines.values, radii)
+            known[radii.tobytes()] = _bessels(x, orders)
+        bessels = known[radii.tobytes()][:, sines.inverse_indices]
         for axis, share in _cartesian(layer.component, np.radians(azimuths)):
             waves = share[:, None] * np.exp(-1j * np.outer(np.radians(azimuths), orders))
             harmonics = layer.moments.swapaxes(2, 3) @ waves
@@ -46,6 +51,7 @@ def _cartesian(component: int, azimuths: np.ndarray) -> list[tuple[int, np.ndarr
 
 def _bessels(x: np.ndarray, orders: np.ndarray) -> np.ndarray:
     """jᵐ·Jm(x) on a last axis: the Fourier coefficients of exp(jx·cos α), also for complex x."""
-    count = 2 * len(orders)
-    waves = np.exp(1j * x[..., None] * np.cos(2 * np.pi * np.arange(count) / count))
-    return np.fft.fft(waves)[..., orders] / count
+    angles = np.linspace(0, np.pi, len(orders) + 1)  # the other half of the circle is the same
+    weights = np.cos(np.outer(angles, orders)) / len(orders)
+    weights[[0, -1]] /= 2
+    return np.tensordot(np.exp(1j * x[..., None] * np.cos(angles)), weights, 1)

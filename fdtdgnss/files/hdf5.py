@@ -55,11 +55,16 @@ def units_of(name: str, data: np.ndarray) -> str:
 
 
 def label(node: h5py.HLObject, **attributes: object) -> None:
+    """With new attributes. The low-level calls are several times quicker, over hundreds."""
     for name, value in attributes.items():
+        if value is None:
+            continue
+        data = np.asarray(int(value) if isinstance(value, bool) else value, order="C")
         if isinstance(value, str):
-            node.attrs.create(name, fixed_texts([value]).reshape(()))
-        elif value is not None:
-            node.attrs.create(name, int(value) if isinstance(value, bool) else value)
+            data = fixed_texts([value]).reshape(())
+        kind = h5py.h5t.py_create(data.dtype, logical=True)
+        space = h5py.h5s.create_simple(data.shape)
+        h5py.h5a.create(node.id, name.encode(), kind, space).write(data, mtype=kind)
 
 
 def fixed_texts(texts: Sequence[str]) -> np.ndarray:

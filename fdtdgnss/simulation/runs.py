@@ -80,7 +80,7 @@ def _run_all(
         try:
             pending = {pool.submit(run, job) for job in sorted(jobs, key=lambda j: -cost[j])}
             while pending:
-                finished, pending = wait(pending, timeout=0.1, return_when=FIRST_EXCEPTION)
+                finished, pending = wait(pending, timeout=0.25, return_when=FIRST_EXCEPTION)
                 for future in finished:
                     future.result()
                 collect(parts.copy())

@@ -77,8 +77,13 @@ def _runs(edges: np.ndarray, axis: int) -> Iterator[tuple[Index, Index]]:
     """The first index of each run along an axis, and the one after its last."""
     change = np.diff(np.moveaxis(edges, axis, 2), prepend=np.int8(0))
     order = np.insert([0, 1], axis, 2)
-    first, last = (np.argwhere(ends)[:, order].tolist() for ends in (change > 0, change < 0))
+    first, last = (_indices(ends)[:, order].tolist() for ends in (change > 0, change < 0))
     return zip(map(tuple, first), map(tuple, last), strict=True)
+
+
+def _indices(mask: np.ndarray) -> np.ndarray:
+    """As `np.argwhere`, which is slow in three dimensions."""
+    return np.transpose(np.unravel_index(np.flatnonzero(mask), mask.shape))
 
 
 def on_face(grid: Grid, normal: int, face: Index) -> Box:
@@ -113,8 +118,8 @@ def _blocks(labels: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Cover the non-zero labels with few blocks: runs along z, joined along y and then along x."""
     padded = np.pad(labels, [(0, 0), (0, 0), (1, 1)])
     changes = padded[:, :, 1:] != padded[:, :, :-1]
-    low = np.argwhere(changes & (padded[:, :, 1:] != 0))
-    high = np.argwhere(changes & (padded[:, :, :-1] != 0)) + np.array([1, 1, 0])
+    low = _indices(changes & (padded[:, :, 1:] != 0))
+    high = _indices(changes & (padded[:, :, :-1] != 0)) + np.array([1, 1, 0])
     label = labels[tuple(low.T)]
     for axis in (1, 0):
         others = [a for a in range(3) if a != axis]

@@ -64,12 +64,12 @@ class OpenEmsRun:
                 raise Cancelled
 
     def _pause(self, seen: int, samples: int) -> float:
-        """Half of what the rest takes at the pace so far, since each look costs processor time."""
+        """Most of what the rest takes at the pace so far, since each look costs processor time."""
         now = time.monotonic()
         if seen:
             self._first_seen = self._first_seen or (now, seen)
             then, first = self._first_seen
-            pause = (now - then) / max(seen - first, 1) * (samples - seen) / 2
+            pause = (now - then) / max(seen - first, 1) * (samples - seen) * 0.8
             pause = min(pause, now - then)  # a pace that is timed so briefly may be far off
         else:
             pause = max(_SET_UP_POLL_SECONDS, (now - self._began) / 4)

@@ -6,8 +6,6 @@ two plates twice: with that gap on the grid, and exactly with a coaxial aperture
 separate into modes along z, which decay away from the probe as K0(kρ). The difference is made up.
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from fdtdgnss.analysis.bessel import i0e, k0e
@@ -16,7 +14,6 @@ from fdtdgnss.meshing.cartesian.section import Section
 _MODES = 5000
 
 
-@lru_cache
 def coax_capacitance(radius: float, outer_radius: float, height: float) -> float:
     """What a coaxial aperture adds to the plates' own capacitance, over ε, in mm."""
     k = np.arange(1, _MODES + 1) * np.pi / height
@@ -40,9 +37,11 @@ def grid_capacitance(section: Section, factors: np.ndarray, z: np.ndarray, gap: 
     links = section.network(section.conductance * factors)
     free = ~(section.inside | section.border)
     total = 0.0
-    for k, amplitude in zip(np.sqrt(k_squared), amplitudes, strict=True):
-        network = links + np.diag(k**2 * section.area)
-        decay = k0e(k * rho) / k0e(k * radius) * np.exp(k * (radius - rho))
+    wave_numbers = np.sqrt(k_squared)[:, None]
+    decays = k0e(wave_numbers * rho) / k0e(wave_numbers * radius)
+    decays *= np.exp(wave_numbers * (radius - rho))
+    for square, decay, amplitude in zip(k_squared, decays, amplitudes, strict=True):
+        network = links + np.diag(square * section.area)
         potential = np.where(section.inside, 1, decay)
         sources = -network[np.ix_(free, ~free)] @ potential[~free]
         potential[free] = np.linalg.solve(network[np.ix_(free, free)], sources)

@@ -63,10 +63,11 @@ class Segments:
         )
 
     def _nearest(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        ax, ay = (self.stop - self.start).T
-        px, py = points[:, :1] - self.start[:, 0], points[:, 1:] - self.start[:, 1]
+        # As [segment, point]: there are mostly few segments, and NumPy is slow along a short row.
+        ax, ay = (self.stop - self.start).T[..., None]
+        px, py = points[:, 0] - self.start[:, :1], points[:, 1] - self.start[:, 1:]
         along = np.clip((px * ax + py * ay) / (ax**2 + ay**2), 0, 1)
         distances = np.sqrt((px - along * ax) ** 2 + (py - along * ay) ** 2)
-        distance = distances.min(axis=1)
-        tied = distances < distance[:, None] + TOLERANCE
-        return distance, tied @ self.normals**2 / tied.sum(axis=1, keepdims=True)
+        distance = distances.min(axis=0)
+        tied = distances < distance + TOLERANCE
+        return distance, tied.T @ self.normals**2 / tied.sum(axis=0)[:, None]

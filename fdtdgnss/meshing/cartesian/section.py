@@ -9,6 +9,7 @@ inductance; the second shifts a ceramic patch by several MHz.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -149,6 +150,27 @@ class Section:
             f"with its radius of {self.part.radius:g} mm; a higher accuracy makes finer cells"
         )
 
+    @cached_property
+    def _uniform(self) -> np.ndarray:
+        """The potentials of fields along x and along y."""
+        return np.stack([self.x, self.y]) / self.cell
+
+    @cached_property
+    def _exact(self) -> np.ndarray:
+        """The potentials of the three problems, round a tube of current and round a solid pin."""
+        radius, uniform = self.part.radius / self.cell, self._uniform
+        rho_squared = np.maximum((uniform**2).sum(axis=0), radius**2)
+        monopole = [-np.log(rho_squared / radius**2) / (4 * np.pi)]
+        return np.array([[*monopole, *uniform * (1 - n * radius**2 / rho_squared)] for n in (0, 1)])
+
+    @cached_property
+    def _frame(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The links that end on the border, their nodes there, and their other nodes."""
+        frame = np.flatnonzero(self.border[self.ends].any(axis=0))
+        ends = self.ends[:, frame]
+        out, within = np.where(self.border[ends[0]], ends, ends[::-1])
+        return frame, out, within
+
     def _misfit(
         self, links: np.ndarray, injected: np.ndarray, solid: bool
     ) -> tuple[np.ndarray, np.ndarray]:
@@ -157,26 +179,18 @@ class Section:
         Green's identity on the frame reads the strengths of the monopole and the dipoles. The
         change of entry (m, n) with a link is the product of its drops in problems m and n.
         """
-        radius = self.part.radius / self.cell
-        uniform = np.stack([self.x, self.y]) / self.cell
-        rho_squared = np.maximum((uniform**2).sum(axis=0), radius**2)
-        exact = np.vstack([
-            -np.log(rho_squared / radius**2) / (4 * np.pi),
-            uniform * (1 - solid * radius**2 / rho_squared),
-        ])  # fmt: skip
-        first, second = self.ends
-        network = self.network(links)
+        radius, (first, second) = self.part.radius / self.cell, self.ends
+        uniform, exact = self._uniform, self._exact[int(solid)]
         inner = ~self.border
-        sources = -network[np.ix_(inner, self.border)] @ exact[:, self.border].T
+        network = self.network(links)[inner]
+        sources = -network.compress(self.border, axis=1) @ exact[:, self.border].T
         sources[:, 0] += injected[inner]
         potential = exact.copy()
-        potential[:, inner] = np.linalg.solve(network[np.ix_(inner, inner)], sources).T
+        potential[:, inner] = np.linalg.solve(network.compress(inner, axis=1), sources).T
 
         misfit = np.zeros((3, 3))
         misfit[0] = -potential @ injected
-        frame = self.border[self.ends].any(axis=0)
-        out = np.where(self.border[first], first, second)[frame]
-        within = np.where(self.border[first], second, first)[frame]
+        frame, out, within = self._frame
         dipoles = (potential[1:, out] * links[frame]) @ uniform[:, within].T
         dipoles -= (potential[1:, within] * links[frame]) @ uniform[:, out].T
         misfit[1:, 1:] = (dipoles + dipoles.T) / 2 - solid * 2 * np.pi * radius**2 * np.eye(2)
