@@ -55,7 +55,7 @@ def units_of(name: str, data: np.ndarray) -> str:
 
 
 def label(node: h5py.HLObject, **attributes: object) -> None:
-    """With new attributes. The low-level calls are several times quicker, over hundreds."""
+    """With new attributes. A file has hundreds, and the low-level calls are quicker."""
     for name, value in attributes.items():
         if value is None:
             continue
