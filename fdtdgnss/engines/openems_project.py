@@ -6,7 +6,6 @@ of 1 V for each unit of the pulse, behind the reference impedance.
 """
 
 from dataclasses import dataclass, replace
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -39,10 +38,6 @@ class Edge:
 class LumpedPort:
     axis: int
     edges: list[Edge]
-    columns: int
-    line: Box  # along the column that has the largest share
-    loop: Box  # round all columns
-    capacitance_pf: float  # whose current passes inside that loop
     inductance_nh: float  # that the grid misses
 
 
@@ -99,19 +94,6 @@ def _port(job: Job, lines: Grid, gap: Gap, ohm: float) -> LumpedPort:
             line, around = boxes.between(lines, *ends), boxes.around(lines, *ends)
             edges.append(Edge(line, around, share, load, field))
 
-    across, along, _ = zip(*gap.columns, strict=True)
-    if grid.closed_axis is not None and 0 in (across if axis == 0 else along):
+    if grid.closed_axis is not None and 0 in (one[axis != 0] for one in gap.columns):
         raise InputError("a port lies on the seam of the cylindrical grid")
-    middle, main = cells[len(cells) // 2], max(gap.columns, key=lambda column: column[2])
-    corners = (min(across) - 1, min(along) - 1, 0), (max(across), max(along), 0)
-    inside = product(range(min(across), max(across) + 1), range(min(along), max(along) + 1))
-    capacitance = sum(1 / sum(1 / farad(gap.node((i, j, 0), k)) for k in cells) for i, j in inside)
-    return LumpedPort(
-        axis,
-        edges,
-        len(gap.columns),
-        boxes.between(lines, gap.node(main, gap.bottom), gap.node(main, gap.top)),
-        boxes.between_centres(lines, *(gap.node(corner, middle) for corner in corners)),
-        capacitance * 1e12,
-        gap.inductance_nh,
-    )
+    return LumpedPort(axis, edges, gap.inductance_nh)

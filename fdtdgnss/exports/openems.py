@@ -19,7 +19,7 @@ from fdtdgnss.simulation.cost import memory_needed
 _END_ENERGY = 1e-6  # of the largest
 _MOST_PERIODS = 1000  # in which a loaded Q of 450 gets there
 _METAL_PRIORITY = 100  # above every medium's
-_SOFT_E, _VOLTAGE, _CURRENT, _E_SPECTRUM, _H_SPECTRUM, _ON_NODES, _HDF5 = 0, 0, 1, 10, 11, 1, 1
+_SOFT_E, _VOLTAGE, _E_SPECTRUM, _H_SPECTRUM, _ON_NODES, _HDF5 = 0, 0, 10, 11, 1, 1
 _SIDES = ("xmin", "xmax", "ymin", "ymax", "zmin", "zmax")
 
 
@@ -104,30 +104,15 @@ def _add_port(parts: Element, port: LumpedPort, number: int, listing: Element) -
         probe = add_property(parts, "ProbeBox", name, Type=_VOLTAGE, Weight=-1)
         add_between(probe, "Box", *edge.line)
         add(listing, "Edge", File=name, Share=edge.share, Ohm=edge.ohm)
-    for ending in (f"_{number}", number):  # as openEMS's Python names them, and as its Octave does
-        probe = add_property(parts, "ProbeBox", f"port_ut{ending}", Type=_VOLTAGE, Weight=-1)
-        add_between(probe, "Box", *port.line)
-        probe = add_property(
-            parts, "ProbeBox", f"port_it{ending}", Type=_CURRENT, Weight=1, NormDir=port.axis
-        )
-        add_between(probe, "Box", *port.loop)
 
 
 def _notes(model: Model, settings: MeshSettings, project: Project) -> Iterator[str]:
-    scene, port = model.scene(), project.ports[0]
+    scene = model.scene()
     yield (
         "openEMS solves this one grid, where `run` goes on to the mesh limit. The drawn parts "
         "are only for the viewer, so it may call them unused."
     )
-    missed = f"leave out {port.capacitance_pf:.2g} pF across port 1"
-    if port.inductance_nh:
-        missed += f" and {port.inductance_nh:.2g} nH in series with it"
-    if port.columns > 1:
-        missed += f", and take the voltage of just one of its {port.columns} lines"
-    yield (
-        f"openEMS's own calcPort gives another S11 than fdtdgnss, since its probes {missed}. "
-        'Read the run as the manual says under "Export" to avoid that.'
-    )
+    yield 'A port has several edges, so read S11 as the manual says under "Export".'
     if any(one.inductance_nh for one in project.ports):
         yield (
             "A filament lies between lines of the grid, and the load shifts its current among "

@@ -86,9 +86,9 @@ def test_the_stock_programs_give_our_s11_and_gain_for_the_reference_patch(draft_
 
 @pytest.mark.slow
 @needs_the_program
-def test_a_second_port_is_driven_and_its_stock_probes_lack_what_the_note_says(manual):
+def test_a_second_port_is_driven(manual):
     result = run(load_model("coupled-patch-pair"), "draft")
-    notes = " ".join(export(result, "pair.xml"))
+    export(result, "pair.xml")
     project = ElementTree.parse("pair.xml")
     for source in project.findall(".//Properties/Excitation"):
         source.set("Excite", "1,1,1" if source.get("Name") == "port_excite_2" else "0,0,0")
@@ -102,13 +102,6 @@ def test_a_second_port_is_driven_and_its_stock_probes_lack_what_the_note_says(ma
     assert np.abs(b / a - s[:, 1, 1]).max() < S_LIMIT
     coupled = manual["waves"]("pair.xml", f * 1e6, 1, False)[1] / a
     assert np.abs(coupled - s[:, 0, 1]).max() < S_LIMIT < np.abs(coupled).max() / 10
-
-    # The two patches are alike. The note gives two digits, and the probe follows one line.
-    farad = float(re.search(r"([\d.]+) pF", notes)[1]) * 1e-12
-    for ending in ("_2", "2"):
-        u, i = (manual["spectrum"](f"port_{kind}t{ending}", f * 1e6) for kind in "ui")
-        i += 2j * np.pi * f * 1e6 * farad * u
-        assert np.abs((u - 50 * i) / (u + 50 * i) - s[:, 1, 1]).max() < 0.03
 
 
 def test_a_result_gives_its_finest_grid_and_needs_no_solver(normal_result, tmp_path, monkeypatch):
@@ -136,8 +129,8 @@ def test_the_viewers_library_reads_a_project_without_complaint(tmp_path):
 @pytest.mark.parametrize(
     ("name", "sides", "said", "unsaid"),
     [
-        ("gps-l1-patch", 6, ["pF"], ["nH", "lines", "network", "mirror", "losses", "driven"]),
-        ("cp-quad-feed", 5, ["Port 1 of 4", "network", "mirror", "2 lines"], []),
+        ("gps-l1-patch", 6, ["read S11"], ["filament", "network", "mirror", "losses", "driven"]),
+        ("cp-quad-feed", 5, ["Port 1 of 4", "network", "mirror"], []),
         ("stacked-single-feed", 5, ["losses are right at 1"], []),
         ("q-test-patch-shielded", 0, [], ["nf2ff"]),
         pytest.param(
@@ -151,8 +144,9 @@ def test_the_notes_say_where_the_answer_differs(name, sides, said, unsaid):
     assert [words for words in said + unsaid if words in notes] == said
 
 
-def test_a_filaments_missing_inductance_is_named(reference_patch):
-    assert "nH in series" in on_the_draft(load_model(reference_patch))[1]
+def test_a_filaments_missing_inductance_is_listed(reference_patch):
+    root, notes = on_the_draft(load_model(reference_patch))
+    assert float(root.find("Port").get("Nanohenry")) > 0 and "filament" in notes
 
 
 def test_a_grid_too_large_for_the_memory_is_only_drawn():
