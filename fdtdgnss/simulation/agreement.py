@@ -13,6 +13,7 @@ import numpy as np
 
 from fdtdgnss.analysis.modes import Mode, excited, modes_of, peak_resistances
 from fdtdgnss.analysis.response import Response, chance_pairs
+from fdtdgnss.analysis.tracking import strengths
 from fdtdgnss.errors import SolverError
 from fdtdgnss.result import Antenna, Pass, Result
 from fdtdgnss.result.resonances import has_poles, nearest, series_modes
@@ -25,6 +26,8 @@ _UNITS = {"f0": (" MHz", " %"), "Q0": ("", " %"), "S": ("", ""), "gain": (" dBi"
 
 _STRONG = 0.25  # of the strongest mode's resistance
 _SETTLED = 0.2  # of the limit: how far the last fit may have moved a weak mode's figure
+_SAME_RECORD = 0.5  # of every limit
+_LIKE_STRENGTH = 0.25  # a weaker pole is another mode, even at the same frequency
 _NEAR_PEAK_DB = 10.0
 _MISMATCHED_DB = -0.5  # the accepted power is then a small difference of large ones
 _SPHERE = (np.arange(0, 181.0, 5), np.arange(0, 360.0, 10))
@@ -55,18 +58,19 @@ class Difference:
 
 def differences(first: Result, second: Result) -> list[Difference]:
     """Every figure on every grid, the farthest apart first."""
-    found = []
-    for grid, passes in enumerate(zip(first.passes, second.passes, strict=True), 1):
-        a, b = (replace(first, response=one.response) for one in passes)
-        figures = [*_gains(a, b, first.design_mhz)]
-        if not first.impressed:
-            figures += [*_modes(a, b, passes), *_s_parameters(a, b)]
-        found += [replace(one, grid=grid) for one in figures]
+    found = [
+        replace(one, grid=grid)
+        for grid, passes in enumerate(zip(first.passes, second.passes, strict=True), 1)
+        for one in _on_grid(first, *passes)
+    ]
     return sorted(found, key=lambda one: -one.share)
 
 
 def check_agreement(first: Result, second: Result) -> None:
     apart = [one for one in differences(first, second) if one.counts and one.share > 1]
+    for grid in {one.grid for one in apart}:
+        if _stopped_apart(first, first.passes[grid - 1], second.passes[grid - 1]):
+            apart = [one for one in apart if one.grid != grid]
     if not apart:
         return
     worst, grids = apart[0], len(first.passes)
@@ -75,15 +79,39 @@ def check_agreement(first: Result, second: Result) -> None:
     a, b = ("missing" if np.isnan(x) else f"{x:.{digits}g}{unit}" for x in worst.values)
     engines = engine_in_words(first.engine), engine_in_words(second.engine)
     where = f" on grid {worst.grid} of {grids}" if grids > 1 else ""
+    by = f"{worst.size:.2g}{of_size} apart" if math.isfinite(worst.size) else "too far apart"
     raise SolverError(
         f"the engines disagree on {first.name}, so there is no result: {worst.figure}{where} is "
-        f"{a} on {engines[0]} and {b} on {engines[1]}. That is {worst.size:.2g}{of_size} apart, "
-        f"and the limit is {LIMITS[worst.kind]:g}{of_size}. A narrower `band` may steady the fit. "
-        "With `--engine native` the native engine's answer stands unchecked."
+        f"{a} on {engines[0]} and {b} on {engines[1]}. That is {by}, and the limit is "
+        f"{LIMITS[worst.kind]:g}{of_size}. Another `band` may steady the ring-down fit. With "
+        "`--engine native`, the native engine's answer stands unchecked."
     )
 
 
-def _modes(a: Antenna, b: Antenna, passes: tuple[Pass, Pass]) -> Iterator[Difference]:
+def _on_grid(result: Result, *passes: Pass) -> Iterator[Difference]:
+    a, b = (replace(result, response=one.response) for one in passes)
+    yield from _gains(a, b, result.design_mhz)
+    if not result.impressed:
+        yield from _modes(a, b, passes)
+        yield from _s_parameters(a, b)
+
+
+def _stopped_apart(result: Result, a: Pass, b: Pass) -> bool:
+    """Whether one ran for one more fit, and had the other's answer before that.
+
+    Rounding decides it where a fit is only just accepted. The fields are then the same.
+    """
+
+    def earlier(one: Pass) -> Pass:
+        return replace(one, response=one.earlier_response, earlier_response=one.response)
+
+    return any(
+        all(one.share < _SAME_RECORD for one in _on_grid(result, *pair) if one.counts)
+        for pair in [(earlier(a), b), (a, earlier(b))]
+    )
+
+
+def _modes(a: Antenna, b: Antenna, passes: tuple[Pass, ...]) -> Iterator[Difference]:
     """Those that either solve lists, each beside the other's nearest."""
     if not (has_poles(a) and has_poles(b)):
         ours, theirs = series_modes(a), series_modes(b)
@@ -95,16 +123,21 @@ def _modes(a: Antenna, b: Antenna, passes: tuple[Pass, Pass]) -> Iterator[Differ
     fed = a.as_fed, b.as_fed
     earlier = [one.earlier_response.fed_by(a.feed_weights) for one in passes]
     # A pole that only just passes for a mode in one solve is still a pole in the other.
-    poles = {(n, _nearest_pole(fed[1], fed[0].poles[n])) for n in excited(fed[0])}
-    poles |= {(_nearest_pole(fed[0], fed[1].poles[n]), n) for n in excited(fed[1])}
-    for both in sorted(poles):
-        modes = [modes_of(response, [n])[0] for response, n in zip(fed, both, strict=True)]
-        strong = all(map(_is_strong, fed, both))
-        moved = [
-            _of_mode(mode, _mode_near(before, now.poles[n]))
-            for mode, before, now, n in zip(modes, earlier, fed, both, strict=True)
+    poles: list[tuple[int | None, int | None]]
+    poles = [(n, _partner(fed[0], n, fed[1])) for n in excited(fed[0])]
+    poles += [(m, n) for n in excited(fed[1]) if (m := _partner(fed[1], n, fed[0]), n) not in poles]
+    for both in poles:
+        found = [
+            (now, n, before)
+            for now, n, before in zip(fed, both, earlier, strict=True)
+            if n is not None
         ]
-        for figure, *own in zip(_of_mode(*modes), *moved, strict=True):
+        strong = all(_is_strong(now, n) for now, n, _ in found)
+        moved = [
+            _of_mode(_mode(now, n), _mode(before, _partner(now, n, before)))
+            for now, n, before in found
+        ]
+        for figure, *own in zip(_of_mode(*map(_mode, fed, both)), *moved, strict=True):
             settled = all(one.share < _SETTLED for one in own)
             yield replace(figure, counts=figure.counts and (strong or settled))
 
@@ -116,12 +149,14 @@ def _of_mode(a: Mode | None, b: Mode | None) -> tuple[Difference, Difference]:
     return Difference("f0", f"f0 {name}", f0), Difference("Q0", f"Q0 {name}", q0, has_loss)
 
 
-def _nearest_pole(response: Response, pole: complex) -> int:
-    return int(np.abs(response.poles - pole).argmin())
+def _partner(response: Response, n: int, other: Response) -> int | None:
+    """The pole of `other` that is nearest to pole `n`."""
+    alike = np.flatnonzero(strengths(other) > _LIKE_STRENGTH * strengths(response)[n]).tolist()
+    return min(alike, key=lambda m: abs(other.poles[m] - response.poles[n]), default=None)
 
 
-def _mode_near(response: Response, pole: complex) -> Mode | None:
-    return modes_of(response, [_nearest_pole(response, pole)])[0] if len(response.poles) else None
+def _mode(response: Response, n: int | None) -> Mode | None:
+    return None if n is None else modes_of(response, [n])[0]
 
 
 def _is_strong(response: Response, n: int) -> bool:

@@ -88,3 +88,22 @@ def test_a_weak_mode_counts_only_if_the_fit_had_settled_on_it(draft_result):
     check_agreement(first, with_weak_mode(50.5, 51))
     with pytest.raises(SolverError, match=r"Q0 of the mode .* is 50 on .* and 50\.5 on"):
         check_agreement(first, with_weak_mode(50.5, 50.5))
+
+
+def test_a_record_that_is_one_fit_longer_is_no_disagreement(draft_result):
+    poles = draft_result.response.poles
+    longer = changed(draft_result, {"poles": poles}, poles=poles * (1 + 1e-4))
+    assert largest(draft_result, longer, "f0") == pytest.approx(0.01)
+    check_agreement(draft_result, longer)
+    check_agreement(longer, draft_result)
+    never_there = changed(draft_result, {"poles": poles * (1 + 3e-5)}, poles=poles * (1 + 1e-4))
+    with pytest.raises(SolverError, match="disagree"):
+        check_agreement(changed(draft_result), never_there)
+
+
+def test_a_mode_that_one_solve_lacks_is_an_error(draft_result):
+    response = draft_result.response
+    impedance = response.impedance.copy()
+    impedance[excited(response)] *= 0.1
+    with pytest.raises(SolverError, match="missing on the native engine"):
+        check_agreement(draft_result, changed(draft_result, impedance=impedance))
