@@ -99,7 +99,8 @@ def test_tune_and_then_run_solve_nothing_twice(solved, tmp_path, monkeypatch):
     first.save(tmp_path / "tuned.toml")
     count = len(solved)
     assert run(tmp_path / "tuned.toml", "draft").modes == first.result.modes
-    assert len(set(solved)) == len(solved) == count > 0
+    assert len(solved) == count == first.evaluations + 1, "the answer is solved on each engine"
+    assert len(set(solved)) == first.evaluations
 
     again = tuned()
     assert solved == []
@@ -107,7 +108,7 @@ def test_tune_and_then_run_solve_nothing_twice(solved, tmp_path, monkeypatch):
 
     monkeypatch.setenv(cache.SETTING, "off")
     assert tuned().evaluations == first.evaluations
-    assert len(set(solved)) == len(solved) == count
+    assert len(set(solved)) + 1 == len(solved) == count
 
 
 def test_another_feed_network_goal_or_impedance_needs_no_solve(solved):
@@ -300,7 +301,7 @@ def test_processes_share_it(reference_patch, solved, tmp_path):
 def test_a_fit_counts_what_it_needs_and_solves_it_once(solved, monkeypatch):
     monkeypatch.setenv(cache.SETTING, "off")
     with cache.remembering():
-        solves = Solves(run(box(), "draft"), None)
+        solves = Solves(run(box(), "draft", engine="native"), None)
         for length in (48, 47, 47):
             solves.accurate(box(length))
     assert solves.count == 2
