@@ -5,22 +5,23 @@ PYTHON ?= python3
 MIRROR ?=
 
 BIN := .venv/bin
+SETUP := $(BIN)/fdtdgnss setup $(if $(MIRROR),--mirror '$(MIRROR)')
 # Written last, so that an interrupted install is done again.
 INSTALLED := .venv/installed
 
-.PHONY: demo test test-slow test-lowest lint wheel manual benchmark gallery solver
+.PHONY: demo test test-slow test-lowest lint wheel manual benchmark gallery solver openems compiled
 
 demo: solver
 	@mkdir -p out
 	$(BIN)/fdtdgnss run gps-l1-patch -o out/gps-l1-patch.h5 --figure out/gps-l1-patch.png
 
-test: solver
+test: openems
 	$(BIN)/pytest --numprocesses 2 --dist loadfile -m 'not slow'
 
-test-slow: solver
+test-slow: openems
 	$(BIN)/pytest --numprocesses 2 --dist loadfile -m slow
 
-test-lowest: solver
+test-lowest: openems
 	PYTHON=$(BIN)/python .ci/try-lowest
 
 lint: $(INSTALLED)
@@ -30,27 +31,36 @@ lint: $(INSTALLED)
 	$(BIN)/lint-imports
 
 # Builds the wheel, and uses it from a new environment outside the checkout.
-wheel: solver
+wheel: openems
 	PYTHON=$(BIN)/python .ci/try-wheel
 
 # Runs every example of the manual to its end.
-manual: solver
+manual: openems
 	FDTDGNSS_SOLVE_EXAMPLES=1 $(BIN)/pytest tests/manual
 
-benchmark: solver
+benchmark: openems
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/stepping.py
+	$(BIN)/python benchmarks/cost.py
 	$(BIN)/python benchmarks/batch.py
 
 # Runs every shipped model against its goal.
-gallery: solver
+gallery: openems
 	$(BIN)/fdtdgnss batch runs/catalogue.toml -o out/catalogue
 	$(BIN)/python docs/make_gallery.py out/catalogue/results/*.h5
 
+# openEMS, or the native engine where that cannot be had.
+solver: compiled
+	@$(SETUP)
+
+# The checks need openEMS itself, and leave the user's default engine alone.
+test test-slow test-lowest wheel manual benchmark gallery openems: export FDTDGNSS_CONFIG = $(CURDIR)/.venv/config
+openems: compiled
+	@$(SETUP) --engine openems
+
 # pip compiles no editable package, and Python may be told not to. Every command would start late.
-solver: $(INSTALLED)
+compiled: $(INSTALLED)
 	@$(BIN)/python -m compileall -q fdtdgnss
-	@$(BIN)/fdtdgnss setup $(if $(MIRROR),--mirror '$(MIRROR)')
 
 $(INSTALLED): pyproject.toml hatch_build.py fdtdgnss/engines/native/stepping.c
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
