@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fdtdgnss.analysis import sphere
-from fdtdgnss.analysis.response import CLOSE_POLES, Response, rings
+from fdtdgnss.analysis.response import CLOSE_POLES, Response, chance_pairs, rings
 
 HIGHEST_Q = 1e6  # a short record cannot tell more from a lossless one
 _WEAKEST_OHM = 0.2
@@ -17,6 +17,7 @@ _WEAKEST_SHARE = 0.005  # of the strongest mode's resistance
 _BROAD_Q = 6.0
 _WEAKEST_BROAD_SHARE = 0.1  # a broad and weak pole is a ground plane's ripple
 _SAME_POLE = 0.005  # half-widths
+_UNRESOLVED_PAIR = 0.05  # half-widths: rounding decides the weaker of a pair by chance this close
 _LEAST_EXPLAINED = 0.1
 _UNRESOLVED_SHARE = 0.005  # a smaller part of the power gives no meaningful Q
 
@@ -88,6 +89,8 @@ def _repeats(response: Response, own: np.ndarray, n: int, m: int) -> bool:
     here, there = own[n].argmax(), own[m].argmax()
     apart = abs(response.poles[n] - response.poles[m]) / half_widths(response)[[n, m]].min()
     if apart < _SAME_POLE:
+        return True
+    if apart < _UNRESOLVED_PAIR and (min(m, n), max(m, n)) in chance_pairs(response):
         return True
     mutual = abs(response.impedance[m, here, there])
     explained = mutual**2 > _LEAST_EXPLAINED * own[m, there] * own[n, here]

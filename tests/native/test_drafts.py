@@ -12,6 +12,7 @@ SLOW = ["beacon-dual-band-stack", "qha-half-wave-2strip-conical", "crpa-star-5",
     "model",
     [
         *["gps-l1-patch", "filter-lp-capmode", "qha-half-wave", "choke-ring"],
+        "cp-dual-feed-centre-pin",  # its two modes are too close for one port's record
         *(pytest.param(model, marks=pytest.mark.slow) for model in SLOW),
     ],
 )
