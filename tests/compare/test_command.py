@@ -46,7 +46,7 @@ def test_a_magnitude_is_fitted_and_too_high_to_cut(files, reference_patch, bench
     options = ["--fit", "-o", "calibrated.toml", "--figure", "overlay.svg"]
     assert dispatch(["compare", "result.h5", "built.csv", *options]) == 0
     told = " ".join(capsys.readouterr().out.split())
-    assert "2 trials on the native engine, confirmed on openEMS" in told
+    assert "2 trials on the native engine, with the answer solved on openEMS" in told
     assert "cutting would only raise it" in told
     assert "measured, less the cable" in (files / "overlay.svg").read_text("utf-8")
     calibrated = load_model("calibrated.toml")

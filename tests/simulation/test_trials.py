@@ -59,7 +59,7 @@ def test_a_tuning_takes_the_same_way_to_the_chosen_engine(cavity, monkeypatch):
     assert tuning.met
     assert {trial.engine for trial in tuning.trials} == {"native"}
     assert_solved_by_openems(tuning.result)
-    assert "native engine, confirmed on openEMS" in str(view.blocks(tuning.summary()))
+    assert "native engine, with the answer solved on openEMS" in str(view.blocks(tuning.summary()))
 
     without_openems(monkeypatch)
     with using("native"):

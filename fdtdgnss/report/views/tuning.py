@@ -4,9 +4,17 @@ from typing import TYPE_CHECKING, Any
 
 from fdtdgnss.report.blocks import Block, Table
 from fdtdgnss.report.views.summary import goal_in_words
-from fdtdgnss.report.views.wording import method, number, percent, trials, warnings, with_error
+from fdtdgnss.report.views.wording import (
+    count,
+    method,
+    number,
+    percent,
+    trials,
+    warnings,
+    with_error,
+)
 from fdtdgnss.status import Status, goal_status
-from fdtdgnss.wording import spell
+from fdtdgnss.wording import engine_in_words, spell
 
 if TYPE_CHECKING:
     from fdtdgnss.studies.tuning.outcome import Trial
@@ -53,7 +61,7 @@ def blocks(summary: Entry) -> list[Block]:
 
 
 def tolerance_blocks(summary: Entry) -> list[Block]:
-    solves = trials(summary["evaluations"], summary)
+    solves = count(summary["evaluations"], "trial")
     modes = [f"{mode['f0_mhz']:.1f} MHz" for mode in summary["modes"]]
     spread = summary["sensitivities"][0]["spread"] is not None
     rows = []
@@ -69,7 +77,7 @@ def tolerance_blocks(summary: Entry) -> list[Block]:
     headings = ["Sensitivity", "value", "", *modes, *(["spread", "yield alone"] if spread else [])]
     return [
         f"{summary['model']}: {method(summary)}",
-        f"The sensitivities are from {solves}.",
+        f"The sensitivities are from {solves} on {engine_in_words(summary['trial_engine'])}.",
         Table(headings, rows, numbers=[1, *range(3, len(headings))]),
         _yield(summary) if spread else "--spread KEY=SPREAD also gives the yield.",
         warnings(summary["warnings"]),

@@ -28,7 +28,7 @@ def trials(amount: int, summary: dict[str, Any]) -> str:
     """Which engine made a search's trials, and which its answer if that is another."""
     tried, answered = (engine_in_words(summary[key]) for key in ("trial_engine", "engine"))
     made = f"{count(amount, 'trial')} on {tried}"
-    return made if tried == answered else f"{made}, confirmed on {answered}"
+    return made if tried == answered else f"{made}, with the answer solved on {answered}"
 
 
 def warnings(messages: Iterable[str]) -> str:
