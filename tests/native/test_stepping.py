@@ -148,16 +148,16 @@ def test_a_cancelled_run_ends_in_the_middle_of_a_sample():
 
 
 INTERRUPTED = """
-import fdtdgnss
-fdtdgnss.run(fdtdgnss.load_model("choke-ring"), "fine", engine="native", progress=report)
+import signal, fdtdgnss
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
+report = lambda share: 0 < share < 1 and print(share, flush=True)
+fdtdgnss.run("choke-ring", "fine", engine="native", progress=report)
 """
 
 
 def test_ctrl_c_ends_a_run():
-    report = "report = lambda share: 0 < share < 1 and print(share, flush=True)"
-    with subprocess.Popen(
-        [sys.executable, "-c", report + INTERRUPTED], stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    ) as process:
+    command = [sys.executable, "-c", INTERRUPTED]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert process.communicate()[1].splitlines()[-1] == b"KeyboardInterrupt"
