@@ -18,7 +18,7 @@ from fdtdgnss.engines.native.tables import Tables
 from fdtdgnss.errors import SolverError
 
 _DEPTH = 8  # time steps that a cell takes while it is in the cache
-_TILE_CELLS = 1000  # of one plane: so many planes of them fit a core's cache
+_TILE_CELLS = 2000  # of one plane: so many planes of them fit a core's cache
 _POLL_SECONDS = 0.05
 
 

@@ -104,31 +104,46 @@ INLINE void step_cells(Sweep *s, int64_t from, int64_t to, const int kind) {
     }
 }
 
-// Half a time step for some rows of plane k.
-INLINE void step_rows(const Space *space, const int h, int64_t k, int64_t from, int64_t to, float current) {
+// From row j on, for as long as they are of this kind. It returns the first that is left.
+INLINE int64_t step_alike(const Space *space, int64_t k, int64_t j, int64_t to, const int kind) {
+    const int h = !!(kind & MAGNETIC);
     const Field *field = &space->field[h];
     const int64_t nx = space->nx, ny = space->ny, ahead = h ? 1 : -1;
     const int64_t seam = !space->periodic ? -1 : h ? ny - 1 : 0;
     const int64_t clear_from = field->clear_from, clear_to = field->clear_to;
-    Vectors *electric = (Vectors *)space->values, *magnetic = electric + (space->nz + 1) * ny * nx;
-    for (int64_t j = from; j < to; j++) {
-        const Row *row = &field->rows[k * ny + j];
-        const Vectors *other = (h ? electric : magnetic) + (k * ny + j) * nx;
-        Sweep s = {
-            (h ? magnetic : electric) + (k * ny + j) * nx,
-            other, other + ahead * nx * (j == seam ? 1 - ny : 1), other + ahead * nx * ny,
-            field->media + row->medium, (Cells *)field->gain[0], (Cells *)field->decay[0],
-            field->memory + row->memory, {row->scale[0], row->scale[1], row->scale[2]},
-            field->gain[1][j], field->decay[1][j], field->gain[2][k], field->decay[2][k],
-        };
-        // Each kind of row gets loops of its own, with no test inside them.
-#define KIND(kind) case kind: \
-            step_cells(&s, 0, clear_from, kind | h * MAGNETIC | ABSORBS_X); \
-            step_cells(&s, clear_from, clear_to, kind | h * MAGNETIC); \
-            step_cells(&s, clear_to, nx, kind | h * MAGNETIC | ABSORBS_X); \
-            break;
-        switch (row->kind) { KIND(0) KIND(1) KIND(2) KIND(3) KIND(4) KIND(5) KIND(6) KIND(7) }
-    }
+    Vectors *electric = (Vectors *)space->values + (k * ny + j) * nx;
+    Vectors *magnetic = electric + (space->nz + 1) * ny * nx;
+    const Row *row = &field->rows[k * ny + j];
+    Sweep s = {
+        .own = h ? magnetic : electric, .other = h ? electric : magnetic,
+        .gain_x = (Cells *)field->gain[0], .decay_x = (Cells *)field->decay[0],
+        .memory = field->memory + row->memory,
+        .gain_z = field->gain[2][k], .decay_z = field->decay[2][k],
+    };
+    s.upward = s.other + ahead * nx * ny;
+    do {
+        s.across = s.other + ahead * nx * (j == seam ? 1 - ny : 1);
+        s.medium = field->media + row->medium;
+        s.gain_y = field->gain[1][j], s.decay_y = field->decay[1][j];
+        for (int a = 0; a < 3; a++) s.scale[a] = row->scale[a];
+        step_cells(&s, 0, clear_from, kind | ABSORBS_X);
+        step_cells(&s, clear_from, clear_to, kind);
+        step_cells(&s, clear_to, nx, kind | ABSORBS_X);
+    } while (++j < to && (++row)->kind == (kind & ~MAGNETIC));
+    return j;
+}
+
+// Half a time step for some rows of plane k.
+INLINE void step_rows(const Space *space, const int h, int64_t k, int64_t from, int64_t to, float current) {
+    const Field *field = &space->field[h];
+    const int64_t ny = space->ny;
+    // Each kind of row gets loops of its own, with no test inside them.
+#define KIND(kind) case kind: j = step_alike(space, k, j, to, kind | h * MAGNETIC); break;
+    for (int64_t j = from; j < to;)
+        switch (field->rows[k * ny + j].kind) {
+            KIND(0) KIND(1) KIND(2) KIND(3) KIND(4) KIND(5) KIND(6) KIND(7)
+            default: j++;
+        }
     float *values = space->values;
     const Link *end = field->links + field->first_link[k * ny + to];
     for (const Link *link = field->links + field->first_link[k * ny + from]; link < end; link++)
