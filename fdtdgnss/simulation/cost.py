@@ -14,7 +14,7 @@ from fdtdgnss.meshing.metal import grooves_of
 from fdtdgnss.model import Model
 from fdtdgnss.result.soil import check_own_soil
 from fdtdgnss.scene import TOLERANCE, Scene, mirror_axes, port_families
-from fdtdgnss.simulation.pace import pace
+from fdtdgnss.simulation.pace import Work, pace, slowness
 
 LATTICE_BYTES = 150  # for each cell of the whole grid, in this process
 SOLVER_BYTES = 250  # for each cell of a run, at the peak of the engine's set-up
@@ -48,10 +48,7 @@ def cost_of(
         runs = 1 + bool(np.abs(scene.source.pieces()[1].imag).max() > TOLERANCE)
     lines = [make_grid(scene, settings) for settings in grids]
     share, cores, finest = 2 ** len(mirrors), cores or available_cores(), lines[-1]
-    each = []
-    for grid, settings in zip(lines, grids, strict=True):
-        cells = grid.cells // share
-        each.append((pace().seconds(cells, _updates(scene, grid, settings) / share), cells))
+    each = [work_of(scene, *one, share) for one in zip(lines, grids, strict=True)]
     if grids[0].other_loss_mhz:  # the coarsest is solved with the losses of either band
         each.append(each[0])
     return Cost(
@@ -62,13 +59,16 @@ def cost_of(
         smallest_cell_mm=min(finest.smallest_cells()),
         mirrors=tuple("xy"[a] + " = 0" for a in mirrors),
         memory_bytes=memory_needed(finest, len(mirrors), min(runs, cores)),
-        seconds=pace().schedule(each * runs, cores, room=cores)[1],
+        seconds=pace().schedule(each * runs, cores, room=cores)[1] * slowness(),
     )
 
 
-def updates_per_mm(grid: Grid) -> float:
-    """Cell updates for each millimetre that light travels."""
-    return grid.cells * math.hypot(*(1 / size for size in grid.smallest_cells()))
+def work_of(scene: Scene, grid: Grid, settings: MeshSettings, parts: int = 1) -> Work:
+    """Of a run on one of the `parts` into which mirrors divide the grid."""
+    periods = _GROOVED_PERIODS[scene.revolved] if grooves_of(scene.tubes) else _TYPICAL_PERIODS
+    steps_per_mm = math.hypot(*(1 / size for size in grid.smallest_cells()))  # that light travels
+    steps = steps_per_mm * periods * wavelength_mm(sum(settings.band) / 2)
+    return Work(grid.cells // parts, grid.cells / parts * steps)
 
 
 def memory_needed(grid: Grid, mirrors: int, runs: int = 1) -> float:
@@ -87,14 +87,14 @@ def check_model(
     check_own_soil(model)
     scene, memory = model.scene(), memory or memory_available()
     grid, mirrors = make_grid(scene, settings), len(mirror_axes(scene)) if symmetry else 0
-    updates = _updates(scene, grid, settings) / 2**mirrors
+    work = work_of(scene, grid, settings, 2**mirrors)
     if memory_needed(grid, mirrors) > memory:
         problem = (
             f"is too large for the memory: it needs {memory_needed(grid, mirrors) / 1e9:,.1f} GB, "
             f"and {memory / 1e9:.1f} GB is free"
         )
-    elif updates > MOST_UPDATES:
-        hours = pace().seconds(grid.cells // 2**mirrors, updates) / 3600
+    elif work.updates > MOST_UPDATES:
+        hours = pace().seconds(work) * slowness() / 3600
         problem = f"would run for about {hours:,.1f} hours"
     else:
         return
@@ -103,11 +103,6 @@ def check_model(
         f"{_extremes(model)}, and band = [{model.band[0]:g}, {model.band[1]:g}]. "
         "Bring the largest and the smallest closer, narrow the band, or lower the accuracy."
     )
-
-
-def _updates(scene: Scene, grid: Grid, settings: MeshSettings) -> float:
-    periods = _GROOVED_PERIODS[scene.revolved] if grooves_of(scene.tubes) else _TYPICAL_PERIODS
-    return updates_per_mm(grid) * periods * wavelength_mm(sum(settings.band) / 2)
 
 
 def _numbers(value: object) -> list[float]:

@@ -1,7 +1,7 @@
 """How quickly an engine works on this machine, and how its runs share the cores.
 
-The times are of a machine that steps the yardstick at `_YARDSTICK_RATE`. `benchmarks/cost.py` sets
-them beside real runs.
+A `Pace` is that of a machine which steps the yardstick at `_YARDSTICK_RATE`, and `slowness` scales
+its times to this one. `benchmarks/cost.py` sets them beside real runs.
 """
 
 import math
@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from threading import Event
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,14 @@ from fdtdgnss.engines.job import Job
 from fdtdgnss.engines.pulse import Pulse
 from fdtdgnss.meshing import CartesianGrid, Domain, Gap, Lattice
 
-_YARDSTICK_RATE = 600e6  # cell updates a second
+_YARDSTICK_RATE = 700e6  # cell updates a second
+
+
+class Work(NamedTuple):
+    """Of one run."""
+
+    cells: int
+    updates: float
 
 
 @dataclass(frozen=True)
@@ -29,28 +37,20 @@ class Pace:
     thread_yield: float  # the share of a core that each further thread of a run is worth
     most_threads: Callable[[int], int]  # for so many cells: more would only wait for each other
 
-    def seconds(self, cells: int, updates: float) -> float:
-        """Of one run on one core of this machine."""
-        usual = self.run_seconds + cells * self.cell_seconds + updates / self.updates_per_second
-        return usual * slowness()
+    def seconds(self, work: Work, threads: int = 1) -> float:
+        """Of one run. Only the stepping is shared among the threads."""
+        rate = self.updates_per_second * (1 + self.thread_yield * (threads - 1))
+        return self.run_seconds + work.cells * self.cell_seconds + work.updates / rate
 
     def threads(self, cells: int, cores: int, side_by_side: int) -> int:
         """Never more threads than cores: each waits for the slowest."""
         return min(cores // side_by_side, self.most_threads(cells))
 
-    def schedule(
-        self, runs: Sequence[tuple[float, int]], cores: int, room: int
-    ) -> tuple[int, float]:
-        """How many runs go side by side, if there is `room` for them, and how long all then take.
-
-        Each run is given as its time on one core, and its cells.
-        """
+    def schedule(self, runs: Sequence[Work], cores: int, room: int) -> tuple[int, float]:
+        """How many runs go side by side, if there is `room`, and the seconds that all then take."""
 
         def span(lanes: int) -> float:
-            times = [
-                alone / (1 + self.thread_yield * (self.threads(cells, cores, lanes) - 1))
-                for alone, cells in runs
-            ]
+            times = [self.seconds(run, self.threads(run.cells, cores, lanes)) for run in runs]
             return max(*times, sum(times) / lanes)
 
         lanes = min(range(max(1, min(cores, room, len(runs))), 0, -1), key=span)
@@ -58,9 +58,9 @@ class Pace:
 
 
 PACES = {
-    "openems": Pace(0.3, 12e-6, 35e6, 0.25, lambda cells: 4 if cells > 300_000 else 1),
+    "openems": Pace(0.3, 12e-6, 50e6, 0.25, lambda cells: 4 if cells > 300_000 else 1),
     "native": Pace(
-        0.06, 2e-6, 600e6, 0.8, lambda cells: min(max(1, math.isqrt(cells // 15_000)), 8)
+        0.08, 3e-6, 750e6, 0.8, lambda cells: min(max(1, math.isqrt(cells // 15_000)), 8)
     ),
 }
 
@@ -71,7 +71,7 @@ def pace() -> Pace:
 
 @cache
 def slowness() -> float:
-    """Of this machine. The yardstick is an empty box on the native engine, for some 20 ms."""
+    """Of this machine. The yardstick is an empty box on the native engine, for some 30 ms."""
     from fdtdgnss.engines.native.run import running
 
     lines = np.arange(32.0)
@@ -79,8 +79,9 @@ def slowness() -> float:
     lattice.gaps = [Gap(((16, 16, 1.0),), 16, 17)]
     box = Domain(lattice, grid.boundaries("pml"), 4, (0, 0, 0), None)
     job, times = Job(box, 0, Pulse.covering((1500, 1500))), []
+    vars(job)["time_step"] = 1.5e-12  # stable in cells of 1 mm
     with running(job, 1, Event()) as run:
-        for samples in range(2, 9):
+        for samples in range(2, 14):
             began = time.perf_counter()
             list(run.wait_for(samples))
             times.append(time.perf_counter() - began)

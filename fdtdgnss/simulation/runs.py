@@ -13,7 +13,7 @@ from fdtdgnss.engines.interface import Start
 from fdtdgnss.engines.job import Job
 from fdtdgnss.engines.machine import available_cores
 from fdtdgnss.result import Pass
-from fdtdgnss.simulation.cost import runs_that_fit, updates_per_mm
+from fdtdgnss.simulation.cost import runs_that_fit, work_of
 from fdtdgnss.simulation.pace import pace
 from fdtdgnss.simulation.part import Part, solve_job
 from fdtdgnss.simulation.plan import Plan
@@ -51,11 +51,11 @@ def _run_all(
     jobs = {job: plan for plan in plans for job in plan.jobs}
     engine, cancel = find_engine(), Event()
     engine.check()
-    cost = {job: updates_per_mm(job.domain.lattice.grid) for job in jobs}
-    done = dict.fromkeys(jobs, 0.0)
-    cores, cells = available_cores(), {job: job.domain.lattice.grid.cells for job in jobs}
-    side_by_side, _ = pace().schedule([(cost[j], cells[j]) for j in jobs], cores, room)
-    threads = {job: pace().threads(cells[job], cores, side_by_side) for job in jobs}
+    work = {j: work_of(p.scene, j.domain.lattice.grid, p.settings) for j, p in jobs.items()}
+    cost = {job: pace().seconds(work[job]) for job in jobs}
+    done, cores = dict.fromkeys(jobs, 0.0), available_cores()
+    side_by_side, _ = pace().schedule(list(work.values()), cores, room)
+    threads = {job: pace().threads(work[job].cells, cores, side_by_side) for job in jobs}
     idle: SimpleQueue[Start] = SimpleQueue()
     parts: dict[Job, Part] = {}
 

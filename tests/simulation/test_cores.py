@@ -12,7 +12,7 @@ from fdtdgnss.engines import find_engine, loading_ahead
 from fdtdgnss.engines.machine import available_cores
 from fdtdgnss.engines.openems.runtime import PYTHON_SETTING
 from fdtdgnss.simulation.family import base_settings
-from fdtdgnss.simulation.pace import PACES
+from fdtdgnss.simulation.pace import PACES, Work
 from fdtdgnss.simulation.plan import Plan
 
 
@@ -45,7 +45,7 @@ def test_only_spare_cores_give_threads_and_only_to_a_large_run(cells, cores, sid
     ],
 )
 def test_runs_take_turns_if_threads_shorten_the_longest_enough(engine, costs, room, side_by_side):
-    runs = [(cost, 400_000) for cost in costs]
+    runs = [Work(400_000, 1e9 * cost) for cost in costs]
     assert PACES[engine].schedule(runs, 2, room)[0] == side_by_side
 
 
