@@ -1,4 +1,4 @@
-// Yee's equations on rows of cells. `tables.py` fills these structures, and `library.py` mirrors them.
+// Yee's equations on rows of cells. `tables.py` fills these structures; `library.py` mirrors them.
 //
 // Every value is computed by the same operations in the same order, whatever the tiles, the threads
 // and the processor. So they all give the same bits.
@@ -62,7 +62,7 @@ typedef struct {
     _Atomic int64_t samples, stop;
 } Space;
 
-// A difference in a coordinate stretched by 1 + σ/jωε (Chew and Weedon 1994), by the trapezoid rule.
+// A difference, stretched by 1 + σ/jωε (Chew and Weedon 1994) with the trapezoid rule.
 #define STRETCH(difference, gain, decay) \
     (difference = gain * difference + *memory, *memory += decay * difference, memory++)
 
@@ -134,7 +134,8 @@ INLINE int64_t step_alike(const Space *space, int64_t k, int64_t j, int64_t to, 
 }
 
 // Half a time step for some rows of plane k.
-INLINE void step_rows(const Space *space, const int h, int64_t k, int64_t from, int64_t to, float current) {
+INLINE void step_rows(
+    const Space *space, const int h, int64_t k, int64_t from, int64_t to, float current) {
     const Field *field = &space->field[h];
     const int64_t ny = space->ny;
     // Each kind of row gets loops of its own, with no test inside them.
@@ -147,18 +148,21 @@ INLINE void step_rows(const Space *space, const int h, int64_t k, int64_t from, 
     float *values = space->values;
     const Link *end = field->links + field->first_link[k * ny + to];
     for (const Link *link = field->links + field->first_link[k * ny + from]; link < end; link++)
-        values[link->to] = link->p * values[link->a] + link->q * values[link->b] + link->r * current;
+        values[link->to] =
+            link->p * values[link->a] + link->q * values[link->b] + link->r * current;
 }
 
 // Several time steps while the cells are in the cache (Wonnacott 2000): each follows the one before
 // it by a plane and a row.
-INLINE void step_front(const Space *space, int64_t tile, int64_t front, int64_t first, int64_t steps) {
+INLINE void step_front(
+    const Space *space, int64_t tile, int64_t front, int64_t first, int64_t steps) {
     for (int64_t half = 0; half < 2 * steps; half++) {
         const int64_t lag = (half + 1) / 2, k = front - lag, step = first + half / 2;
         int64_t from = tile * space->height - lag, to = from + space->height;
         from = from < 0 ? 0 : from, to = to > space->ny ? space->ny : to;
         if (k >= 0 && k < space->nz && from < to) {
-            const float current = step < space->last_current ? space->field[half & 1].current[step] : 0;
+            const float current =
+                step < space->last_current ? space->field[half & 1].current[step] : 0;
             if (half & 1) step_rows(space, 1, k, from, to, current);
             else step_rows(space, 0, k, from, to, current);
         }
@@ -168,7 +172,8 @@ INLINE void step_front(const Space *space, int64_t tile, int64_t front, int64_t 
 #ifdef __x86_64__
 __attribute__((target("avx2")))
 #endif
-static void step_front_wide(const Space *space, int64_t tile, int64_t front, int64_t first, int64_t steps) {
+static void step_front_wide(
+    const Space *space, int64_t tile, int64_t front, int64_t first, int64_t steps) {
     step_front(space, tile, front, first, steps);
 }
 
@@ -211,7 +216,8 @@ static int reached(Space *space, const Progress *progress, int64_t fronts) {
 }
 
 // Each thread calls this. They take the blocks of time steps in turn, one close behind the other.
-PUBLIC void advance(Space *space, int64_t thread, int64_t first_sample, int64_t samples, float *record) {
+PUBLIC void advance(
+    Space *space, int64_t thread, int64_t first_sample, int64_t samples, float *record) {
     const uint64_t mode = set_float_mode(FLUSH_TO_ZERO);
     const int64_t threads = space->threads, depth = space->depth, stride = space->stride;
     const int64_t blocks = (stride + depth * threads - 1) / (depth * threads) * threads; // a sample
@@ -222,7 +228,8 @@ PUBLIC void advance(Space *space, int64_t thread, int64_t first_sample, int64_t 
 
     for (int64_t block = thread; block < samples * blocks; block += threads) {
         const int64_t sample = block / blocks, part = block % blocks;
-        const int64_t skipped = stride * part / blocks, steps = stride * (part + 1) / blocks - skipped;
+        const int64_t skipped = stride * part / blocks;
+        const int64_t steps = stride * (part + 1) / blocks - skipped;
         const int64_t first = (first_sample + sample - 1) * stride + skipped;
         for (int64_t done = 0; done < tiles * fronts; done++) {
             // A sample is taken of cells that all stand at one time, so nothing may overtake it.
