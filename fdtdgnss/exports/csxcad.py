@@ -46,8 +46,8 @@ def drawing(scene: Scene, grid: Grid, lines: Sequence[Point] = ()) -> Element:
     first, second, zs = grid.lines
     if system:
         second = np.radians([*second, second[0] + 360])
-    for axis, along in zip("XYZ", lines or (first, second, zs), strict=True):
-        add(mesh, f"{axis}Lines", Qty=len(along)).text = written(list(along))
+    for axis, along in zip("XYZ", map(list, lines or (first, second, zs)), strict=True):
+        add(mesh, f"{axis}Lines", Qty=len(along)).text = written(along)
     add(root, "BackgroundMaterial", Epsilon=1, Mue=1, Kappa=0, Sigma=0)
     add(root, "ParameterSet")
     parts = add(root, "Properties")
