@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from fdtdgnss.analysis.modes import excited, half_widths
 from fdtdgnss.analysis.response import Response
@@ -24,6 +25,11 @@ _POINTS_PER_HALF_WIDTH = 10
 
 def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     """Checked, and taken to the mesh limit if there are enough passes."""
+    with threadpool_limits(1):  # or the number of cores would change the last digits
+        return _assembled(model, passes, accuracy)
+
+
+def _assembled(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     scene = model.scene()
     for one in passes:
         if scene.ports:  # a source's conductance has true nulls, and is not reported
