@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from fdtdgnss.analysis.modes import excited, half_widths
 from fdtdgnss.analysis.response import Response
@@ -16,6 +15,7 @@ from fdtdgnss.result.resonances import resonances
 from fdtdgnss.result.soil import own_soil
 from fdtdgnss.result.uncertainty import curve_errors, modes_with_errors, phase_centre_errors
 from fdtdgnss.simulation.cautions import cautions
+from fdtdgnss.simulation.pace import algebra_on_one_thread
 from fdtdgnss.simulation.verify import check_balance, check_passive
 from fdtdgnss.version import NUMERICS, __version__
 
@@ -23,13 +23,9 @@ _SWEEP_POINTS = (2001, 20001)
 _POINTS_PER_HALF_WIDTH = 10
 
 
+@algebra_on_one_thread()
 def assemble(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     """Checked, and taken to the mesh limit if there are enough passes."""
-    with threadpool_limits(1):  # or the number of cores would change the last digits
-        return _assembled(model, passes, accuracy)
-
-
-def _assembled(model: Model, passes: Sequence[Pass], accuracy: str) -> Result:
     scene = model.scene()
     for one in passes:
         if scene.ports:  # a source's conductance has true nulls, and is not reported

@@ -6,8 +6,6 @@ from contextlib import ExitStack
 from queue import SimpleQueue
 from threading import Event
 
-from threadpoolctl import threadpool_limits
-
 from fdtdgnss.engines import find_engine
 from fdtdgnss.engines.interface import Start
 from fdtdgnss.engines.job import Job
@@ -37,8 +35,7 @@ def solve_plans(
                     on_pass(plan, passes[plan])
 
     room = min(runs_that_fit(plan.grid, len(plan.mirrors)) for plan in plans)
-    with threadpool_limits(1):  # the cores belong to the solver
-        _run_all(plans, room, progress, collect)
+    _run_all(plans, room, progress, collect)
     return [passes[plan] for plan in plans]
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from threadpoolctl import threadpool_limits
-
 from fdtdgnss.engines import find_engine
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Pass
@@ -13,6 +11,7 @@ from fdtdgnss.simulation import cache
 from fdtdgnss.simulation.deep_absorbers import deep_grid, needs_deep_absorbers
 from fdtdgnss.simulation.family import similar_grids
 from fdtdgnss.simulation.losses import coarse_pair, with_both_losses
+from fdtdgnss.simulation.pace import algebra_on_one_thread
 from fdtdgnss.simulation.plan import Plan
 from fdtdgnss.simulation.runs import Progress, solve_plans
 
@@ -28,6 +27,7 @@ def solve(
     return solve_several([(scene, grids)], symmetry, progress, survey)[0]
 
 
+@algebra_on_one_thread()
 def solve_several(
     problems: Sequence[tuple[Scene, Sequence[MeshSettings]]],
     symmetry: bool = True,
@@ -82,12 +82,11 @@ def _passes(problems: Sequence[cache.Problem], progress: Progress | None) -> lis
     keys = [problem.key() for problem in problems]
     distinct = dict(zip(keys, problems, strict=True))
     passes = {key: found for key, one in distinct.items() if (found := cache.find(key, one))}
-    with threadpool_limits(1):
-        due = {
-            Plan.of(one.scene, one.settings, one.symmetry, one.survey): key
-            for key, one in distinct.items()
-            if key not in passes
-        }
+    due = {
+        Plan.of(one.scene, one.settings, one.symmetry, one.survey): key
+        for key, one in distinct.items()
+        if key not in passes
+    }
 
     def finished(plan: Plan, solved: Pass) -> None:
         passes[due[plan]] = solved
