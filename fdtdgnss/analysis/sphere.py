@@ -10,6 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from fdtdgnss.analysis.threads import algebra_on_one_thread
 from fdtdgnss.conventions import ETA0, wavelength_mm
 
 _STEPS = (15.0, 10.0, 7.5, 5.0, 3.0, 2.5, 2.0, 1.5, 1.0, 0.5)  # degrees; each divides 90
@@ -37,6 +38,7 @@ def resample(pattern: np.ndarray, theta: np.ndarray, phi: np.ndarray) -> np.ndar
     return _interpolator(np.asarray(theta, float).tobytes(), count) @ _meridians(near, far)
 
 
+@algebra_on_one_thread()  # a loaded result must give the digits of the saved one
 def power_matrix(patterns: np.ndarray, half_space: bool) -> np.ndarray:
     """The G for which a sum Σ w·pattern radiates w*·G·w watts.
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from fdtdgnss.analysis.modes import excited, half_widths
 from fdtdgnss.analysis.response import Response
+from fdtdgnss.analysis.threads import algebra_on_one_thread
 from fdtdgnss.engines import find_engine
 from fdtdgnss.model import Model
 from fdtdgnss.result import Antenna, Pass, Result
@@ -15,7 +16,6 @@ from fdtdgnss.result.resonances import resonances
 from fdtdgnss.result.soil import own_soil
 from fdtdgnss.result.uncertainty import curve_errors, modes_with_errors, phase_centre_errors
 from fdtdgnss.simulation.cautions import cautions
-from fdtdgnss.simulation.pace import algebra_on_one_thread
 from fdtdgnss.simulation.verify import check_balance, check_passive
 from fdtdgnss.version import NUMERICS, __version__
 

@@ -6,15 +6,13 @@ its times to this one. `benchmarks/cost.py` sets them beside real runs.
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from threading import Event
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from fdtdgnss.engines import chosen_engine
 from fdtdgnss.engines.job import Job
@@ -69,13 +67,6 @@ PACES = {
 
 def pace() -> Pace:
     return PACES[chosen_engine()]
-
-
-@contextmanager
-def algebra_on_one_thread() -> Iterator[None]:
-    """The cores belong to the engine, and a sum that threads share has other last digits."""
-    with threadpool_limits(1):
-        yield
 
 
 @cache

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fdtdgnss.analysis.threads import algebra_on_one_thread
 from fdtdgnss.engines import find_engine
 from fdtdgnss.meshing import MeshSettings
 from fdtdgnss.result import Pass
@@ -11,7 +12,6 @@ from fdtdgnss.simulation import cache
 from fdtdgnss.simulation.deep_absorbers import deep_grid, needs_deep_absorbers
 from fdtdgnss.simulation.family import similar_grids
 from fdtdgnss.simulation.losses import coarse_pair, with_both_losses
-from fdtdgnss.simulation.pace import algebra_on_one_thread
 from fdtdgnss.simulation.plan import Plan
 from fdtdgnss.simulation.runs import Progress, solve_plans
 

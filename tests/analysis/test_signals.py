@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 from fdtdgnss.analysis import polarisation, sphere
 from fdtdgnss.analysis.extrapolation import limit_weights, observed_order
@@ -106,3 +107,13 @@ def test_a_mode_that_two_runs_found_is_listed_once(mutual, listed):
     )
     response = Response((1400, 1800), np.array([1600, 1600.5]) + 20j, residues, None, False)
     assert [mode.f0_mhz for mode in modes_of(response)] == listed
+
+
+@pytest.mark.parametrize("count", [1, 11, 30])
+def test_the_radiated_power_has_the_same_digits_on_any_number_of_threads(count):
+    patterns = np.random.default_rng(0).normal(size=(count, 2, 37, 72, 2)) @ [1, 1j]
+    found = []
+    for threads in (1, 2):
+        with threadpool_limits(threads):
+            found.append(sphere.power_matrix(patterns, False))
+    np.testing.assert_array_equal(*found)
