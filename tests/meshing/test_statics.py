@@ -10,11 +10,12 @@ from shapely import affinity
 
 from fdtdgnss.antennas.outlines import disc, rectangle
 from fdtdgnss.meshing import CartesianGrid, Lattice
+from fdtdgnss.meshing.cartesian import section
 from fdtdgnss.meshing.cartesian.dielectrics import add_dielectrics
 from fdtdgnss.meshing.cartesian.foot import coax_capacitance
-from fdtdgnss.meshing.cartesian.pins import add_pin
+from fdtdgnss.meshing.cartesian.pins import add_pin, add_port
 from fdtdgnss.meshing.cartesian.sheets import add_sheets
-from fdtdgnss.scene import COPPER, Dielectric, Pin, Scene, Sheet
+from fdtdgnss.scene import COPPER, Dielectric, Pin, Port, Scene, Sheet
 
 LINES = np.arange(-18.0, 19)
 
@@ -89,7 +90,7 @@ def potential_across(links_x, links_y, inner, frame):
     return potential.reshape(inner.shape)
 
 
-@pytest.mark.parametrize("radius", [0.02, 0.2, 0.5, 0.6, 1.3])
+@pytest.mark.parametrize("radius", [0.02, 0.2, 0.5, 0.6, 1.3, 9])
 @pytest.mark.parametrize("centre", [(0, 0), (0.3, 0.5)])
 def test_a_pin_has_the_inductance_and_the_loss_of_its_radius(radius, centre):
     lattice = unit_lattice()
@@ -147,3 +148,14 @@ def test_the_coaxial_capacitance_agrees_with_finite_differences():
         bands = np.array([-links[:-1], links[:-1] + links[1:] + k**2 * areas])
         total += 2 / (height * k**2) * (on_the_line - ring @ solveh_banded(bands, ring))
     assert coax_capacitance(inner, outer, height) == pytest.approx(total, rel=0.005)
+
+
+def test_a_probe_is_the_same_by_dense_and_by_sparse_solves(monkeypatch):
+    def media(most_dense):
+        monkeypatch.setattr(section, "_MOST_DENSE", most_dense)
+        lattice, pin = unit_lattice(), Pin("pin", 0.3, 0.1, -1, 2, 1.3, COPPER)
+        add_pin(lattice, pin)
+        add_port(lattice, Port("feed", 0.3, 0.1, -2, -1, 1.3, 4.0), (pin,))
+        return lattice.eps, lattice.mu
+
+    np.testing.assert_allclose(media(0), media(10_000), rtol=1e-4)

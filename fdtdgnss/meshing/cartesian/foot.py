@@ -34,16 +34,14 @@ def grid_capacitance(section: Section, factors: np.ndarray, z: np.ndarray, gap: 
 
     radius = section.part.radius
     rho = np.hypot(section.x, section.y).clip(radius)
-    links = section.network(section.conductance * factors)
     free = ~(section.inside | section.border)
     total = 0.0
     wave_numbers = np.sqrt(k_squared)[:, None]
     decays = k0e(wave_numbers * rho) / k0e(wave_numbers * radius)
     decays *= np.exp(wave_numbers * (radius - rho))
     for square, decay, amplitude in zip(k_squared, decays, amplitudes, strict=True):
-        network = links + np.diag(square * section.area)
+        network = section.network(section.conductance * factors, square * section.area)
         potential = np.where(section.inside, 1, decay)
-        sources = -network[np.ix_(free, ~free)] @ potential[~free]
-        potential[free] = np.linalg.solve(network[np.ix_(free, free)], sources)
+        potential[free] = section.solve(network, free, -(network @ (potential * ~free))[free])
         total += amplitude**2 * (network @ potential)[section.inside].sum()
     return float(total)

@@ -10,6 +10,7 @@ inductance; the second shifts a ceramic patch by several MHz.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from fdtdgnss.scene import TOLERANCE, Upright
 _NODE_REACH = 0.48  # cells: nodes this far outside the radius still belong to the pin
 _WINDOW = 4  # lines round the pin, where the exact potentials are imposed
 _SOLID = 1e6  # a link inside the metal
+_MOST_DENSE = 500  # nodes: up to here, loading SciPy would take longer than the solves
 _PAIRS = np.triu_indices(3)
 # How far each entry may stay off for the sake of moderate factors: the monopole least of all.
 _SLACK = np.array([0.001, 0.01, 0.01, 0.05, 0.05, 0.05])
@@ -98,17 +100,32 @@ class Section:
         """How much inductance per length, over μ0, a filament loses by being shared."""
         used = np.flatnonzero(shares > TOLERANCE)
         inner = np.flatnonzero(~self.border)
-        network = self.network(self.conductance)[np.ix_(inner, inner)]
         sources = (inner[:, None] == used).astype(float)
-        mutual = sources.T @ np.linalg.solve(network, sources)
+        mutual = sources.T @ self.solve(self.network(self.conductance), inner, sources)
         return float(shares[used] @ (mutual.diagonal() - mutual @ shares[used]))
 
-    def network(self, links: np.ndarray) -> np.ndarray:
-        first, second = self.ends
-        network = np.zeros((len(self.x),) * 2)
-        network[first, second] = network[second, first] = -links
-        network[np.diag_indices_from(network)] = -network.sum(axis=1)
+    def network(self, links: np.ndarray, leaks: np.ndarray | float = 0.0) -> Any:
+        """From the nodes' potentials to their currents. It is sparse round a pin of many cells."""
+        (first, second), count = self.ends, len(self.x)
+        own = np.bincount(first, links, count) + np.bincount(second, links, count) + leaks
+        at = np.r_[first, second, :count], np.r_[second, first, :count]
+        values = np.concatenate([-links, -links, own])
+        if count > _MOST_DENSE:
+            from scipy.sparse import csr_array
+
+            return csr_array((values, at))
+        network = np.zeros((count, count))
+        network[at] = values
         return network
+
+    def solve(self, network: Any, free: np.ndarray, currents: np.ndarray) -> np.ndarray:
+        """The potentials of the `free` nodes, for currents into them. The others are grounded."""
+        network = network[free][:, free]
+        if isinstance(network, np.ndarray):
+            return np.linalg.solve(network, currents)
+        from scipy.sparse.linalg import splu
+
+        return splu(network.tocsc()).solve(currents)
 
     def surface_shares(self) -> np.ndarray:
         """How a solid pin's current divides among its nodes."""
@@ -182,11 +199,11 @@ class Section:
         radius, (first, second) = self.part.radius / self.cell, self.ends
         uniform, exact = self._uniform, self._exact[int(solid)]
         inner = ~self.border
-        network = self.network(links)[inner]
-        sources = -network.compress(self.border, axis=1) @ exact[:, self.border].T
+        network = self.network(links)
+        sources = -(network @ (exact * self.border).T)[inner]
         sources[:, 0] += injected[inner]
         potential = exact.copy()
-        potential[:, inner] = np.linalg.solve(network.compress(inner, axis=1), sources).T
+        potential[:, inner] = self.solve(network, inner, sources).T
 
         misfit = np.zeros((3, 3))
         misfit[0] = -potential @ injected
