@@ -11,7 +11,12 @@ from fdtdgnss.meshing.cartesian.rims import (
     rims_of,
     unresolved_overhang,
 )
-from fdtdgnss.meshing.choice import grid_with_axes, make_grid, usual_absorber_cells
+from fdtdgnss.meshing.choice import (
+    grid_with_axes,
+    make_grid,
+    smallest_cell_set_by,
+    usual_absorber_cells,
+)
 from fdtdgnss.meshing.cylindrical.grid import CylindricalGrid
 from fdtdgnss.meshing.domain import Domain, make_domains
 from fdtdgnss.meshing.grid import THIN_ABSORBER_CELLS, Boundary, Grid, MeshSettings, Walls
@@ -36,6 +41,7 @@ __all__ = [
     "make_domains",
     "make_grid",
     "rims_of",
+    "smallest_cell_set_by",
     "unresolved_overhang",
     "usual_absorber_cells",
 ]

@@ -8,6 +8,7 @@ by a density gives a family of similar grids, whose errors extrapolate.
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +26,7 @@ _CLOSEST_SURFACE = 0.45  # the side of a dielectric is worth a smaller cell
 _ROUND_UP_FROM = 0.45  # a stretch of 2.45 cells or more gets 3
 _ANCHORED_CELLS = 3
 _MOST_SAMPLES = 20_000
-_LIMITS_AT_ONCE = 100  # an array has thousands
+_ZONES_AT_ONCE = 100  # an array has thousands
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,15 @@ class Edge:
     position: float
     outward: int  # +1 if the metal lies below `position`
     inset: Callable[[float], float]  # how far inside the edge the line belongs, for a cell size
+
+
+class Zone(NamedTuple):
+    """Where the cells may be no larger than `size`. They grow with the distance from it."""
+
+    low: float
+    high: float
+    size: float
+    feature: str  # that asks for them, in words
 
 
 @dataclass
@@ -47,13 +57,26 @@ class Axis:
     edges: list[Edge] = field(default_factory=list)
     optional: list[float] = field(default_factory=list)
     sheets: list[float] = field(default_factory=list)  # planes of sheets that have sharp edges
-    limits: list[tuple[float, float, float]] = field(default_factory=list)  # from, to, cell size
+    zones: list[Zone] = field(default_factory=list)
     lean: float = 0.0  # which way a preferred place looks, if it lies midway between two lines
+
+    def limit(self, low: float, high: float, size: float, feature: str = "") -> None:
+        self.zones.append(Zone(low, high, size, feature))
+
+    def feature_at(self, position: float) -> str:
+        """What sets the size there."""
+        sizes = {"the wavelength": self.largest}
+        for low, high, size, feature in self.zones:
+            there = size + GROWTH * max(0, low - position, position - high)
+            sizes[feature] = min(there, sizes.get(feature, there))
+        return min(sizes, key=sizes.__getitem__)
 
     def size(self, position: np.ndarray | float) -> np.ndarray:
         size = np.full(np.shape(position), self.largest)
-        for first in range(0, len(self.limits), _LIMITS_AT_ONCE):
-            low, high, limit = np.transpose(self.limits[first : first + _LIMITS_AT_ONCE])
+        for first in range(0, len(self.zones), _ZONES_AT_ONCE):
+            low, high, limit = np.transpose(
+                [z[:3] for z in self.zones[first : first + _ZONES_AT_ONCE]]
+            )
             at = np.asarray(position)[..., None]
             distance = np.maximum(0, np.maximum(low - at, at - high))
             size = np.minimum(size, (limit + GROWTH * distance).min(axis=-1))
@@ -68,7 +91,7 @@ class Axis:
             [edge for edge in self.edges if edge.position > 0],
             list(map(abs, self.optional)),
             list(map(abs, self.sheets)),
-            self.limits + [(-high, -low, size) for low, high, size in self.limits],
+            self.zones + [zone._replace(low=-zone.high, high=-zone.low) for zone in self.zones],
         )
 
 
@@ -143,7 +166,7 @@ def _divide(
     A stretch seldom holds a whole number of cells. The cells far from an edge take up the rest,
     because a result depends most on those beside it and would otherwise jump from grid to grid.
     """
-    smallest = min([axis.largest, *(size for _, _, size in axis.limits)])
+    smallest = min([axis.largest, *(zone.size for zone in axis.zones)])
     x = np.linspace(*ends, int(min(_MOST_SAMPLES, 16 + 4 * (ends[1] - ends[0]) / smallest)))
     cells = np.append(0, np.cumsum(np.diff(x) * density / axis.size((x[1:] + x[:-1]) / 2)))
     count = max(1, int(cells[-1] + 1 - _ROUND_UP_FROM))

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Container
 
+import numpy as np
+
 from fdtdgnss.meshing.cartesian.grid import CartesianGrid
-from fdtdgnss.meshing.cartesian.lines import make_cartesian_grid
+from fdtdgnss.meshing.cartesian.lines import finest_feature, make_cartesian_grid
 from fdtdgnss.meshing.cylindrical.grid import CylindricalGrid
 from fdtdgnss.meshing.cylindrical.revolved import make_revolved_grid
 from fdtdgnss.meshing.cylindrical.winding_lines import make_winding_grid
@@ -13,6 +15,15 @@ from fdtdgnss.scene import Scene
 
 def make_grid(scene: Scene, settings: MeshSettings) -> Grid:
     return _mesher(scene)(scene, settings)
+
+
+def smallest_cell_set_by(scene: Scene, settings: MeshSettings) -> str:
+    """In words. That cell sets the time step."""
+    if _mesher(scene) is make_cartesian_grid:
+        return finest_feature(scene, settings)
+    if np.argmin(make_grid(scene, settings).smallest_cells()) == CylindricalGrid.closed_axis:
+        return "the wedges round the axis"
+    return "the strips of the winding" if scene.winding else "the platform and its source"
 
 
 def usual_absorber_cells(scene: Scene) -> int:

@@ -34,6 +34,7 @@ def test_show_needs_no_solver(no_solver):
 def test_show_as_json(no_solver):
     shown = no_solver("show", "rect-patch", "--accuracy", "draft", "--json").json
     assert shown["estimate"]["grids"] == 1
+    assert "the patch" in shown["estimate"]["smallest_cell_set_by"]
     assert {one["key"]: one["unit"] for one in shown["parameters"]}["impedance"] == "Ω"
 
 

@@ -12,6 +12,7 @@ from fdtdgnss.meshing import (
     CartesianGrid,
     MeshSettings,
     make_grid,
+    smallest_cell_set_by,
     unresolved_overhang,
 )
 from fdtdgnss.scene import PEC, Port, Scene, Sheet, mirror_axes
@@ -142,3 +143,29 @@ def test_an_overhang_is_doubted_until_the_grid_resolves_it():
 
     assert doubt(23, 1) > 0.8
     assert doubt(23, 3) == doubt(30, 1) == doubt(21, 1) == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "tight", "roomier", "named"),
+    [
+        (
+            "rect-patch-centre-pin",
+            {"centre_pin": 1.5, "feed_offset": 2.2},
+            {"feed_offset": 2.4},
+            "the gap between the centre pin and the feed pin",
+        ),
+        (
+            "rect-patch",
+            {"height": 0.5},
+            {"height": 1},
+            "the distance from the edge of the patch to the next conductor",
+        ),
+    ],
+)
+def test_the_feature_that_is_named_sets_the_smallest_cell(name, tight, roomier, named):
+    """With twice the room there, the cell is about twice as large."""
+    model = load_model(name, **tight)
+    one, grid = grids(model)[-1]
+    assert smallest_cell_set_by(model.scene(), one) == named
+    wider = grids(load_model(name, **tight | roomier))[-1][1]
+    assert 1.5 < min(wider.smallest_cells()) / min(grid.smallest_cells()) < 2.5

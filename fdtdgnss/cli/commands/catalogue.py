@@ -50,6 +50,7 @@ def show_model(
     model = chosen_model(source, settings)
     picture = paths.figure_path(figure)
 
+    from fdtdgnss.meshing import smallest_cell_set_by
     from fdtdgnss.simulation.cost import check_model, cost_of
     from fdtdgnss.simulation.family import grids_for
 
@@ -64,7 +65,8 @@ def show_model(
         "parameters": [parameter._asdict() for parameter in model.parameters()],
         "accuracy": accuracy.value,
         "engine": chosen_engine(),
-        "estimate": asdict(cost_of(model.scene(), grids)),
+        "estimate": asdict(cost_of(model.scene(), grids))
+        | {"smallest_cell_set_by": smallest_cell_set_by(model.scene(), grids[-1])},
         "closed_form": mode._asdict() if mode else None,
         "warnings": warnings,
     }

@@ -52,6 +52,18 @@ _TIP_INSETS = 1.2  # gives a square plate that stands on its corner its exact ca
 
 
 def make_cartesian_grid(scene: Scene, settings: MeshSettings) -> CartesianGrid:
+    return _meshed(scene, settings)[0]
+
+
+def finest_feature(scene: Scene, settings: MeshSettings) -> str:
+    """What asks for the smallest cell, in words."""
+    grid, axes = _meshed(scene, settings)
+    a = int(np.argmin(grid.smallest_cells()))
+    place = float(grid.centres(a)[grid.steps(a).argmin()])
+    return (axes[a].folded() if a in mirror_axes(scene) else axes[a]).feature_at(place)
+
+
+def _meshed(scene: Scene, settings: MeshSettings) -> tuple[CartesianGrid, list[Axis]]:
     shortest = wavelength_mm(settings.band[1])
     largest = shortest / (PER_WAVELENGTH if scene.enclosure else PER_AIR_WAVELENGTH)
     axes = [Axis(largest * QUIET**settings.quiet_air) for _ in "xyz"]
@@ -83,12 +95,12 @@ def make_cartesian_grid(scene: Scene, settings: MeshSettings) -> CartesianGrid:
         with_absorbers(lines, ends, settings.absorber_cells)
         for lines, ends in zip((x, y, z), open_ends, strict=True)
     ]
-    return CartesianGrid((padded[0], padded[1], padded[2]))
+    return CartesianGrid((padded[0], padded[1], padded[2])), axes
 
 
 def _lines(axis: Axis, extent: np.ndarray, settings: MeshSettings, symmetric: bool) -> np.ndarray:
-    if not settings.adapted and axis.limits:
-        axis.limits.append((extent[0], extent[1], min(size for _, _, size in axis.limits)))
+    if not settings.adapted and axis.zones:
+        axis.limit(extent[0], extent[1], *min(zone[2:] for zone in axis.zones))
     if not symmetric:
         return place_lines(axis, settings.density)
     half = place_lines(axis.folded(), settings.density)
@@ -100,7 +112,7 @@ def _add_dielectrics(axes: list[Axis], scene: Scene, shortest: float) -> None:
         size = shortest / math.sqrt(block.eps_r) / PER_WAVELENGTH
         x0, y0, x1, y1 = block.outline.bounds
         for axis, span in zip(axes, [(x0, x1), (y0, y1), (block.bottom, block.top)], strict=True):
-            axis.limits.append((span[0], span[1], size))
+            axis.limit(*span, size, f"the wavelength in the {block.name}")
         axes[2].required += [block.bottom, block.top]
         segments = Segments.of([block.outline])
         for a in (0, 1):
@@ -117,18 +129,18 @@ def _add_uprights(axes: list[Axis], scene: Scene, shortest: float) -> None:
             # Thinner pins are left to the sub-cell model, which costs no time step.
             size = max(PIN_RADII * part.radius, min((part.top - part.bottom) / 2, shortest / 80))
             for a, position in [(0, part.x), (1, part.y), (2, part.bottom), (2, part.top)]:
-                axes[a].limits.append((position, position, size))
-        for size in _clearance_cells(part, scene):
+                axes[a].limit(position, position, size, f"the radius of the {part.name}")
+        for size, other in _clearance_cells(part, scene):
+            gap = f"the gap between the {part.name} and the {other}"
             for axis, centre in zip(axes, (part.x, part.y), strict=False):
-                axis.limits.append((centre - part.radius, centre + part.radius, size))
+                axis.limit(centre - part.radius, centre + part.radius, size, gap)
 
 
 def _add_source(axes: list[Axis], scene: Scene, shortest: float) -> None:
     if scene.source:
         for axis, places in zip(axes, np.vstack(scene.source.paths()).T, strict=True):
-            axis.limits.append(
-                _even_zone(min(places), max(places), shortest / PER_SOURCE_WAVELENGTH)
-            )
+            size = shortest / PER_SOURCE_WAVELENGTH
+            axis.limit(*_even_zone(min(places), max(places), size), "the impressed source")
 
 
 def _add_straps(axes: list[Axis], scene: Scene, shortest: float) -> None:
@@ -139,9 +151,10 @@ def _add_straps(axes: list[Axis], scene: Scene, shortest: float) -> None:
         across.sheets.append(place)
         axes[2].required += [strap.bottom, strap.top]
         for end, size in strap_ends(strap, scene, shortest):
-            across.limits.append((place, place, size))
-            along.limits.append((end - size, end + size, size))
-            axes[2].limits.append((strap.bottom, strap.top, 2 * size))
+            feature = f"the end of the {strap.name}"
+            across.limit(place, place, size, feature)
+            along.limit(end - size, end + size, size, feature)
+            axes[2].limit(strap.bottom, strap.top, 2 * size, feature)
 
 
 def _add_strap_ends(axes: list[Axis], scene: Scene) -> None:
@@ -154,24 +167,24 @@ def _add_strap_ends(axes: list[Axis], scene: Scene) -> None:
             along.edges.append(Edge(position, outward, partial(_inset_at, aspect=aspect)))
 
 
-def _clearance_cells(part: Upright, scene: Scene) -> Iterator[float]:
-    """The cells that keep a pin apart from each sheet and each pin that it passes."""
+def _clearance_cells(part: Upright, scene: Scene) -> Iterator[tuple[float, str]]:
+    """The cells that keep a pin apart from each part that it passes, and that part's name."""
     for sheet in scene.sheets:
         room = sheet.outline.distance(shapely.Point(part.x, part.y)) - part.radius
         if room > TOLERANCE and part.bottom - TOLERANCE < sheet.z < part.top + TOLERANCE:
-            yield room / PER_CLEARANCE
+            yield room / PER_CLEARANCE, sheet.name
     for strap in scene.straps:
         if strap.bottom <= part.top and part.bottom <= strap.top:
             room = strap.footprint.distance(shapely.Point(part.x, part.y)) - part.radius
             if room < TOLERANCE:
                 raise InputError(f"The {part.name} touches the {strap.name}. Leave a gap.")
             # To its own image. A filament is shared by the lines on both its sides.
-            yield (2 if part.radius else 1) * room / PER_PIN_GAP
+            yield (2 if part.radius else 1) * room / PER_PIN_GAP, strap.name
             for end in (strap.start, strap.stop):
-                yield math.dist(end, (part.x, part.y)) / PER_STRAP_END
+                yield math.dist(end, (part.x, part.y)) / PER_STRAP_END, strap.name
     for other in scene.uprights:
         if TOLERANCE < (room := part.clearance_to(other)) < math.inf:
-            yield room / PER_PIN_GAP
+            yield room / PER_PIN_GAP, other.name
 
 
 def _part_ends(axes: list[Axis], rims: list[Rim]) -> None:
@@ -184,7 +197,8 @@ def _part_ends(axes: list[Axis], rims: list[Rim]) -> None:
         ends = np.sort([end(rim.segments.start[:, a]) for rim in pair])
         size, cell = (ends[1] - ends[0]) / PER_END_GAP, float(axes[a].size(ends).min())
         if _MOST_SHRINKING * cell < size < cell:
-            axes[a].limits.append(_even_zone(ends[0], ends[1], size))
+            feature = f"the ends of the {pair[0].name} and the {pair[1].name}"
+            axes[a].limit(*_even_zone(ends[0], ends[1], size), feature)
 
 
 def _square_up_pins(axes: list[Axis], scene: Scene) -> None:
@@ -192,18 +206,20 @@ def _square_up_pins(axes: list[Axis], scene: Scene) -> None:
     for part in scene.uprights:
         if part.radius:
             size = _PIN_ASPECT * float(min(axes[0].size(part.x), axes[1].size(part.y)))
-            axes[0].limits.append((part.x, part.x, size))
-            axes[1].limits.append((part.y, part.y, size))
+            for axis, centre in zip(axes, (part.x, part.y), strict=False):
+                axis.limit(centre, centre, size, f"the cells round the {part.name}")
 
 
 def _add_layers(axis: Axis, scene: Scene, rims: list[Rim]) -> None:
     axis.required += [rim.z for rim in rims] + ([0.0] if scene.floor else [])
-    axis.limits += [_even_zone(rim.z, rim.z, float(rim.sizes.min())) for rim in rims]
+    for rim in rims:
+        finest = int(rim.sizes.argmin())
+        axis.limit(*_even_zone(rim.z, rim.z, float(rim.sizes[finest])), rim.feature(finest))
     axis.sheets += [rim.z for rim in rims if rim.sizes.min() < 1.5 * axis.size(rim.z)]
     # Grade away from a thin layer, instead of jumping.
     for low, high in pairwise(sorted(axis.required)):
         if high - low > TOLERANCE:
-            axis.limits.append((low, high, 2 * (high - low)))
+            axis.limit(low, high, 2 * (high - low), f"the layer from z = {low:g} to {high:g}")
 
 
 def _add_boundaries(
@@ -228,7 +244,8 @@ def _add_boundaries(
     gaps = (margin, margin, settings.headroom(float(np.ptp(spans, axis=1).max()) / 2))
     for axis, (low, high), (low_is_open, _), gap in zip(axes, bounds, open_ends, gaps, strict=True):
         axis.required += [high + gap] + [low - gap] * low_is_open
-        axis.limits += [(high, high + graded, size)] + [(low - graded, low, size)] * low_is_open
+        for air in [(high, high + graded)] + [(low - graded, low)] * low_is_open:
+            axis.limit(*air, size, "the distance to the open boundary")
     return open_ends
 
 
@@ -236,9 +253,9 @@ def _add_rim(axes: list[Axis], rim: Rim, dz: float) -> None:
     segments = rim.segments
     for a, axis in enumerate(axes[:2]):
         across, along = segments.across(a), segments.across(1 - a)
-        for n in np.flatnonzero(~along):
+        for n in np.flatnonzero(~along).tolist():
             low, high = sorted((segments.start[n, a], segments.stop[n, a]))
-            axis.limits.append(_even_zone(low, high, rim.sizes[n]))
+            axis.limit(*_even_zone(low, high, rim.sizes[n]), rim.feature(n))
             if across[n]:
                 outward = int(np.sign(segments.normals[n, a]))
                 axis.edges.append(Edge(low, outward, partial(_inset, dz=dz)))

@@ -25,15 +25,26 @@ _FACING = -0.7  # two segments face each other if their normals' product is belo
 _CORNER = 0.9  # and meet in a corner, not in a curve, below this
 _SHRINK = 1.3
 _NEAR = 0.125  # wavelengths: conductors closer than this store energy between them
+_NEEDS = (
+    "the distance from the edge of the {} to the next conductor",
+    "a strip or a slot of the {}",
+    "the wavelength at the edge of the {}",
+    "a corner cut of the {}",
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Rim:
     """A sheet's boundary, with the cell size that each segment needs."""
 
+    name: str
     z: float
     segments: Segments
     sizes: np.ndarray
+    needs: np.ndarray  # which of `_NEEDS` sets each size
+
+    def feature(self, segment: int) -> str:
+        return _NEEDS[self.needs[segment]].format(self.name)
 
 
 def rims_of(scene: Scene, settings: MeshSettings) -> list[Rim]:
@@ -129,8 +140,9 @@ def _rim(sheet: Sheet, scene: Scene, shortest: float) -> Rim:
     facing = (segments.normals @ rivals.normals.T < _FACING) & (gaps > TOLERANCE)
     strip = np.where(facing, gaps, np.inf).min(axis=1)
 
-    sizes = np.min([spacing / PER_LAYER, strip / PER_STRIP, wavelength / per_wavelength], axis=0)
-    return Rim(sheet.z, segments, _fitted_to_chamfers(segments, sizes))
+    sizes = [spacing / PER_LAYER, strip / PER_STRIP, wavelength / per_wavelength]
+    sizes.append(_fitted_to_chamfers(segments, np.min(sizes, axis=0)))
+    return Rim(sheet.name, sheet.z, segments, sizes[-1], np.argmin(sizes, axis=0))
 
 
 def _fitted_to_chamfers(segments: Segments, sizes: np.ndarray) -> np.ndarray:

@@ -17,15 +17,16 @@ from fdtdgnss.scene import MetalTube, Scene
 _PER_GROOVE = 2.2  # cells at density 1: two staircases that far apart cannot touch
 _LAST_OHM = 4 * ETA0  # per square, where a taper ends
 _TAPER_POWER = 3
+_FEATURE = "the grooves and rims of the platform"
 
 
 def ask_for_lines(axes: list[Axis], tubes: Sequence[MetalTube]) -> None:
     size = corner_cell(tubes, _PER_GROOVE, axes[0].largest)
     for tube in tubes:
         for axis in axes[:2]:
-            axis.limits.append((-tube.outer, tube.outer, size))
+            axis.limit(-tube.outer, tube.outer, size, _FEATURE)
         axes[2].required += [tube.bottom, tube.top]
-        axes[2].limits.append((tube.top, tube.top, size))
+        axes[2].limit(tube.top, tube.top, size, _FEATURE)
 
 
 def add_tubes(lattice: Lattice, tubes: Sequence[MetalTube]) -> None:

@@ -66,11 +66,13 @@ def make_revolved_grid(scene: Scene, settings: MeshSettings) -> RevolvedGrid:
         radial.required += [tube.outer] if tube.endless else [0.0, tube.inner, tube.outer]
         if not tube.endless:
             upright.required += [tube.bottom, tube.top]
-            radial.limits += [(r, r, at_corner) for r in (tube.inner, tube.outer) if r]
-            upright.limits += [(z, z, at_corner) for z in (tube.bottom, tube.top)]
+            for r in filter(None, (tube.inner, tube.outer)):
+                radial.limit(r, r, at_corner)
+            for z in (tube.bottom, tube.top):
+                upright.limit(z, z, at_corner)
     places = np.vstack(scene.source.paths())
     for axis, reach in [(radial, np.hypot(*places[:, :2].T)), (upright, places[:, 2])]:
-        axis.limits.append((reach.min(), reach.max(), shortest / PER_SOURCE_WAVELENGTH))
+        axis.limit(reach.min(), reach.max(), shortest / PER_SOURCE_WAVELENGTH)
     (_, outer), _, (low, high) = scene.bounds()
     radial.required.append(outer + margin)
     headroom = margin if scene.endless_radius else settings.headroom(outer)

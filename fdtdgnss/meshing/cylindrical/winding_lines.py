@@ -57,14 +57,14 @@ def _radii(layout: Layout, settings: MeshSettings) -> np.ndarray:
     radius, size = winding.radius, layout.spacing(0.0) * settings.density
     outer = max(radius, winding.top_radius, winding.disc_radius)
     axis.required += [0.0, radius, outer + margin]
-    axis.limits.append((radius, radius, size))
+    axis.limit(radius, radius, size)
     axis.sheets.append(radius)
     if winding.disc_radius:
-        axis.limits.append((radius, winding.disc_radius, max(size, outer / 4)))
-        axis.limits.append((winding.disc_radius, winding.disc_radius, max(size, outer / 8)))
+        axis.limit(radius, winding.disc_radius, max(size, outer / 4))
+        axis.limit(winding.disc_radius, winding.disc_radius, max(size, outer / 8))
     if tube := winding.tube:
         shortest = wavelength_mm(settings.band[1]) / math.sqrt(tube.eps_r)
-        axis.limits.append((radius - tube.wall, radius, shortest / PER_WAVELENGTH))
+        axis.limit(radius - tube.wall, radius, shortest / PER_WAVELENGTH)
         axis.optional.append(radius - tube.wall)
     hub = _hub_radius(winding, axis, settings.density)
     axis.required.append(hub)
@@ -96,7 +96,7 @@ def _heights(layout: Layout, settings: MeshSettings, open_below: bool) -> np.nda
         axis, margin = _open_axis(settings)
         cell = float(np.clip(spacing, within / _STEEPEST_GRADING, within))
         axis.required += [0.0, margin]
-        axis.limits.append((0.0, 0.0, cell * settings.density))
+        axis.limit(0.0, 0.0, cell * settings.density)
         axis.sheets.append(0.0)
         return end + outward * place_lines(axis, settings.density)[1:]
 

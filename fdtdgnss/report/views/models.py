@@ -67,6 +67,7 @@ def _estimate(cost: Entry, how: str) -> Table:
     rows = [
         ["solver", f"{count(cost['runs'], 'run')} on {count(cost['grids'], 'grid')}"],
         ["finest grid", f"{shape} lines, the smallest cell {cost['smallest_cell_mm']:.2g} mm"],
+        ["which is set by", cost["smallest_cell_set_by"]],
         ["mirror planes", ", ".join(cost["mirrors"]) or "none"],
         ["largest run", f"{cost['cells']:,} cells"],
         ["memory", f"about {_size(cost['memory_bytes'])} for the grid"],
