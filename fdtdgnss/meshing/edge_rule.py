@@ -31,7 +31,12 @@ def inset(step: Number, dz: Number) -> np.ndarray:
 def link_gain(shift: np.ndarray, step: np.ndarray, dz: float) -> np.ndarray:
     """What to add to the first open link's factor of 1, to move the edge on by `shift` cells."""
     shift = np.minimum(shift, 0.99)
-    return _stiffness(step, dz) * shift / (1 - shift)
+    return stiffness(step, dz) * shift / (1 - shift)
+
+
+def link_shift(gain: Number, step: np.ndarray, dz: float) -> np.ndarray:
+    """The inverse of `link_gain`."""
+    return gain / (gain + stiffness(step, dz))
 
 
 def corner_factor(step: np.ndarray, dz: float) -> np.ndarray:
@@ -46,11 +51,11 @@ def loss_width(
     factor: np.ndarray, step: np.ndarray, dz: float, thickness: np.ndarray
 ) -> np.ndarray:
     """The loss that the grid misses, as a width of surface in the first open link's field."""
-    stiffness = _stiffness(step, dz)
-    field = factor * stiffness / (stiffness + factor - 1)
+    field = factor * (1 - link_shift(factor - 1, step, dz))
     unresolved = np.log(_RESOLVED_DISTANCE * dz / (STOPPING_DISTANCE * thickness))
     return (step + np.hypot(step, dz)) / np.pi * np.maximum(unresolved, 0) / field**2
 
 
-def _stiffness(step: np.ndarray, dz: float) -> np.ndarray:
+def stiffness(step: np.ndarray, dz: float) -> np.ndarray:
+    """The g above."""
     return (step + np.hypot(step, dz)) / dz

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import astuple, dataclass, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from shapely import affinity
 
 from fdtdgnss.errors import InputError
 from fdtdgnss.scene.parts import (
+    TOLERANCE,
     Dielectric,
     Enclosure,
     Metal,
@@ -105,6 +106,20 @@ class Scene:
             metals.append(self.winding.metal)
             tangents += [self.winding.tube.tan_delta] if self.winding.tube else []
         return all(math.isinf(metal.conductivity) for metal in metals) and not any(tangents)
+
+    def neighbours(self, part: Upright) -> Iterator[tuple[Upright, float]]:
+        """The pins and ports beside this one, with the clearance to each.
+
+        Those that only meet it at the height of a sheet lie on that sheet's other side.
+        """
+        for other in self.uprights:
+            low, high = max(part.bottom, other.bottom), min(part.top, other.top)
+            if TOLERANCE < (room := part.clearance_to(other)) < math.inf and not any(
+                high - TOLERANCE < sheet.z < low + TOLERANCE
+                and sheet.outline.covers(shapely.LineString([(part.x, part.y), (other.x, other.y)]))
+                for sheet in self.sheets
+            ):
+                yield other, room
 
     def bounds(self) -> np.ndarray:
         """The box round all parts, as [axis, low or high]."""

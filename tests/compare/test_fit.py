@@ -10,7 +10,7 @@ pytestmark = pytest.mark.slow
 
 BUILT = {"eps_r": 10.3, "tan_delta": 0.003}  # 3 % more than the models, and twice their loss
 THREE_TABS = {"structure": "tabbed-patch", "length": 27, "tabs": 3, "tab_width": 2}
-THREE_TABS |= {"tab_length": 1.5, "tab_pitch": 5, "frequencies": [1625]}
+THREE_TABS |= {"tab_length": 1.5, "tab_pitch": 5, "frequencies": [1630]}
 
 
 def test_a_plain_patch_is_fitted_and_trimmed(reference_patch, bench, script):
@@ -45,7 +45,7 @@ def test_tabs_are_cut_to_the_nearest(reference_patch, bench, best_match):
     assert 0 < trim.tabs < 3
     trimmed = run(design.replace(**BUILT, tabs_cut=trim.tabs), "draft")
     each = (best_match(trimmed) - best_match(built)) / trim.tabs
-    assert abs(best_match(trimmed) - 1625) < each / 2
+    assert abs(best_match(trimmed) - 1630) < each / 2
     assert trim.f_mhz == pytest.approx(best_match(trimmed), abs=0.5)
 
 

@@ -47,12 +47,17 @@ def test_the_band_and_the_gain_in_the_direction_of_the_heading(cp_result, chambe
     [found] = compare(cp_result, chamber("both.csv", names, 0.25, theta=30)).radiation
     ratio, gain = found.curves
     assert ratio.best_db.difference == pytest.approx(0, abs=0.02)
-    assert "within 3 dB nowhere" in found.notes[-1]  # a draft's two modes are too far apart
+    assert ratio.band_low_mhz.difference == pytest.approx(SHIFT, abs=0.05)
     assert gain.band_low_mhz.difference == pytest.approx(SHIFT, abs=0.05)
     assert gain.bandwidth_mhz.difference == pytest.approx(0, abs=0.05)
     assert gain.best_db.difference == pytest.approx(-LOSS, abs=0.02)
     assert gain.best_mhz.difference == pytest.approx(SHIFT, abs=0.2)
     assert "1.5 dB lower" in found.causes[-1]
+
+
+def test_an_axial_ratio_with_no_band_says_so(cp_result, chamber):
+    file = chamber("low.csv", {"AR theta=120 (dB)": "ar"}, 0.25, theta=120)
+    assert "within 3 dB nowhere" in compare(cp_result, file).radiation[0].notes[-1]
 
 
 def test_the_advice_for_a_gain_that_is_not_called_realised_works(cp_result, chamber):
@@ -63,7 +68,9 @@ def test_the_advice_for_a_gain_that_is_not_called_realised_works(cp_result, cham
 
 
 def test_a_sweep_that_ends_before_the_optimum_gives_no_shift(cp_result, chamber):
-    found = compare(cp_result, chamber("ar.csv", {"AR (dB)": "ar"}, span=(1560, 1640)))
+    f = cp_result.frequency_mhz
+    beyond = f[cp_result.axial_ratio(f, 0, 0).argmin()] + SHIFT + 3
+    found = compare(cp_result, chamber("ar.csv", {"AR (dB)": "ar"}, span=(beyond, 1640)))
     assert found.shift_mhz is None
     assert "no clear optimum" in found.radiation[0].warnings[0]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from shapely import Polygon, affinity
 
-from fdtdgnss import InputError, SolverError
+from fdtdgnss import InputError, SolverError, load_model
 from fdtdgnss.antennas.outlines import disc, rectangle
 from fdtdgnss.conventions import LIGHT_SPEED
 from fdtdgnss.meshing import CartesianGrid, MeshSettings, make_domains, make_grid
@@ -111,3 +111,17 @@ def test_a_sharp_tip_leaves_no_island():
             x, y = discretise(scene, CartesianGrid(lines), 1500).metal[:2, :, :, 4]
             joined = y | np.roll(y, 1, axis=1)
             assert (joined.any(axis=0) >= x.any(axis=0)).all()
+
+
+def test_probes_on_two_sides_of_a_sheet_leave_the_cells_as_they_are():
+    def smallest_cell(upper_feed_offset):
+        inputs = [{"divider": "isolated", "ports": ports} for ports in ([1, 2, 3, 4], [5, 6, 7, 8])]
+        model = load_model("stacked-dual-feed", feeds=4, network={"inputs": inputs})
+        scene = model.replace(upper_feed_offset=upper_feed_offset).scene()
+        settings = MeshSettings(model.band, 1250)
+        grid = make_grid(scene, settings)
+        grid.discretise(scene, settings)
+        return min(grid.smallest_cells())
+
+    # The lower probes stand 5 mm from the centre.
+    assert smallest_cell(-3.8) > 0.6 * smallest_cell(-5)

@@ -159,3 +159,20 @@ def test_a_probe_is_the_same_by_dense_and_by_sparse_solves(monkeypatch):
         return lattice.eps, lattice.mu
 
     np.testing.assert_allclose(media(0), media(10_000), rtol=1e-4)
+
+
+@pytest.mark.parametrize("radius", [0.3, 0.5, 0.55, 0.63, 1.0])
+def test_a_probe_has_the_capacitance_of_its_coaxial_feed(radius, charge):
+    """From 0.52 cells on, it takes five nodes."""
+    lines = np.arange(-10.0, 11)
+    lattice = Lattice.empty(CartesianGrid((lines, lines, np.arange(6.0))), 1600)
+    lattice.eps *= 10
+    pin = Pin("pin", 0, 0, 1, 5, radius, COPPER)
+    columns = add_pin(lattice, pin)
+    add_port(lattice, Port("feed", 0, 0, 0, 1, radius, 3.35 * radius), (pin,))
+    potential = np.full(lattice.grid.shape, np.nan)
+    potential[:, :, 0], potential[:, :, 5], potential[*columns, 1:] = 0, 1, 1
+    added = charge(lattice, potential) / 10 - 20**2 / 5
+    assert added == pytest.approx(coax_capacitance(radius, 3.35 * radius, 5), rel=0.01)
+    # Otherwise the antenna's flux would crowd into the gap.
+    assert lattice.mu[:2, :, :, 0].real.max() < 2

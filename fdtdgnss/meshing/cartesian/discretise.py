@@ -27,7 +27,7 @@ def discretise(scene: Scene, grid: Grid, loss_mhz: float) -> Lattice:
     proof.check_joints(lattice, planes)
     for part, its_columns in zip(scene.uprights, columns, strict=True):
         proof.check_contacts(lattice, part, its_columns, planes)
-    proof.check_apart(scene.uprights, columns)
+    proof.check_apart(scene, columns)
     for port, gap in zip(scene.ports, lattice.gaps, strict=True):
         proof.check_gap(lattice, port, gap)
     add_taper(lattice, scene)

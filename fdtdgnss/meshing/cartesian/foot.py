@@ -23,7 +23,7 @@ def coax_capacitance(radius: float, outer_radius: float, height: float) -> float
     return float(4 * np.pi / (height * log**2) * ((log - across) / k**2).sum())
 
 
-def grid_capacitance(section: Section, factors: np.ndarray, z: np.ndarray, gap: float) -> float:
+def grid_capacitance(section: Section, z: np.ndarray, gap: float) -> float:
     """The same for the gap on the grid. `z` holds the lines from plate to plate."""
     steps = np.diff(z)
     root_widths = np.sqrt((steps[1:] + steps[:-1]) / 2)
@@ -40,7 +40,7 @@ def grid_capacitance(section: Section, factors: np.ndarray, z: np.ndarray, gap: 
     decays = k0e(wave_numbers * rho) / k0e(wave_numbers * radius)
     decays *= np.exp(wave_numbers * (radius - rho))
     for square, decay, amplitude in zip(k_squared, decays, amplitudes, strict=True):
-        network = section.network(section.conductance * factors, square * section.area)
+        network = section.network(section.conductance * section.solid_fit[0], square * section.area)
         potential = np.where(section.inside, 1, decay)
         potential[free] = section.solve(network, free, -(network @ (potential * ~free))[free])
         total += amplitude**2 * (network @ potential)[section.inside].sum()

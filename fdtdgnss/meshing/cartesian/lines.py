@@ -182,9 +182,8 @@ def _clearance_cells(part: Upright, scene: Scene) -> Iterator[tuple[float, str]]
             yield (2 if part.radius else 1) * room / PER_PIN_GAP, strap.name
             for end in (strap.start, strap.stop):
                 yield math.dist(end, (part.x, part.y)) / PER_STRAP_END, strap.name
-    for other in scene.uprights:
-        if TOLERANCE < (room := part.clearance_to(other)) < math.inf:
-            yield room / PER_PIN_GAP, other.name
+    for other, room in scene.neighbours(part):
+        yield room / PER_PIN_GAP, other.name
 
 
 def _part_ends(axes: list[Axis], rims: list[Rim]) -> None:

@@ -29,8 +29,8 @@ def add_pin(lattice: Lattice, pin: Pin) -> Columns:
 
 
 def _correct_pin(lattice: Lattice, section: Section, pin: Pin, bottom: int, top: int) -> None:
-    factors, currents = section.fit(injected=section.inside / section.inside.sum(), solid=True)
-    _scale_links(lattice, section, factors, bottom, top)
+    factors, currents = section.solid_fit
+    _scale_links(lattice, section, factors, factors, bottom, top)
 
     # Each face round the pin carries a share of its current, and takes that share of its loss.
     rim = section.inside[section.ends].sum(axis=0) == 1
@@ -45,15 +45,16 @@ def add_port(lattice: Lattice, port: Port, pins: tuple[Pin, ...]) -> Columns:
     bottom, top = grid.nearest(2, port.bottom), grid.nearest(2, port.top)
     section = Section.around(grid, port)
     if port.radius:
-        shares = section.surface_shares()
-        factors = section.fit(shares, solid=False)[0]
-        _scale_links(lattice, section, factors, bottom, top)
+        shares = section.gap_shares()
+        # The gap's potential is that of a solid rod, though its current is a tube's.
+        magnetic = section.fit(shares, solid=False)[0]
+        _scale_links(lattice, section, section.solid_fit[0], magnetic, bottom, top)
         # The pin above is the probe, even if the port stands on another.
         on_axis = [pin for pin in pins if math.dist((pin.x, pin.y), (port.x, port.y)) < TOLERANCE]
         probes = [pin for pin in on_axis if abs(pin.bottom - port.top) < TOLERANCE]
         probes += [pin for pin in on_axis if abs(pin.top - port.bottom) < TOLERANCE]
         if probes and port.coax_radius:
-            _correct_foot(lattice, section, factors, port, probes[0])
+            _correct_foot(lattice, section, port, probes[0])
     else:
         # Beside a sheet's edge, only the nodes on the metal can take a share.
         on_metal = lattice.touches_metal(
@@ -70,9 +71,7 @@ def add_port(lattice: Lattice, port: Port, pins: tuple[Pin, ...]) -> Columns:
     return section.indices(used)
 
 
-def _correct_foot(
-    lattice: Lattice, section: Section, factors: np.ndarray, port: Port, pin: Pin
-) -> None:
+def _correct_foot(lattice: Lattice, section: Section, port: Port, pin: Pin) -> None:
     """Give the gap its coaxial feed's capacitance, through the permittivity of its own edges."""
     grid, gap = lattice.grid, port.top - port.bottom
     bottom, top = grid.nearest(2, port.bottom), grid.nearest(2, port.top)
@@ -80,7 +79,7 @@ def _correct_foot(
     mouth = port.bottom if pin.top > port.top else port.top
     z = np.sort(np.abs(grid.lines[2][ends[0] : ends[1] + 1] - mouth))
     missing = coax_capacitance(port.radius, port.coax_radius, z[-1])
-    missing -= grid_capacitance(section, factors, z, gap)
+    missing -= grid_capacitance(section, z, gap)
     scale = 1 + missing * gap / section.area[section.inside].sum()
     i, j = section.indices(section.inside)
     eps = lattice.eps[2, i, j, bottom:top]
@@ -88,14 +87,19 @@ def _correct_foot(
 
 
 def _scale_links(
-    lattice: Lattice, section: Section, factors: np.ndarray, bottom: int, top: int
+    lattice: Lattice,
+    section: Section,
+    electric: np.ndarray,
+    magnetic: np.ndarray,
+    bottom: int,
+    top: int,
 ) -> None:
-    scaled = factors != 1
-    axis, factor = section.axis[scaled], factors[scaled, None]
+    scaled = (electric != 1) | (magnetic != 1)
+    axis = section.axis[scaled]
     i, j = section.indices(section.ends[0, scaled])
-    lattice.mu[1 - axis, i, j, bottom:top] /= factor
+    lattice.mu[1 - axis, i, j, bottom:top] /= magnetic[scaled, None]
     # The edges at the pin's two ends lie only partly beside it.
     beside = np.ones(top + 1 - bottom)
     beside[[0, -1]] = lattice.grid.steps(2)[[bottom, top - 1]] / 2
     beside[[0, -1]] /= lattice.grid.widths(2)[[bottom, top]]
-    lattice.eps[axis, i, j, bottom : top + 1] *= factor**beside
+    lattice.eps[axis, i, j, bottom : top + 1] *= electric[scaled, None] ** beside

@@ -4,7 +4,6 @@ A solver runs just as happily with a conductor missing, a slot bridged or a prob
 nothing. Each check compares the scene's geometry with the metal edges that were built.
 """
 
-import math
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -15,7 +14,7 @@ from fdtdgnss.errors import SolverError
 from fdtdgnss.meshing.cartesian.pins import Columns
 from fdtdgnss.meshing.cartesian.sheets import Plane
 from fdtdgnss.meshing.lattice import Gap, Lattice
-from fdtdgnss.scene import TOLERANCE, Port, Upright
+from fdtdgnss.scene import TOLERANCE, Port, Scene, Upright
 
 _TIP_CELLS = 3  # a sharp tip may lose this many cells of its length
 
@@ -86,12 +85,16 @@ def _node_mask(lattice: Lattice, plane: Plane) -> np.ndarray:
     return mask
 
 
-def check_apart(parts: Sequence[Upright], columns: Sequence[Columns]) -> None:
+def check_apart(scene: Scene, columns: Sequence[Columns]) -> None:
     """Pins and ports that stand side by side share no node."""
-    nodes = [set(zip(i.tolist(), j.tolist(), strict=True)) for i, j in columns]
-    for (one, ours), (other, theirs) in combinations(zip(parts, nodes, strict=True), 2):
-        if TOLERANCE < one.clearance_to(other) < math.inf and ours & theirs:
-            raise _lost(one.name, f"it merges with the {other.name}")
+    nodes = {
+        part: set(zip(i.tolist(), j.tolist(), strict=True))
+        for part, (i, j) in zip(scene.uprights, columns, strict=True)
+    }
+    for one in scene.uprights:
+        for other, _ in scene.neighbours(one):
+            if nodes[one] & nodes[other]:
+                raise _lost(one.name, f"it merges with the {other.name}")
 
 
 def check_gap(lattice: Lattice, port: Port, gap: Gap) -> None:
@@ -105,12 +108,10 @@ def check_gap(lattice: Lattice, port: Port, gap: Gap) -> None:
 
 
 def _pieces_and_holes(plane: Plane) -> tuple[int, int]:
-    along_x, along_y = plane.solid
-    closed = along_x & np.roll(along_x, -1, axis=1) & along_y & np.roll(along_y, -1, axis=0)
     nodes = plane.nodes
     pieces = _count_pieces(nodes, plane.solid)
     # Euler's formula for a plane graph.
-    return pieces, pieces - int(nodes.sum() - plane.solid.sum() + closed.sum())
+    return pieces, pieces - int(nodes.sum() - plane.solid.sum() + plane.closed_faces.sum())
 
 
 def _count_pieces(nodes: np.ndarray, solid: np.ndarray) -> int:

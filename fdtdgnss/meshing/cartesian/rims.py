@@ -24,12 +24,13 @@ QUIET = 1.5  # where there is little field, cells may be this much larger
 _FACING = -0.7  # two segments face each other if their normals' product is below this
 _CORNER = 0.9  # and meet in a corner, not in a curve, below this
 _SHRINK = 1.3
+_LONG = 4  # cells
 _NEAR = 0.125  # wavelengths: conductors closer than this store energy between them
 _NEEDS = (
     "the distance from the edge of the {} to the next conductor",
     "a strip or a slot of the {}",
     "the wavelength at the edge of the {}",
-    "a corner cut of the {}",
+    "a slanted edge of the {}",
 )
 
 
@@ -141,18 +142,22 @@ def _rim(sheet: Sheet, scene: Scene, shortest: float) -> Rim:
     strip = np.where(facing, gaps, np.inf).min(axis=1)
 
     sizes = [spacing / PER_LAYER, strip / PER_STRIP, wavelength / per_wavelength]
-    sizes.append(_fitted_to_chamfers(segments, np.min(sizes, axis=0)))
-    return Rim(sheet.name, sheet.z, segments, sizes[-1], np.argmin(sizes, axis=0))
+    matched = not scene.straps and bool(np.isfinite(spacing).all())
+    sizes.append(_fitted_to_chamfers(segments, np.min(sizes, axis=0), matched))
+    return Rim(sheet.name, sheet.z, segments, np.min(sizes, axis=0), np.argmin(sizes, axis=0))
 
 
-def _fitted_to_chamfers(segments: Segments, sizes: np.ndarray) -> np.ndarray:
-    """A cut that is much shorter than a cell would go unseen.
+def _fitted_to_chamfers(segments: Segments, sizes: np.ndarray, matched: bool) -> np.ndarray:
+    """A long edge that crosses no line keeps its place in the cell, and its error with it.
 
+    A short cut would go unseen, unless the sheet's fringes are `matched`.
     Cells shrink in steps, so that the grid stays put while such a cut is tuned.
     """
     extent = np.abs(segments.stop - segments.start).min(axis=1)
     turns = segments.joints() & (segments.normals @ segments.normals.T < _CORNER)
     chamfers = (extent > TOLERANCE) & turns.any(axis=0) & turns.any(axis=1)
+    if matched:
+        chamfers &= segments.lengths > _LONG * sizes
     steps = np.ceil(np.log(PER_CHAMFER * sizes / extent.clip(TOLERANCE)) / math.log(_SHRINK))
     return np.where(chamfers, sizes / _SHRINK ** steps.clip(0, 3), sizes)
 

@@ -127,9 +127,30 @@ class Section:
 
         return splu(network.tocsc()).solve(currents)
 
-    def surface_shares(self) -> np.ndarray:
-        """How a solid pin's current divides among its nodes."""
-        currents = self.fit(self.inside / self.inside.sum(), solid=True)[1] * ~self.buried
+    @cached_property
+    def solid_fit(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.fit(self.inside / self.inside.sum(), solid=True)
+
+    def gap_shares(self) -> np.ndarray:
+        """How a port's current divides among its nodes: on the surface, as in the pin.
+
+        Where those lie too far out, a part goes through the middle. Scaled links would make up for
+        it too, but they would draw the antenna's own flux into the gap.
+        """
+        surface, middle = self._surface_shares(), self.linear_shares() * self.inside
+        middle /= middle.sum()
+
+        def excess_inductance(share: float) -> float:
+            injected = surface + share * (middle - surface)
+            return -self._misfit(self.conductance, injected, solid=False)[0][0]
+
+        parabola = np.polyfit([0, 0.5, 1], [excess_inductance(one) for one in (0, 0.5, 1)], 2)
+        shares = np.linspace(0, 1, 21)
+        enough = shares[np.polyval(parabola, shares) > -_WORST_MONOPOLE]
+        return surface + enough.min(initial=1) * (middle - surface)
+
+    def _surface_shares(self) -> np.ndarray:
+        currents = self.solid_fit[1] * ~self.buried
         leaving = np.bincount(self.ends[0], currents, len(self.x))
         leaving -= np.bincount(self.ends[1], currents, len(self.x))
         shares = np.maximum(leaving, 0) * self.inside

@@ -1,0 +1,99 @@
+"""What lies under and over a sheet, as endless layers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from fdtdgnss.meshing.cartesian.staircase import Links, Staircase
+from fdtdgnss.meshing.lattice import Lattice
+from fdtdgnss.scene import Dielectric
+
+_COVERED = 0.8  # of a sheet's area, for metal in another plane to count as endless
+_SHORT = 1e12  # per mm
+
+
+@dataclass(frozen=True, eq=False)
+class _Side:
+    """The cells along z, from the sheet on."""
+
+    steps: np.ndarray
+    eps: np.ndarray
+    grounded: bool  # they end on metal
+
+    def admittance(self, k: np.ndarray, electric: bool) -> np.ndarray:
+        media = self.eps if electric else np.ones_like(self.eps)
+        total = np.full_like(k, _SHORT) if self.grounded else media[-1] * k
+        half_squared = k**2 / 2
+        for step, medium in zip(self.steps[::-1].tolist(), media[::-1].tolist(), strict=True):
+            beside = medium * step * half_squared
+            total = beside + 1 / (1 / (total + beside + 1 / _SHORT) + step / medium)
+        return total
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    sides: Sequence[_Side]
+    spans: np.ndarray  # of the dielectric that the sheet lies on, as [x or y, low or high]
+
+    @classmethod
+    def around(
+        cls, lattice: Lattice, k: int, blocks: Sequence[Dielectric], stairs: Staircase, edges: Links
+    ) -> "Stack | None":
+        """For the sheet on line `k`, each way up to the next conductor. None if there is none."""
+        grid, (i, j) = lattice.grid, np.nonzero(stairs.nodes)
+        on_metal = lattice.metal[:2, i, j].any(axis=0)
+        covered = np.average(on_metal, axis=0, weights=grid.widths(0)[i] * grid.widths(1)[j])
+        conductors = covered > _COVERED * covered[k]
+        if conductors.sum() < 2:
+            return None
+        eps, spans = _media(k, blocks, stairs, edges)
+        sides = []
+        for cells in (np.arange(k)[::-1], np.arange(k, grid.shape[2] - 1)):
+            ends = np.flatnonzero(conductors[cells + (cells >= k)])
+            between = cells[: ends[0] + 1] if len(ends) else cells
+            sides.append(_Side(grid.steps(2)[between], eps[between], grounded=bool(len(ends))))
+        return cls(sides, spans)
+
+    @property
+    def height(self) -> float:
+        """From the sheet to the nearer conductor."""
+        return min(float(side.steps.sum()) for side in self.sides if side.grounded)
+
+    @property
+    def eps(self) -> float:
+        """Of the edges in the sheet's plane."""
+        media, steps = zip(*((side.eps[0], side.steps[0]) for side in self.sides), strict=True)
+        return float(np.average(media, weights=steps))
+
+    def divided(self, parts: int) -> "Stack":
+        sides = [
+            _Side((side.steps / parts).repeat(parts), side.eps.repeat(parts), side.grounded)
+            for side in self.sides
+        ]
+        return replace(self, sides=sides)
+
+    def admittance(self, k: np.ndarray, electric: bool) -> np.ndarray:
+        """Per area, to a potential that varies along the sheet with that wave number."""
+        return np.sum([side.admittance(k, electric) for side in self.sides], axis=0)
+
+
+def _media(
+    k: int, blocks: Sequence[Dielectric], stairs: Staircase, edges: Links
+) -> tuple[np.ndarray, np.ndarray]:
+    """The ε of each cell along z at most of the boundary, and the spans of that at the sheet."""
+    grid, (i, j) = stairs.grid, stairs.ends(edges, on_metal=True)
+    x, y, z = grid.lines[0][i], grid.lines[1][j], grid.centres(2)
+    eps, touching = np.ones((len(x), len(z))), []
+    for block in blocks:
+        # A metal node may lie a little outside the sheet, and so outside a flush dielectric.
+        under = shapely.contains_xy(block.outline.buffer(stairs.dz / 2), x, y)
+        between = (block.bottom < z) & (z < block.top)
+        eps[np.ix_(under, between)] = block.eps_r
+        if under.any() and between[k - 1 : k + 1].any():
+            touching.append(block)
+    usual = np.quantile(eps, 0.5, axis=0, method="higher")
+    bodies = [block.outline for block in touching if block.eps_r == usual[k - 1 : k + 1].max()]
+    bounds = shapely.total_bounds(bodies) if bodies else np.repeat([-np.inf, np.inf], 2)
+    return usual, bounds.reshape(2, 2).T
