@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fdtdgnss import Model, Result, load_result, shipped_models
+from fdtdgnss.files.ownership import guarded
 from fdtdgnss.model.size import in_words, size_of
 from fdtdgnss.plots.geometry import save_thumbnail
 from fdtdgnss.report.views.summary import goal_in_words
@@ -19,7 +20,7 @@ HEAD = """# Gallery
 
 The shipped models at `normal` accuracy; ± is the [numerical uncertainty](accuracy.md). A size omits
 the ground. Dashed lines are hidden plates and holes, and dark ones are straps. `make gallery` runs
-every model against its goal, and writes this page.
+every model against its goal, and writes this page. The [engine](engines.md) of these figures: {}.
 """
 AT = ("mismatch_db", "efficiency", "gain_dbi", "axial_ratio_db")
 AS_FILTER = ("pass_band_mhz", "loss_db", "lower_skirt_db", "upper_skirt_db")
@@ -86,10 +87,12 @@ def main(files: list[str]) -> int:
         if result:
             save_thumbnail(model.scene(), DOCS / "gallery" / f"{model.name}.png")
             sections.append(section(model, result))
-    (DOCS / "gallery.md").write_text("\n".join([HEAD, *sections]), encoding="utf-8")
+    head = HEAD.format(" and ".join(sorted({f"`{one.engine}`" for one in results})))
+    (DOCS / "gallery.md").write_text("\n".join([head, *sections]), encoding="utf-8")
     print("\n".join(faults) or f"All {len(sections)} models meet their goals.")
     return bool(faults)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    with guarded(force=True):  # the pictures in a fresh checkout are ours too
+        sys.exit(main(sys.argv[1:]))

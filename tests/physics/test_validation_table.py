@@ -56,7 +56,7 @@ def test_a_row_that_disagrees_fails_when_it_moves(judged, f0, verdict):
 
 def test_a_record_with_no_bar_allows_two_percent(judged):
     check = Check("skirt", "dB/GHz", 225, 56)
-    rows = judged("book-filter-sample", *((check, skirt, None) for skirt in (402, 418, 401, 419)))
+    rows = judged("book-filter-sample", *((check, skirt, None) for skirt in (392, 408, 391, 409)))
     assert [row.verdict for row in rows] == ["disagrees", "disagrees", "fail", "fail"]
 
 

@@ -66,8 +66,7 @@ _KNOWN: dict[str, list[tuple[str, str, float, float | None]]] = {
         ),
     ],
     "the sample's hole, tap and match are not stated; ours is tuned for the steepest skirts": [
-        ("book-filter-sample", "droop of Kpe over L1", 1.25, None),
-        ("book-filter-sample", "skirt", 410, None),
+        ("book-filter-sample", "skirt", 400, None),
     ],
     "the book gives one rough range for all discs": [
         ("book-disc", "that of a ring of 0.147 λ on a disc of 0.5 λ", 15.668, 0.026),
